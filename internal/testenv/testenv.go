@@ -2,9 +2,11 @@
 package testenv
 
 import (
+	"encoding/csv"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -72,4 +74,30 @@ func WantError(t testing.TB, err error, phrases ...string) {
 			t.Errorf("error %q does not mention %q", err, phrase)
 		}
 	}
+}
+
+// Rows reads a plain CSV file into a map per row, keyed by its header.
+func Rows(t testing.TB, path string) []map[string]string {
+	t.Helper()
+	file, err := os.Open(path)
+	Must(t, err)
+	defer file.Close()
+	records, err := csv.NewReader(file).ReadAll()
+	Must(t, err)
+	rows := make([]map[string]string, len(records)-1)
+	for i, record := range records[1:] {
+		rows[i] = map[string]string{}
+		for j, name := range records[0] {
+			rows[i][name] = record[j]
+		}
+	}
+	return rows
+}
+
+// Number parses a cell of Rows.
+func Number(t testing.TB, text string) float64 {
+	t.Helper()
+	value, err := strconv.ParseFloat(text, 64)
+	Must(t, err)
+	return value
 }

@@ -1,0 +1,140 @@
+package routing
+
+import (
+	"context"
+	"slices"
+
+	"crslp/internal/minheap"
+	"crslp/internal/parallel"
+)
+
+// reached is a junction in a place's upward search space.
+type reached struct {
+	weight   weight
+	junction int32
+	parent   int32 // the junction before it, or ^direction along the place's own chain
+}
+
+// upSearch explores the hierarchy upwards from one place. Each goroutine needs its own.
+type upSearch struct {
+	slot   []int32 // by junction: 1 + its index in labels
+	labels []reached
+	queue  minheap.Heap[int32]
+}
+
+// run returns the junctions at which a fastest route from p (side forward), or
+// to p (backward), can peak. Ranks rise along every arc, so taking junctions by
+// rank settles each exactly, ties included.
+func (s *upSearch) run(r *Router, p Place, side direction) []reached {
+	if s.slot == nil {
+		s.slot = make([]int32, r.stats.Junctions)
+	}
+	for _, a := range r.accesses(p, side) {
+		s.offer(reached{a.weight, a.junction, ^int32(a.direction)})
+	}
+	up, down := &r.hierarchy[side], &r.hierarchy[1-side]
+	var space []reached
+	for s.queue.Len() > 0 {
+		v, _ := s.queue.Pop()
+		label := s.labels[s.slot[v]-1]
+		if s.stalled(down, label) {
+			continue
+		}
+		space = append(space, label)
+		for i := up.firstOut[v]; i < up.firstOut[v+1]; i++ {
+			s.offer(reached{label.weight.plus(up.weight[i]), up.head[i], v})
+		}
+	}
+	for _, label := range s.labels {
+		s.slot[label.junction] = 0
+	}
+	s.labels = s.labels[:0]
+	return space
+}
+
+func (s *upSearch) offer(label reached) {
+	if slot := s.slot[label.junction]; slot == 0 {
+		s.labels = append(s.labels, label)
+		s.slot[label.junction] = int32(len(s.labels))
+		s.queue.Push(label.junction, 0)
+	} else if label.weight.less(s.labels[slot-1].weight) {
+		s.labels[slot-1] = label
+	}
+}
+
+// stalled reports that coming down from a higher junction is faster, so no fastest route goes up through here.
+func (s *upSearch) stalled(down *upGraph, label reached) bool {
+	for i := down.firstOut[label.junction]; i < down.firstOut[label.junction+1]; i++ {
+		if slot := s.slot[down.head[i]]; slot != 0 && s.labels[slot-1].weight.plus(down.weight[i]).less(label.weight) {
+			return true
+		}
+	}
+	return false
+}
+
+// buckets lists, by junction, the places whose backward search reached it.
+type buckets struct {
+	first  []int32
+	place  []int32
+	weight []weight
+}
+
+func fillBuckets(junctions int, spaces [][]reached) buckets {
+	b := buckets{first: make([]int32, junctions+2)}
+	for _, space := range spaces {
+		for _, label := range space {
+			b.first[label.junction+2]++
+		}
+	}
+	for v := 2; v < len(b.first); v++ {
+		b.first[v] += b.first[v-1]
+	}
+	b.place, b.weight = make([]int32, b.first[junctions+1]), make([]weight, b.first[junctions+1])
+	for place, space := range spaces {
+		for _, label := range space {
+			at := &b.first[label.junction+1]
+			b.place[*at], b.weight[*at] = int32(place), label.weight
+			*at++
+		}
+	}
+	return b
+}
+
+// Table returns the fastest legs between all places, using jobs cores (0 means
+// all). ids names the places. It costs two upward searches a place, and memory
+// for the matrix.
+func (r *Router) Table(ctx context.Context, ids []string, places []Place, jobs int) (*Matrix, error) {
+	if len(ids) != len(places) {
+		return nil, errIDs
+	}
+	searches := make([]upSearch, parallel.Workers(jobs))
+	spaces := make([][]reached, len(places))
+	err := parallel.For(ctx, jobs, len(places), func(worker, to int) error {
+		spaces[to] = searches[worker].run(r, places[to], backward)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	b := fillBuckets(r.stats.Junctions, spaces)
+	matrix := NewMatrix(ids)
+	rows := make([][]weight, len(searches))
+	return matrix, parallel.For(ctx, jobs, len(places), func(worker, from int) error {
+		row := slices.Grow(rows[worker][:0], len(places))
+		for to := range places {
+			row = append(row, r.withinChain(places[from], places[to]))
+		}
+		for _, label := range searches[worker].run(r, places[from], forward) {
+			for i := b.first[label.junction]; i < b.first[label.junction+1]; i++ {
+				if w := label.weight.plus(b.weight[i]); w.less(row[b.place[i]]) {
+					row[b.place[i]] = w
+				}
+			}
+		}
+		for to, w := range row {
+			matrix.Set(from, to, w.leg())
+		}
+		rows[worker] = row
+		return nil
+	})
+}

@@ -1,0 +1,295 @@
+package routing
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"crslp/internal/parallel"
+	"crslp/osm"
+)
+
+// shapes holds the points of all chains, end to end.
+type shapes struct {
+	firstPoint []int32 // by chain, and one past the last
+	points     []osm.Point
+	segments   []segment // by point: the road from it to the next point
+	speeds     []speeds
+}
+
+// segment is an index into shapes.speeds, and a flag for a traffic signal at its first point.
+type segment uint32
+
+const signalled segment = 1 << 31
+
+// step is the drive over a share of the segment that starts at point, in each
+// direction. A signal's delay is split between its two sides, so that passing
+// costs it once however a route is cut up.
+func (s *shapes) step(point int32, share float64) (w [2]weight) {
+	if share == 0 {
+		return w
+	}
+	km := share * distanceKm(s.points[point], s.points[point+1])
+	delay := int64(s.segments[point]/signalled) * signalNanos / 2
+	if share == 1 {
+		delay += int64(s.segments[point+1]/signalled) * signalNanos / 2
+	}
+	for d, kmh := range s.speeds[s.segments[point]&^signalled] {
+		if kmh > 0 {
+			w[d] = weight{int64(km/kmh*60*nanosPerMinute+0.5) + delay, int64(km*micronsPerKm + 0.5)}
+		}
+	}
+	return w
+}
+
+// between sums the steps from one point of a chain to a later one.
+func (s *shapes) between(from, to int32) (sum [2]weight) {
+	for point := from; point < to; point++ {
+		w := s.step(point, 1)
+		sum = [2]weight{sum[0].plus(w[0]), sum[1].plus(w[1])}
+	}
+	return sum
+}
+
+// run is an unbroken part of a way, as a range of tracer.nodes with both ends included.
+type run struct {
+	first, last int32
+	speeds      segment
+}
+
+// tracer joins ways into chains.
+type tracer struct {
+	roads  *osm.Roads
+	nodes  []int32 // indices into roads.Points
+	runs   []run
+	degree []uint8 // per node, capped at 3; a node of degree 2 is no junction
+	// meeting pairs up the two run ends at a joint. An end is 2×run, plus 1 for the last node.
+	meeting []int32
+	shapes  shapes
+	reverse map[segment]segment
+	known   map[speeds]segment
+	split   int
+}
+
+func traceChains(ctx context.Context, roads *osm.Roads, profile *Profile, jobs int) (*Router, error) {
+	t := &tracer{roads: roads, degree: make([]uint8, len(roads.Points)), reverse: map[segment]segment{}, known: map[speeds]segment{}}
+	t.collectRuns(profile)
+	t.cutAtJunctions()
+	t.pairEnds()
+	r := &Router{chains: t.walk(), stats: Stats{SplitWays: t.split}}
+	r.shapes = t.shapes
+	r.stats.Junctions = numberJunctions(r.chains, roads.Points)
+	err := parallel.Ranges(ctx, jobs, len(r.chains), func(_, from, to int) {
+		for i := from; i < to; i++ {
+			first := r.shapes.firstPoint[i]
+			r.chains[i].weight = r.shapes.between(first, r.shapes.firstPoint[i+1]-1)
+			for d, kmh := range r.shapes.speeds[r.shapes.segments[first]&^signalled] {
+				if kmh == 0 {
+					r.chains[i].weight[d] = unreachable
+				}
+			}
+		}
+	})
+	return r, err
+}
+
+func (t *tracer) collectRuns(profile *Profile) {
+	passages := map[osm.Tags]passage{}
+	t.nodes = make([]int32, 0, len(t.roads.Points)+2*len(t.roads.Ways))
+	for i := range t.roads.Ways {
+		way := &t.roads.Ways[i]
+		p, ok := passages[way.Tags]
+		if !ok {
+			if len(passages) > 1<<16 {
+				clear(passages) // ways with equal tags lie close together
+			}
+			p = profile.passage(way.Tags)
+			passages[way.Tags] = p
+		}
+		if p.speeds == (speeds{}) {
+			continue
+		}
+		start := len(t.nodes)
+		t.nodes = t.roads.AppendNodeIndices(t.nodes, way)
+		t.nodes = t.nodes[:start+len(slices.Compact(t.nodes[start:]))]
+		if slices.Contains(t.nodes[start:], -1) {
+			t.split++
+		} else if p.minutes > 0 {
+			p.speeds = t.timetableSpeeds(p, t.nodes[start:])
+		}
+		speeds := t.intern(p.speeds)
+		for first, at := start, start; at <= len(t.nodes); at++ {
+			if at == len(t.nodes) || t.nodes[at] < 0 {
+				t.addRun(run{int32(first), int32(at - 1), speeds})
+				first = at + 1
+			}
+		}
+	}
+}
+
+func (t *tracer) timetableSpeeds(p passage, nodes []int32) speeds {
+	km := 0.0
+	for i := 1; i < len(nodes); i++ {
+		km += distanceKm(t.roads.Points[nodes[i-1]], t.roads.Points[nodes[i]])
+	}
+	for d := range p.speeds {
+		if p.speeds[d] > 0 && km > 0 {
+			p.speeds[d] = km / p.minutes * 60
+		}
+	}
+	return p.speeds
+}
+
+func (t *tracer) intern(s speeds) segment {
+	index, ok := t.known[s]
+	if !ok {
+		index = segment(len(t.shapes.speeds))
+		t.shapes.speeds = append(t.shapes.speeds, s)
+		t.known[s] = index
+		t.reverse[index] = t.intern(speeds{s[backward], s[forward]})
+	}
+	return index
+}
+
+func (t *tracer) addRun(r run) {
+	if r.last <= r.first {
+		return
+	}
+	t.runs = append(t.runs, r)
+	for at := r.first; at <= r.last; at++ {
+		touching := uint8(2)
+		if at == r.first || at == r.last {
+			touching = 1
+		}
+		t.degree[t.nodes[at]] = min(3, t.degree[t.nodes[at]]+touching)
+	}
+}
+
+func (t *tracer) cutAtJunctions() {
+	for i := range len(t.runs) {
+		for at := t.runs[i].last - 1; at > t.runs[i].first; at-- {
+			if t.degree[t.nodes[at]] != 2 {
+				t.runs = append(t.runs, run{at, t.runs[i].last, t.runs[i].speeds})
+				t.runs[i].last = at
+			}
+		}
+	}
+}
+
+func (t *tracer) nodeAt(end int32) int32 {
+	if end%2 == 0 {
+		return t.nodes[t.runs[end/2].first]
+	}
+	return t.nodes[t.runs[end/2].last]
+}
+
+// open says whether one may drive into a run at this end, and out of it.
+func (t *tracer) open(end int32) (in, out bool) {
+	s := t.shapes.speeds[t.runs[end/2].speeds]
+	return s[end%2] > 0, s[1-end%2] > 0
+}
+
+// pairEnds finds the joints. Where one-way rules change the node stays a
+// junction, so that a chain is open or closed along its whole length.
+func (t *tracer) pairEnds() {
+	t.meeting = slices.Repeat([]int32{-1}, 2*len(t.runs))
+	waiting := make([]int32, len(t.degree)) // an end, plus 1
+	for end := range int32(len(t.meeting)) {
+		node := t.nodeAt(end)
+		if t.degree[node] != 2 {
+			continue
+		}
+		other := waiting[node] - 1
+		if other < 0 {
+			waiting[node] = end + 1
+			continue
+		}
+		in, out := t.open(end)
+		if otherIn, otherOut := t.open(other); in == otherOut && out == otherIn {
+			t.meeting[end], t.meeting[other] = other, end
+		}
+	}
+}
+
+// walk follows runs through joints. The chains' ends are still node indices.
+func (t *tracer) walk() []chain {
+	size := 0
+	for i, r := range t.runs {
+		size += int(r.last - r.first)
+		if t.meeting[2*i] < 0 || t.meeting[2*i+1] < 0 {
+			size++
+		}
+	}
+	s := &t.shapes
+	s.points, s.segments, s.firstPoint = make([]osm.Point, 0, size), make([]segment, 0, size), []int32{0}
+	signals := t.signals()
+	addPoint := func(node int32, speeds segment) {
+		if signals[node] {
+			speeds |= signalled
+		}
+		s.points, s.segments = append(s.points, t.roads.Points[node]), append(s.segments, speeds)
+	}
+	var chains []chain
+	walked := make([]bool, len(t.runs))
+	for _, rings := range []bool{false, true} { // a ring with no junction starts anywhere
+		for start := range int32(len(t.meeting)) {
+			if walked[start/2] || (t.meeting[start] >= 0 && !rings) {
+				continue
+			}
+			var last int32
+			for end := start; end >= 0 && !walked[end/2]; end = t.meeting[end^1] {
+				r := t.runs[end/2]
+				walked[end/2], last = true, t.nodeAt(end^1)
+				from, to, step, speeds := r.first, r.last, int32(1), r.speeds
+				if end%2 == 1 {
+					from, to, step, speeds = to, from, -1, t.reverse[speeds]
+				}
+				for at := from; at != to; at += step {
+					addPoint(t.nodes[at], speeds)
+				}
+			}
+			addPoint(last, 0)
+			s.firstPoint = append(s.firstPoint, int32(len(s.points)))
+			chains = append(chains, chain{ends: [2]int32{t.nodeAt(start), last}})
+		}
+	}
+	return chains
+}
+
+func (t *tracer) signals() []bool {
+	signals := make([]bool, len(t.roads.Points))
+	for id, tags := range t.roads.NodeTags {
+		if tags.Get("highway") == "traffic_signals" {
+			if node, ok := slices.BinarySearch(t.roads.NodeIDs, id); ok {
+				signals[node] = true
+			}
+		}
+	}
+	return signals
+}
+
+// numberJunctions renames the chains' ends so that neighbours on the map are neighbours in memory.
+func numberJunctions(chains []chain, points []osm.Point) int {
+	type junction struct {
+		key  uint64
+		node int32
+	}
+	number := make([]int32, len(points))
+	var junctions []junction
+	for _, c := range chains {
+		for _, node := range c.ends {
+			if number[node] == 0 {
+				number[node] = 1
+				junctions = append(junctions, junction{zOrder(points[node]), node})
+			}
+		}
+	}
+	slices.SortFunc(junctions, func(a, b junction) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.node, b.node)) })
+	for i, j := range junctions {
+		number[j.node] = int32(i)
+	}
+	for i, c := range chains {
+		chains[i].ends = [2]int32{number[c.ends[0]], number[c.ends[1]]}
+	}
+	return len(junctions)
+}
