@@ -75,7 +75,9 @@ func ReadDir(dir string) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	is := func(node int32, id string) bool { return node >= 0 && int(node) < len(n.Nodes) && n.Nodes[node].ID == id }
+	is := func(node int32, id string) bool {
+		return node >= 0 && int(node) < len(n.Nodes) && n.Nodes[node].ID == id
+	}
 	err = arcsFormat.Read(filepath.Join(dir, "arcs.parquet"), func(metadata map[string]string) error {
 		if metadata["vehicle"] != vehicle || metadata["nodes"] != strconv.Itoa(len(n.Nodes)) {
 			return fmt.Errorf("these arcs do not belong to the nodes in %s; run the expand stage again", dir)

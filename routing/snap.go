@@ -57,7 +57,9 @@ func (s *shapes) buildIndex(reaches []reach) boxTree {
 			leaves = append(leaves, keyed{zOrder(s.points[from]), leaf{int32(c), from, min(from+segmentsPerLeaf, last), reach}})
 		}
 	}
-	slices.SortFunc(leaves, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.firstPoint, b.firstPoint)) })
+	slices.SortFunc(leaves, func(a, b keyed) int {
+		return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.firstPoint, b.firstPoint))
+	})
 	n := len(leaves)
 	tree := boxTree{make([]leaf, n), make([]box, 2*n)}
 	for k, l := range leaves {

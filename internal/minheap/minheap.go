@@ -49,3 +49,6 @@ func (h *Heap[K]) Pop() (key K, id int32) {
 	h.entries = entries[:n]
 	return top.key, top.id
 }
+
+// Least returns the least key.
+func (h *Heap[K]) Least() K { return h.entries[0].key }

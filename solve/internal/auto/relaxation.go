@@ -1,0 +1,64 @@
+package auto
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"crslp/solve/internal/branchcut"
+	"crslp/solve/internal/model"
+)
+
+// relaxation is the problem without capacities. Its bound holds with them too,
+// and its solutions often have room for every trip.
+type relaxation struct {
+	*solver
+	// value and stations are those of its own best solution, which may overload a station.
+	value    float64
+	stations []float64
+}
+
+func (r *relaxation) Cutoff() float64               { return min(r.record.CutoffBelow(r.value), r.record.Cutoff()) }
+func (r *relaxation) RoundUp(bound float64) float64 { return r.record.RoundUp(bound) }
+func (r *relaxation) Raise(bound float64)           { r.record.Raise(min(bound, r.value)) }
+func (r *relaxation) CountNode()                    { r.record.CountNode() }
+
+func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
+	cuts := r.separators.violated(ctx, x, 0.5)
+	if len(cuts) > 0 || ctx.Err() != nil {
+		return cuts
+	}
+	value, price := 0.0, 0.0
+	for j, cost := range r.in.Costs() {
+		if value += cost * x[j]; j < len(r.in.Stations) {
+			price += r.in.Stations[j].Price * x[j]
+		}
+	}
+	if value < r.value && price <= r.in.Budget {
+		r.value, r.stations = value, slices.Clone(x)
+		r.fit(ctx, x, nil, 20)
+	}
+	return nil
+}
+
+func (r *relaxation) Tighten(ctx context.Context, x []float64, at branchcut.Position) []model.Cut {
+	if at.Stalled > 3 || (at.Depth > 0 && (at.Round > 0 || at.Depth%4 != 0)) {
+		return nil
+	}
+	return r.separators.violated(ctx, x, 0.02)
+}
+
+func (r *relaxation) Improve(context.Context, []float64, branchcut.Position) {}
+
+// solveRelaxation searches the relaxation for up to so many nodes, and returns the separators it found.
+func (s *solver) solveRelaxation(ctx context.Context, nodes int) []model.Cut {
+	r := &relaxation{solver: s, value: math.Inf(1)}
+	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: 4, RowsPerRound: 1000})
+	defer tree.Close()
+	if s.in.Budgeted {
+		tree.Require([]model.Cut{s.in.BudgetCut()})
+	}
+	tree.Run(ctx, nodes)
+	all, _ := tree.Cuts()
+	return all
+}

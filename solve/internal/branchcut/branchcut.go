@@ -1,0 +1,210 @@
+// Package branchcut solves 0-1 programs whose rows are found along the way.
+package branchcut
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"crslp/solve/internal/lp"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/tree"
+)
+
+// Position tells an Oracle where in the search a point comes from.
+type Position struct {
+	Depth int
+	Round int // how often cuts were added at this node
+	// Stalled counts the latest rounds in a row that hardly raised the bound.
+	Stalled int
+	Bound   float64
+}
+
+// Oracle knows the rows that the LP does not. It must not keep x.
+type Oracle interface {
+	// Check judges a 0-1 point. It returns cuts that the point violates, or
+	// else has recorded whatever solution the point stands for.
+	Check(ctx context.Context, x []float64) []model.Cut
+	// Tighten may return cuts that a fractional point violates.
+	Tighten(ctx context.Context, x []float64, at Position) []model.Cut
+	// Improve may search for solutions near a fractional point.
+	Improve(ctx context.Context, x []float64, at Position)
+}
+
+// Problem describes a program. Costs are not negative.
+type Problem struct {
+	Costs  []float64
+	Oracle Oracle
+	Goal   tree.Goal
+	// Leading columns are branched on before the others.
+	Leading int
+	// Probes is how many columns strong branching may try at a node.
+	Probes int
+	// RowsPerRound caps how many pooled cuts enter the LP at once.
+	RowsPerRound int
+}
+
+type node = tree.Node[tree.Fix]
+
+// Solver is a search in progress. It must be closed.
+type Solver struct {
+	Problem
+	lp           *lp.Model
+	rows         pool
+	tree         *tree.Tree[tree.Fix]
+	pseudo       *tree.PseudoCosts
+	lower, upper []float64
+	x, reduced   []float64
+	// branched remembers, for the children just made, the parent's bound and the column's value.
+	branched map[*node][2]float64
+}
+
+// New sets up the root.
+func New(p Problem) *Solver {
+	n := len(p.Costs)
+	s := &Solver{
+		Problem: p, lp: lp.New(), pseudo: tree.NewPseudoCosts(n), branched: map[*node][2]float64{},
+		lower: make([]float64, n), upper: slices.Repeat([]float64{1}, n), x: make([]float64, n), reduced: make([]float64, n+1),
+	}
+	columns := make([]lp.Column, n+1)
+	total := 1.0
+	for j, cost := range p.Costs {
+		columns[j], total = lp.Column{Upper: 1, Cost: cost}, total+cost
+	}
+	columns[n] = lp.Column{Upper: 1, Cost: 100 * total}
+	s.lp.AddColumns(columns)
+	s.rows = pool{lp: s.lp, artificial: int32(n), known: map[uint64]bool{}}
+	s.tree = tree.New(p.Goal, s.process)
+	return s
+}
+
+// Close frees the LP.
+func (s *Solver) Close() { s.lp.Close() }
+
+// Require puts rows into the LP for good.
+func (s *Solver) Require(cuts []model.Cut) { s.rows.require(cuts) }
+
+// Pool adds rows that enter the LP when violated.
+func (s *Solver) Pool(cuts []model.Cut) { s.rows.add(cuts) }
+
+// Cuts returns all rows known so far, and Active those now in the LP.
+func (s *Solver) Cuts() (all, active []model.Cut) { return s.rows.cuts() }
+
+// Work is the LP effort so far.
+func (s *Solver) Work() int64 { return s.lp.Work }
+
+// Run processes up to limit nodes, and reports whether the search is complete.
+func (s *Solver) Run(ctx context.Context, limit int) bool { return s.tree.Run(ctx, limit) }
+
+func (s *Solver) setBounds(j int, lower, upper float64) {
+	if s.lower[j] != lower || s.upper[j] != upper {
+		s.lower[j], s.upper[j] = lower, upper
+		s.lp.SetBounds(j, lower, upper)
+	}
+}
+
+func (s *Solver) moveTo(n *node) {
+	// s.x is free to hold the fixes: -1 marks a free column.
+	for j := range s.x {
+		s.x[j] = -1
+	}
+	n.Each(func(fix tree.Fix) { s.x[fix.Column] = fix.Value() })
+	for j, value := range s.x {
+		s.setBounds(j, max(0, value), math.Abs(value))
+	}
+}
+
+// relax solves the LP into s.x and returns its proven bound.
+func (s *Solver) relax(ctx context.Context) float64 {
+	cutoff := s.Goal.Cutoff()
+	optimal := s.lp.Probe(ctx, 10000+20*s.lp.Rows(), cutoff+1e-4*(1+cutoff))
+	bound := s.lp.SafeBound(s.reduced)
+	if !optimal && bound < cutoff {
+		s.lp.Dual(ctx)
+		bound = s.lp.SafeBound(s.reduced)
+	}
+	fixedCost := 0.0
+	for j, value := range s.lp.Values()[:len(s.x)] {
+		if !model.Fractional(value) { // also catches NaN
+			value = math.Round(value)
+		}
+		if s.x[j] = s.lower[j]; value > s.lower[j] {
+			s.x[j] = min(value, s.upper[j])
+		}
+		fixedCost += s.lower[j] * s.Costs[j]
+	}
+	if bound > fixedCost {
+		return bound
+	}
+	return fixedCost
+}
+
+func (s *Solver) process(ctx context.Context, n *node) []*node {
+	s.moveTo(n)
+	s.rows.retire()
+	at := Position{Depth: n.Depth}
+	for improved := false; ctx.Err() == nil; {
+		bound := s.relax(ctx)
+		if from, ok := s.branched[n]; ok {
+			delete(s.branched, n)
+			s.pseudo.Learn(n.Decisions[0], from[1], min(bound, s.Goal.Cutoff())-from[0])
+		}
+		if n.Bound = max(n.Bound, bound); n.Bound >= s.Goal.Cutoff() {
+			return nil
+		}
+		if n.Depth == 0 {
+			s.tree.Report(n)
+		}
+		s.rows.age()
+		if bound > at.Bound+1e-4*bound {
+			if n.Depth == 0 {
+				s.rows.retire() // only after progress, or rows could come and go for ever
+			}
+			at.Stalled = 0
+		}
+		at.Bound = bound
+		if s.rows.activate(s.x, s.RowsPerRound) > 0 {
+			continue
+		}
+		if s.separate(ctx, at) > 0 {
+			at.Round, at.Stalled = at.Round+1, at.Stalled+1
+			continue
+		}
+		if !improved && slices.ContainsFunc(s.x, model.Fractional) {
+			improved = true
+			s.Oracle.Improve(ctx, s.x, at)
+		}
+		if n.Bound >= s.Goal.Cutoff() {
+			return nil
+		}
+		s.fixByReducedCost(n, bound)
+		if children, again := s.branch(ctx, n, bound); !again {
+			return children
+		}
+	}
+	return nil
+}
+
+// separate asks the oracle, and returns how many new rows entered the LP.
+func (s *Solver) separate(ctx context.Context, at Position) int {
+	if slices.ContainsFunc(s.x, model.Fractional) {
+		s.rows.add(s.Oracle.Tighten(ctx, s.x, at))
+	} else {
+		s.rows.add(s.Oracle.Check(ctx, s.x))
+	}
+	return s.rows.activate(s.x, s.RowsPerRound)
+}
+
+func (s *Solver) fix(n *node, fix tree.Fix) {
+	n.Decisions = append(n.Decisions, fix)
+	s.setBounds(int(fix.Column), fix.Value(), fix.Value())
+}
+
+func (s *Solver) fixByReducedCost(n *node, bound float64) {
+	room := s.Goal.Cutoff() - bound
+	for j, reduced := range s.reduced[:s.Leading] {
+		if fix := (tree.Fix{Column: int32(j), Up: reduced < 0}); s.lower[j] < s.upper[j] && math.Abs(reduced) >= room && s.x[j] == fix.Value() {
+			s.fix(n, fix)
+		}
+	}
+}

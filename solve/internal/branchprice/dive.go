@@ -1,0 +1,144 @@
+package branchprice
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"crslp/solve/internal/master"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/routes"
+)
+
+// Dive looks for a plan by building the stations that the LP likes best, one
+// batch after another with pricing in between, and then fixing split trips.
+type Dive struct {
+	Instance *model.Instance
+	Master   *master.Master
+	Goal     Goal
+	// Share is the part of the fractional stations' total that one step builds; at least one station.
+	Share float64
+	// Tolerance is the relative gap at which pricing stops.
+	Tolerance float64
+	// Separate, if set, may add rows that the solution violates, and reports whether it did.
+	Separate func(ctx context.Context, solution *master.Solution, round int) bool
+	// Finish, if set, takes over once the stations are whole.
+	Finish func(ctx context.Context, solution *master.Solution)
+	// Cutoff is the LP value at which the dive gives up.
+	Cutoff float64
+}
+
+// Run dives from the master's present bounds, and restores them.
+func (d *Dive) Run(ctx context.Context) {
+	in, m := d.Instance, d.Master
+	bounds := saveBounds(in, m)
+	pinned := make([]bool, len(in.Trips))
+	defer func() {
+		for j, b := range bounds {
+			m.SetBounds(j, b[0], b[1])
+		}
+		for q := range pinned {
+			m.SetBans(q, m.Bans(q))
+		}
+	}()
+	stop := func(value, bound float64) bool { return value-bound <= d.Tolerance*value }
+	for round := 0; ; {
+		solution := m.Optimize(ctx, d.Cutoff, stop)
+		if ctx.Err() != nil || solution.Bound >= d.Cutoff || solution.Artificial {
+			return
+		}
+		d.Goal.Offer(solution.Plan(in))
+		if d.Separate != nil && d.Separate(ctx, solution, round) {
+			round++
+			continue
+		}
+		round = 0
+		m.Purge()
+		if d.build(solution) {
+			continue
+		}
+		if d.Finish != nil {
+			d.Finish(ctx, solution)
+			return
+		}
+		if !d.pin(solution, pinned) {
+			return
+		}
+	}
+}
+
+// build fixes the largest fractional stations, and reports whether there were any.
+func (d *Dive) build(solution *master.Solution) bool {
+	in, x := d.Instance, solution.X
+	var fractional []int
+	total, spent := 0.0, 0.0
+	for v := range in.Stations {
+		if x[v] == 1 {
+			spent += in.Stations[v].Price
+			d.Master.SetBounds(v, 1, 1)
+		} else if x[v] > 0 {
+			fractional, total = append(fractional, v), total+x[v]
+		}
+	}
+	slices.SortStableFunc(fractional, func(u, v int) int { return cmp.Compare(x[v], x[u]) })
+	// Stations of one batch should not stand in for each other, so they share no main route.
+	touched := make([]bool, len(in.Trips))
+	quota := max(1, int(d.Share*total))
+	for _, v := range fractional {
+		station := &in.Stations[v]
+		shared := 0
+		for _, q := range station.Users {
+			if touched[q] {
+				shared++
+			}
+		}
+		if quota == 0 || (2*shared > len(station.Users) && x[v] < 0.9) {
+			continue
+		}
+		if spent+station.Price > in.Budget {
+			d.Master.SetBounds(v, 0, 0)
+			continue
+		}
+		d.Master.SetBounds(v, 1, 1)
+		spent, quota = spent+station.Price, quota-1
+		for _, q := range station.Users {
+			touched[q] = true
+		}
+	}
+	return len(fractional) > 0
+}
+
+// pin settles split trips on routes that still have room, and reports whether any was split.
+func (d *Dive) pin(solution *master.Solution, pinned []bool) bool {
+	in := d.Instance
+	var split []int
+	load := make([]float64, len(in.Stations))
+	seat := func(q int, route routes.Route) {
+		for _, v := range route {
+			load[v] += in.Trips[q].Demand
+		}
+	}
+	for q, flows := range solution.Flows {
+		if len(flows) > 0 && pinned[q] {
+			seat(q, flows[0].Route)
+		} else if len(flows) > 0 && model.Fractional(flows[0].Share) {
+			split = append(split, q)
+		}
+	}
+	weight := func(q int) float64 { return solution.Flows[q][0].Share * in.Trips[q].Demand }
+	slices.SortStableFunc(split, func(a, b int) int { return cmp.Compare(weight(b), weight(a)) })
+	for _, q := range split[:min(len(split), 1+len(split)/10)] {
+		route := solution.Flows[q][0].Route
+		fits := !slices.ContainsFunc(route, func(v int32) bool { return load[v]+in.Trips[q].Demand > in.Stations[v].Capacity })
+		if !fits && in.Budgeted {
+			d.Master.SetBounds(len(in.Stations)+q, 1, 1)
+			continue
+		}
+		if pinned[q] = true; in.Budgeted {
+			d.Master.SetBounds(len(in.Stations)+q, 0, 0)
+		}
+		d.Master.Pin(q, route)
+		seat(q, route)
+	}
+	return len(split) > 0
+}

@@ -1,0 +1,152 @@
+package master
+
+import (
+	"context"
+	"math"
+
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/routes"
+)
+
+const (
+	firstPenalty = 4 // a typical station costs 1
+	lastPenalty  = 1e8
+)
+
+// Flow is the share of a trip that takes a route.
+type Flow struct {
+	Route routes.Route
+	Share float64
+}
+
+// Solution is the LP's answer.
+type Solution struct {
+	// Value is that of the restricted LP. Only Bound is proven.
+	Value, Bound float64
+	X            []float64 // by choice
+	Flows        [][]Flow  // by trip, largest first
+	// Prices is what a unit of demand pays at each station, by its capacity row.
+	Prices []float64
+	// Artificial is set when the LP rejects a trip that must be served, or breaks a cut.
+	Artificial bool
+}
+
+// Stop decides from the restricted LP's value and the best bound that pricing may end early.
+type Stop func(value, bound float64) bool
+
+// Optimize prices routes in until none helps, the bound reaches cutoff, stop
+// says so, or ctx ends. The bound is Lagrangian, so it holds in every case.
+func (m *Master) Optimize(ctx context.Context, cutoff float64, stop Stop) *Solution {
+	bound, purgedAt := m.fixedCost(), math.Inf(1)
+	for {
+		if m.tightened {
+			m.lp.Dual(ctx)
+		} else {
+			m.lp.Primal(ctx)
+		}
+		m.tightened = false
+		m.age()
+		solution := m.solution()
+		settled := func() bool {
+			solution.Bound = bound
+			return ctx.Err() != nil || bound >= cutoff || (!solution.Artificial && stop(solution.Value, bound))
+		}
+		if settled() {
+			return solution
+		}
+		added := 0
+		for _, exact := range []bool{!m.Larac, true} {
+			found, lagrangian := m.price(ctx, exact)
+			if lagrangian > bound { // false for NaN
+				bound = lagrangian
+			}
+			if settled() {
+				return solution
+			}
+			// Purging only after progress keeps routes from coming and going for ever.
+			if solution.Value < purgedAt-1e-4*solution.Value && len(m.columns) > 2*m.lp.Rows() {
+				purgedAt = solution.Value
+				m.purgeRoutes()
+			}
+			if added = m.AddRoutes(found); added > 0 || exact {
+				break
+			}
+		}
+		if added == 0 {
+			if !solution.Artificial || m.penalty >= lastPenalty {
+				return solution
+			}
+			m.setPenalty(8 * m.penalty)
+		}
+	}
+}
+
+// Relax lowers the penalty again, after a part of the search that needed a high one.
+func (m *Master) Relax() {
+	if m.penalty > 64*firstPenalty {
+		m.setPenalty(64 * firstPenalty)
+	}
+}
+
+// fixedCost is the bound that the fixed choices give, and +Inf when they break the budget.
+func (m *Master) fixedCost() float64 {
+	cost, price := 0.0, 0.0
+	for v, s := range m.in.Stations {
+		cost, price = cost+m.lower[v]*s.Cost, price+m.lower[v]*s.Price
+	}
+	for q := range m.in.Trips {
+		cost += m.lower[len(m.in.Stations)+q] * m.in.Trips[q].Penalty
+	}
+	if price > m.in.Budget {
+		return math.Inf(1)
+	}
+	return cost
+}
+
+func (m *Master) solution() *Solution {
+	values, n := m.lp.Values(), len(m.in.Stations)
+	s := &Solution{
+		Value: m.lp.Objective(), X: make([]float64, m.in.Choices()), Flows: make([][]Flow, len(m.in.Trips)),
+		Prices: make([]float64, n), Artificial: values[m.artificial()] > 1e-8,
+	}
+	for j := range s.X {
+		value := values[j]
+		if !model.Fractional(value) {
+			value = math.Round(value)
+		}
+		if s.X[j] = m.lower[j]; value > m.lower[j] {
+			s.X[j] = min(value, m.upper[j])
+		}
+	}
+	for v, dual := range m.lp.Duals()[len(m.in.Trips):][:n] {
+		if dual < 0 {
+			s.Prices[v] = -dual / max(m.in.Stations[v].Capacity, 1e-9)
+		}
+	}
+	pool := make([]Flow, 0, 2*len(m.in.Trips))
+	for q := range m.in.Trips {
+		s.Artificial = s.Artificial || (m.mustServe(q) && values[n+q] > 1e-7)
+		start := len(pool)
+		for _, k := range m.byTrip[q] {
+			if share := values[m.firstRoute()+int(k)]; share > 1e-7 && !m.columns[k].closed {
+				pool = append(pool, Flow{m.columns[k].route, share})
+				for i := len(pool) - 1; i > start && pool[i].Share > pool[i-1].Share; i-- {
+					pool[i], pool[i-1] = pool[i-1], pool[i]
+				}
+			}
+		}
+		s.Flows[q] = pool[start:len(pool):len(pool)]
+	}
+	return s
+}
+
+// Plan gives each trip that is mostly served the route that carries most of it.
+func (s *Solution) Plan(in *model.Instance) model.Plan {
+	plan := make(model.Plan, len(s.Flows))
+	for q, flows := range s.Flows {
+		if len(flows) > 0 && in.Need(q, s.X) > 0.5 {
+			plan[q] = flows[0].Route
+		}
+	}
+	return plan
+}

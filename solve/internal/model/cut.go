@@ -1,0 +1,89 @@
+package model
+
+import (
+	"math"
+	"slices"
+
+	"crslp/solve/internal/lp"
+)
+
+// Cut is the inequality Vector · x ≥ Least. It is never changed once made.
+type Cut struct {
+	lp.Vector
+	Least float64
+}
+
+// AtLeastOne returns the cut that some of the columns must be 1.
+func AtLeastOne(columns []int32) Cut {
+	return Cut{lp.Vector{Index: slices.Sorted(slices.Values(columns)), Value: slices.Repeat([]float64{1}, len(columns))}, 1}
+}
+
+// Violation is how far x falls short.
+func (c *Cut) Violation(x []float64) float64 { return c.Least - c.Dot(x) }
+
+// Depth is the distance from x to the cut, by which cuts are ranked.
+func (c *Cut) Depth(x []float64) float64 {
+	squares := 1e-12
+	for _, value := range c.Value {
+		squares += value * value
+	}
+	return c.Violation(x) / math.Sqrt(squares)
+}
+
+// Hash tells cuts apart.
+func (c *Cut) Hash() uint64 {
+	hash := math.Float64bits(c.Least)
+	for k, i := range c.Index {
+		for _, word := range [2]uint64{uint64(i), math.Float64bits(c.Value[k])} {
+			hash = (hash ^ word) * 0x9e3779b97f4a7c15
+			hash ^= hash >> 29
+		}
+	}
+	return hash
+}
+
+// Row returns the cut as an LP row. The artificial column can satisfy it alone,
+// so that no LP is ever infeasible and no proof rests on the solver's rays.
+func (c *Cut) Row(artificial int32) lp.Row {
+	row := lp.Row{Vector: lp.Vector{Index: slices.Clone(c.Index), Value: slices.Clone(c.Value)}, Lower: c.Least, Upper: lp.Infinity}
+	shortfall := c.Least
+	for _, value := range c.Value {
+		shortfall -= min(0, value)
+	}
+	if shortfall > 0 {
+		row.Add(artificial, shortfall)
+	}
+	return row
+}
+
+// BudgetCut returns the budget as a cut on the choices.
+func (in *Instance) BudgetCut() Cut {
+	unit := max(in.Budget, 1e-9)
+	cut := Cut{Least: -in.Budget / unit}
+	for v := range in.Stations {
+		// Capping a station that is out of reach keeps the row well scaled.
+		if price := in.Stations[v].Price; price > 0 {
+			cut.Add(int32(v), -min(price/unit, 2))
+		}
+	}
+	return cut
+}
+
+// Separator returns the cut that trip q stops at one of the stations, unless it goes unserved.
+func (in *Instance) Separator(q int, stations []int32) Cut {
+	if in.Budgeted {
+		stations = append(slices.Clip(stations), int32(len(in.Stations)+q))
+	}
+	return AtLeastOne(stations)
+}
+
+// Need returns how far x serves trip q: 1, less its share left unserved.
+func (in *Instance) Need(q int, x []float64) float64 {
+	if in.Budgeted {
+		return 1 - x[len(in.Stations)+q]
+	}
+	return 1
+}
+
+// Fractional reports whether an LP value is not a whole number.
+func Fractional(value float64) bool { return math.Abs(value-math.Round(value)) > 1e-6 }

@@ -1,0 +1,177 @@
+// Package routes searches the routes of one trip at a time. It stores no arcs
+// per trip: a trip is a list of stations, plus vectors shared per terminal.
+package routes
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Ticks is time in billionths of a minute. Whole numbers make every search agree on what is in time.
+type Ticks int64
+
+// Never is the time of a missing arc. A few can be added without overflow.
+const Never Ticks = 1 << 60
+
+// TicksOf converts minutes.
+func TicksOf(minutes float64) Ticks { return Ticks(math.Round(min(minutes, 1e8) * 1e9)) }
+
+// Route is the stations that a trip stops at, in order.
+type Route []int32
+
+// End stands for the origin at the tail of an arc, and for the destination at its head.
+const End int32 = -1
+
+// Graph holds the arcs between stations for one vehicle, as a dense matrix and its transpose.
+type Graph struct {
+	n       int
+	out, in []Ticks
+}
+
+// NewGraph returns a graph of n stations and no arcs.
+func NewGraph(n int) *Graph {
+	return &Graph{n, slices.Repeat([]Ticks{Never}, n*n), slices.Repeat([]Ticks{Never}, n*n)}
+}
+
+// SetArc adds an arc, or lowers its time.
+func (g *Graph) SetArc(from, to int32, time Ticks) {
+	time = min(time, g.Out(from)[to])
+	g.Out(from)[to], g.In(to)[from] = time, time
+}
+
+// Out returns the times of the arcs that leave v, by head.
+func (g *Graph) Out(v int32) []Ticks { return g.out[int(v)*g.n:][:g.n] }
+
+// In returns the times of the arcs that enter v, by tail.
+func (g *Graph) In(v int32) []Ticks { return g.in[int(v)*g.n:][:g.n] }
+
+// Terminal is what all trips from one origin, or to one destination, share. Its vectors are by station.
+type Terminal struct {
+	Arc     []Ticks // the arc between the terminal and the station
+	Fastest []Ticks // the fastest way between them (τ̂)
+	Between []int32 // the fewest stops between them; destinations only
+}
+
+// Origin completes a terminal from its arcs to the stations, for trips of at most limit.
+func (g *Graph) Origin(arcs []Ticks, limit Ticks) *Terminal {
+	return &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.Out, limit)}
+}
+
+// Destination completes a terminal from the stations' arcs to it, for trips of at most limit.
+func (g *Graph) Destination(arcs []Ticks, limit Ticks) *Terminal {
+	t := &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.In, limit), Between: make([]int32, g.n)}
+	var queue, rest []int32
+	for v, time := range t.Fastest {
+		if arcs[v] <= limit {
+			queue = append(queue, int32(v))
+		} else if time <= limit {
+			rest = append(rest, int32(v))
+		}
+	}
+	for i := 0; i < len(queue) && len(rest) > 0; i++ {
+		v, in, kept := queue[i], g.In(queue[i]), rest[:0]
+		for _, u := range rest {
+			if in[u] < Never {
+				t.Between[u], queue = t.Between[v]+1, append(queue, u)
+			} else {
+				kept = append(kept, u)
+			}
+		}
+		rest = kept
+	}
+	return t
+}
+
+// fastest is Dijkstra's algorithm. Refuelling breaks the triangle inequality, so a single arc need not be fastest.
+func (g *Graph) fastest(arcs []Ticks, row func(int32) []Ticks, limit Ticks) []Ticks {
+	result := slices.Repeat([]Ticks{Never}, g.n)
+	time, open := slices.Clone(arcs), make([]int32, g.n)
+	for v := range open {
+		open[v] = int32(v)
+	}
+	for at := 0; len(open) > 0; {
+		if len(open) == g.n {
+			at = slices.Index(time, slices.Min(time))
+		}
+		v, now, last := open[at], time[at], len(open)-1
+		if now > limit {
+			break
+		}
+		result[v] = now
+		open[at], time[at] = open[last], time[last]
+		open, time = open[:last], time[:last]
+		next, least := row(v), 2*Never
+		for i, u := range open {
+			if time[i] = min(time[i], now+next[u]); time[i] < least {
+				least, at = time[i], i
+			}
+		}
+	}
+	return result
+}
+
+// Trip is one origin-destination pair's part of the graph (G_q).
+type Trip struct {
+	Graph               *Graph
+	Origin, Destination *Terminal
+	Limit               Ticks
+	// Stations lists those that lie on some route in time, nearest to the origin first.
+	Stations []int32
+}
+
+// NewTrip finds a trip's stations. It has none exactly when no route with a stop is in time.
+func (g *Graph) NewTrip(origin, destination *Terminal, limit Ticks) Trip {
+	t := Trip{Graph: g, Origin: origin, Destination: destination, Limit: limit}
+	for v := range int32(g.n) {
+		if origin.Fastest[v]+destination.Fastest[v] <= limit {
+			t.Stations = append(t.Stations, v)
+		}
+	}
+	slices.SortFunc(t.Stations, func(u, v int32) int {
+		return cmp.Or(cmp.Compare(origin.Fastest[u], origin.Fastest[v]), cmp.Compare(u, v))
+	})
+	return t
+}
+
+// Arc returns the time between two stations, or a station and an End.
+func (t *Trip) Arc(from, to int32) Ticks {
+	switch {
+	case from == End && to == End:
+		return Never
+	case from == End:
+		return t.Origin.Arc[to]
+	case to == End:
+		return t.Destination.Arc[from]
+	}
+	return t.Graph.Out(from)[to]
+}
+
+// HasArc reports whether an arc lies on some route in time (is in A_q).
+func (t *Trip) HasArc(from, to int32) bool {
+	time := t.Arc(from, to)
+	if from != End {
+		time += t.Origin.Fastest[from]
+	}
+	if to != End {
+		time += t.Destination.Fastest[to]
+	}
+	return time <= t.Limit && from != to
+}
+
+// Time returns how long a route takes, or Never when an arc is missing.
+func (t *Trip) Time(route Route) Ticks {
+	time := Ticks(0)
+	for i := range len(route) + 1 {
+		time = min(Never, time+t.Arc(route.At(i-1), route.At(i)))
+	}
+	return time
+}
+
+// At returns stop i, or End before the first and after the last.
+func (r Route) At(i int) int32 {
+	if i < 0 || i >= len(r) {
+		return End
+	}
+	return r[i]
+}

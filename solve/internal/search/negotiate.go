@@ -1,0 +1,67 @@
+package search
+
+import "context"
+
+// Fit reroutes trips among the open stations until none is overloaded. It gives
+// up when the overload has not fallen for patience rounds, which proves nothing.
+func (s *State) Fit(ctx context.Context, patience int) bool {
+	least := s.Overload()
+	for idle := 0; s.overloaded > 0 && idle < patience && ctx.Err() == nil; idle++ {
+		s.negotiate(0.5)
+		if overload := s.Overload(); overload < least {
+			least, idle = overload, 0
+		}
+	}
+	return s.overloaded == 0
+}
+
+// Overload is the demand above capacity, summed over the stations.
+func (s *State) Overload() float64 {
+	total := 0.0
+	for v := range s.stations {
+		total += max(0, s.stations[v].load-s.stations[v].capacity)
+	}
+	return total
+}
+
+// negotiate moves the thresholds by rate times the excess load, and lets the riders of overloaded stations react.
+func (s *State) negotiate(rate float64) {
+	for v := range s.stations {
+		st := &s.stations[v]
+		if excess := st.load - st.capacity; st.open && excess > 0 {
+			st.shift += rate * min(max(excess, s.unit/2), 3*s.unit) * (0.5 + s.random.Float64())
+		} else if st.open {
+			st.shift = max(0, st.shift+rate*max(excess, -3*s.unit))
+		}
+	}
+	offset := s.random.IntN(len(s.stations))
+	for i := range s.stations {
+		if v := (i + offset) % len(s.stations); s.stations[v].load > s.stations[v].capacity {
+			s.relieve(int32(v), s.stations[v].capacity)
+		}
+	}
+	s.commit()
+}
+
+// relieve lets a station's riders look for better routes until its load is down to target, and returns the change in energy.
+func (s *State) relieve(v int32, target float64) (delta float64) {
+	st := &s.stations[v]
+	if len(st.riders) == 0 {
+		return 0
+	}
+	s.scratch = append(s.scratch[:0], st.riders...)
+	offset := s.random.IntN(len(s.scratch))
+	for i := 0; i < len(s.scratch) && st.load > target; i++ {
+		delta += s.improve(s.scratch[(i+offset)%len(s.scratch)])
+	}
+	return delta
+}
+
+// sweep lets every trip look for a better route.
+func (s *State) sweep() {
+	offset := s.random.IntN(len(s.plan))
+	for i := range s.plan {
+		s.improve(int32((i + offset) % len(s.plan)))
+	}
+	s.commit()
+}

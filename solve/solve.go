@@ -1,0 +1,217 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"crslp/solve/internal/auto"
+	"crslp/solve/internal/cut"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/path"
+	"crslp/solve/internal/separate"
+)
+
+// Method is an exact algorithm.
+type Method string
+
+// Auto is the fastest method. Cut and Path are the paper's two. CutInf and
+// CutInfBC1 are its uncapacitated method, with its own integer separation and with B&C-1's.
+const (
+	Auto      Method = "auto"
+	Cut       Method = "cut"
+	Path      Method = "path"
+	CutInf    Method = "cut-inf"
+	CutInfBC1 Method = "cut-inf-bc1"
+)
+
+// Methods lists the methods.
+func Methods() []Method { return []Method{Auto, Cut, Path, CutInf, CutInfBC1} }
+
+// Status says what was proven.
+type Status string
+
+// Optimal and Infeasible are proven. Feasible has a plan and a gap; Unknown has only a bound.
+const (
+	Optimal    Status = "optimal"
+	Feasible   Status = "feasible"
+	Infeasible Status = "infeasible"
+	Unknown    Status = "unknown"
+)
+
+// Options steer Solve. The zero value runs Auto on all cores.
+type Options struct {
+	Method Method
+	// With one job and the same seed, a run that ends before its deadline repeats exactly.
+	Seed uint64
+	// Jobs is the number of cores that Auto may use; 0 means all. The other methods search on one.
+	Jobs int
+	// Starts are plans for Auto to begin from. They may come from problems with the
+	// same stations and trips but other limits; what does not hold here is ignored.
+	Starts []*Plan
+	// Without names ingredients of Auto to leave out, to measure what they contribute. See Ingredients.
+	Without []string
+	// Progress, if set, is called from another goroutine several times a second.
+	Progress func(Progress)
+}
+
+// Ingredients lists what Options.Without may name.
+func Ingredients() []string { return auto.Ingredients() }
+
+// Progress is a look at a running search.
+type Progress struct {
+	HasPlan          bool
+	Objective, Bound float64
+	Nodes            int64
+	// Result returns the verified result so far. It may be called until the Progress function returns.
+	Result func() (*Result, error)
+}
+
+// Result is what Solve found.
+type Result struct {
+	Status Status
+	// Plan is nil without one. It has passed Verify, which measured Audit.
+	Plan  *Plan
+	Audit *Audit
+	// Objective is the plan's cost or, under a budget, the demand it serves. No plan beats Bound.
+	Objective, Bound float64
+	// Dropped lists the trips that have no route even with every station built.
+	Dropped []int
+	Nodes   int64
+	// DijkstraCalls counts the shortest-path runs in the separation of CutInf and CutInfBC1.
+	DijkstraCalls int64
+	// Events counts the kinds of cut and branching that were used.
+	Events map[string]int
+}
+
+// GapPercent is |objective − bound| over the larger of the two.
+func GapPercent(objective, bound float64) float64 {
+	if objective == bound {
+		return 0
+	}
+	return 100 * math.Abs(objective-bound) / max(objective, bound)
+}
+
+// Solve searches until it has a proof or ctx ends, and then returns the best
+// plan and a valid bound. An ended ctx is no error.
+func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	// Even a result with no plan must say which trips were dropped.
+	s, err := p.buildSubgraphs(context.WithoutCancel(ctx), options.Jobs)
+	if err != nil {
+		return nil, err
+	}
+	t := p.translate(s)
+	ctx, solved := context.WithCancel(ctx)
+	defer solved()
+	record := model.NewRecord(t.instance, solved)
+	if t.impossible {
+		record.Raise(math.Inf(1))
+		return t.result(record)
+	}
+	if (options.Method == CutInf || options.Method == CutInfBC1) && !t.instance.Uncapacitated() {
+		return nil, fmt.Errorf("the method %s ignores capacities, but some bind; make them unlimited, or use auto, cut or path", options.Method)
+	}
+	record.Offer(make(model.Plan, len(t.instance.Trips))) // valid under a budget, or with no trips
+
+	var watcher sync.WaitGroup
+	if options.Progress != nil {
+		watcher.Go(func() { t.watch(ctx, record, options.Progress) })
+	}
+	if ctx.Err() == nil {
+		t.run(ctx, record, options)
+	}
+	solved()
+	watcher.Wait()
+	return t.result(record)
+}
+
+func (o *Options) check() error {
+	if o.Method != "" && !slices.Contains(Methods(), o.Method) {
+		return fmt.Errorf("there is no method %q; use one of %v", o.Method, Methods())
+	}
+	for _, name := range o.Without {
+		if !slices.Contains(Ingredients(), name) {
+			return fmt.Errorf("there is no ingredient %q; use some of %v", name, Ingredients())
+		}
+	}
+	return nil
+}
+
+func (t *translation) run(ctx context.Context, record *model.Record, options Options) {
+	switch in := t.instance; options.Method {
+	case Cut:
+		cut.Solve(ctx, in, record)
+	case Path:
+		path.Solve(ctx, in, record)
+	case CutInf:
+		cut.SolveUncapacitated(ctx, in, record, (*separate.Dijkstra).Frontier)
+	case CutInfBC1:
+		cut.SolveUncapacitated(ctx, in, record, (*separate.Dijkstra).Inactive)
+	default:
+		settings := auto.Settings{Seed: options.Seed, Jobs: options.Jobs, Without: options.Without}
+		for _, start := range options.Starts {
+			if start != nil {
+				settings.Starts = append(settings.Starts, t.adopt(start))
+			}
+		}
+		auto.Solve(ctx, in, record, settings)
+	}
+}
+
+func (t *translation) watch(ctx context.Context, record *model.Record, report func(Progress)) {
+	ticker := time.NewTicker(100 * time.Millisecond)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			state := record.State()
+			report(Progress{
+				HasPlan: state.Plan != nil, Objective: t.objective(state.Value), Bound: t.objective(state.Bound),
+				Nodes: record.Nodes.Load(), Result: func() (*Result, error) { return t.result(record) },
+			})
+		}
+	}
+}
+
+func (t *translation) result(record *model.Record) (*Result, error) {
+	state := record.State()
+	result := &Result{
+		Status: Unknown, Bound: t.objective(state.Bound),
+		Nodes: record.Nodes.Load(), DijkstraCalls: record.Dijkstras.Load(), Events: record.Counts(),
+	}
+	for q := range t.problem.Trips {
+		if t.dropped(q) {
+			result.Dropped = append(result.Dropped, q)
+		}
+	}
+	if state.Plan == nil {
+		if state.Proven {
+			result.Status = Infeasible
+		}
+		return result, nil
+	}
+	result.Plan = t.export(tidy(t.instance, state.Plan))
+	var err error
+	if result.Audit, err = Verify(t.problem, result.Plan); err != nil {
+		return nil, fmt.Errorf("internal error: the solver's plan failed verification, so it is not reported: %w", err)
+	}
+	if result.Objective = tidyNumber(result.Audit.Cost); t.instance.Budgeted {
+		result.Objective = tidyNumber(result.Audit.DemandServed)
+	}
+	// Tidying can close the last of the gap.
+	if result.Status = Feasible; state.Proven || (result.Objective-result.Bound)*t.unit <= 0 {
+		result.Status, result.Bound = Optimal, result.Objective
+	}
+	return result, nil
+}

@@ -1,0 +1,169 @@
+package solve
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"crslp/expand"
+)
+
+// Verify forgives this much rounding: absolute for a route's limit, relative for loads and the budget.
+const (
+	limitTolerance  = 1e-6
+	amountTolerance = 1e-8
+	maxFaults       = 20
+)
+
+// Audit is what Verify measured.
+type Audit struct {
+	Cost, DemandServed float64
+	TripsServed        int
+	// Loads is the demand that stops at each of the problem's stations, and RefuelledKm the
+	// length of the legs that end there, times their demand.
+	Loads, RefuelledKm []float64
+	// Km and Minutes are by trip.
+	Km, Minutes []float64
+}
+
+// Verify checks a plan against the problem's own data, with none of the
+// solvers' logic. Without a budget, a trip may go unserved only if it has no
+// route even with every station built. The error lists the first faults.
+func Verify(p *Problem, plan *Plan) (*Audit, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	if plan == nil || len(plan.Routes) != len(p.Trips) {
+		return nil, fmt.Errorf("the plan must have a route for each of the %d trips", len(p.Trips))
+	}
+	v := verifier{p: p, built: make([]bool, len(p.Stations)), shortest: map[[2]int][]float64{}, Audit: Audit{
+		Loads: make([]float64, len(p.Stations)), RefuelledKm: make([]float64, len(p.Stations)),
+		Km: make([]float64, len(p.Trips)), Minutes: make([]float64, len(p.Trips)),
+	}}
+	for _, network := range p.Networks {
+		v.leaving = append(v.leaving, arcsByTail(network))
+	}
+	for _, s := range plan.Built {
+		if s < 0 || s >= len(p.Stations) || v.built[s] {
+			return nil, fmt.Errorf("the plan builds station number %d twice, or there is no such station", s)
+		}
+		v.built[s], v.Cost = true, v.Cost+p.Stations[s].Cost
+	}
+	for q, route := range plan.Routes {
+		v.checkRoute(q, route)
+	}
+	for s, station := range p.Stations {
+		if v.Loads[s] > station.Capacity*(1+amountTolerance) {
+			v.fault(fmt.Errorf("station %q has a load of %g, above its capacity of %g", v.id(station.Node), v.Loads[s], station.Capacity))
+		}
+		if station.Required && !v.built[s] {
+			v.fault(fmt.Errorf("station %q is required but not built", v.id(station.Node)))
+		}
+	}
+	if p.Budget != nil && v.Cost > *p.Budget*(1+amountTolerance) {
+		v.fault(fmt.Errorf("the stations cost %g, above the budget of %g", v.Cost, *p.Budget))
+	}
+	if len(v.faults) > maxFaults {
+		v.faults = append(v.faults[:maxFaults], fmt.Errorf("and %d more faults", len(v.faults)-maxFaults))
+	}
+	return &v.Audit, errors.Join(v.faults...)
+}
+
+type verifier struct {
+	Audit
+	p        *Problem
+	built    []bool
+	leaving  [][][]int32          // by network and node: positions in Arcs
+	shortest map[[2]int][]float64 // by network and origin
+	faults   []error
+}
+
+func arcsByTail(network *expand.Network) [][]int32 {
+	leaving := make([][]int32, len(network.Nodes))
+	for i, arc := range network.Arcs {
+		leaving[arc.From] = append(leaving[arc.From], int32(i))
+	}
+	return leaving
+}
+
+func (v *verifier) fault(err error)    { v.faults = append(v.faults, err) }
+func (v *verifier) id(node int) string { return v.p.nodes()[node].ID }
+
+func (v *verifier) tripFault(q int, what string) {
+	trip := v.p.Trips[q]
+	v.fault(fmt.Errorf("trip %d from %q to %q %s", q+1, v.id(trip.Origin), v.id(trip.Destination), what))
+}
+
+func (v *verifier) checkRoute(q int, route Route) {
+	trip := v.p.Trips[q]
+	if !route.Served {
+		if len(route.Stops) > 0 {
+			v.tripFault(q, "has stops but is not served")
+		} else if v.p.Budget == nil && v.shortestFrom(trip.Network, trip.Origin)[trip.Destination] <= min(trip.Limit, math.MaxFloat64) {
+			v.tripFault(q, "is not served, although it has a route")
+		}
+		return
+	}
+	v.TripsServed, v.DemandServed = v.TripsServed+1, v.DemandServed+trip.Demand
+	at, total := trip.Origin, 0.0
+	drive := func(to int) *expand.Arc {
+		arc := v.arc(trip.Network, at, to)
+		if arc == nil {
+			v.tripFault(q, fmt.Sprintf("cannot get from %q to %q: there is no road, or it is out of range", v.id(at), v.id(to)))
+			arc = &expand.Arc{}
+		}
+		at, total, v.Km[q], v.Minutes[q] = to, total+v.p.measure(arc), v.Km[q]+arc.Km, v.Minutes[q]+arc.Minutes
+		return arc
+	}
+	for i, s := range route.Stops {
+		if s < 0 || s >= len(v.built) || slices.Contains(route.Stops[:i], s) {
+			v.tripFault(q, "stops at a station twice, or at one that does not exist")
+			return
+		}
+		if !v.built[s] {
+			v.tripFault(q, fmt.Sprintf("stops at %q, which is not built", v.id(v.p.Stations[s].Node)))
+		}
+		v.Loads[s] += trip.Demand
+		v.RefuelledKm[s] += trip.Demand * drive(v.p.Stations[s].Node).Km
+	}
+	if drive(trip.Destination); total > trip.Limit+limitTolerance {
+		v.tripFault(q, fmt.Sprintf("takes %.9g, above its limit of %.9g", total, trip.Limit))
+	}
+}
+
+func (v *verifier) arc(network, from, to int) (best *expand.Arc) {
+	for _, i := range v.leaving[network][from] {
+		if arc := &v.p.Networks[network].Arcs[i]; int(arc.To) == to && (best == nil || v.p.measure(arc) < v.p.measure(best)) {
+			best = arc
+		}
+	}
+	return best
+}
+
+// shortestFrom is the Bellman-Ford algorithm, passing only through candidate stations.
+func (v *verifier) shortestFrom(network, origin int) []float64 {
+	if known, ok := v.shortest[[2]int{network, origin}]; ok {
+		return known
+	}
+	best := slices.Repeat([]float64{math.Inf(1)}, len(v.p.nodes()))
+	mayQueue := make([]bool, len(best))
+	for _, station := range v.p.Stations {
+		mayQueue[station.Node] = true
+	}
+	for queue := []int{origin}; len(queue) > 0; queue = queue[1:] {
+		from, start := queue[0], 0.0
+		if from != origin {
+			start, mayQueue[from] = best[from], true
+		}
+		for _, i := range v.leaving[network][from] {
+			if arc := &v.p.Networks[network].Arcs[i]; start+v.p.measure(arc) < best[arc.To] {
+				if best[arc.To] = start + v.p.measure(arc); mayQueue[arc.To] {
+					mayQueue[arc.To], queue = false, append(queue, int(arc.To))
+				}
+			}
+		}
+	}
+	v.shortest[[2]int{network, origin}] = best
+	return best
+}
