@@ -76,6 +76,14 @@ func (v Vehicle) ReachKm(from, to Kind) float64 {
 	return reach + rangeSlackKm
 }
 
+// refuelling is the time spent at the end of a leg.
+func (v Vehicle) refuelling(leg routing.Leg, at Kind) float64 {
+	if at != Station {
+		return 0
+	}
+	return v.RefuelMinutes * leg.Km / v.RangeKm
+}
+
 // Node is a site in one role. A site that is Both has two nodes.
 type Node struct {
 	ID   string
@@ -127,12 +135,8 @@ func Build(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle) (*Network, err
 			if !ok || i == j || leg.Km > vehicle.ReachKm(from.Kind, to.Kind) {
 				continue
 			}
-			arc := Arc{From: int32(i), To: int32(j), Km: leg.Km}
-			if to.Kind == Station {
-				arc.RefuelMinutes = vehicle.RefuelMinutes * leg.Km / vehicle.RangeKm
-			}
-			arc.Minutes = leg.Minutes + arc.RefuelMinutes
-			network.Arcs = append(network.Arcs, arc)
+			refuel := vehicle.refuelling(leg, to.Kind)
+			network.Arcs = append(network.Arcs, Arc{int32(i), int32(j), leg.Km, leg.Minutes + refuel, refuel})
 		}
 	}
 	return network, nil

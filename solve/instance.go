@@ -18,6 +18,7 @@ type translation struct {
 	tripOf []int
 	// An instance value z stands for the objective offset + unit × z; unit is negative under a budget.
 	offset, unit float64
+	load         counter
 	// impossible is set when the problem is infeasible on its face.
 	impossible bool
 }
@@ -108,19 +109,20 @@ func (p *Problem) translate(s *subgraphs) *translation {
 	}
 	// An unlimited budget must still make a finite row.
 	in.Budget = min(in.Budget, money.amount(maxAmount)*float64(len(costs)+1))
-	t.addTrips(load)
+	t.load = load
+	t.addTrips()
 	in.Link()
 	return t
 }
 
-func (t *translation) addTrips(load counter) {
+func (t *translation) addTrips() {
 	in := t.instance
 	var finder routes.Finder
 	for q, given := range t.problem.Trips {
 		if t.dropped(q) {
 			continue
 		}
-		trip := model.Trip{Trip: t.trips[q], Demand: load.amount(given.Demand)}
+		trip := model.Trip{Trip: t.trips[q], Demand: t.load.amount(given.Demand)}
 		useless := func(v int32) bool { return in.Stations[v].Capacity < trip.Demand || in.Stations[v].Price > in.Budget }
 		if !t.direct[q] && slices.ContainsFunc(trip.Stations, useless) {
 			trip.Stations = slices.DeleteFunc(slices.Clone(trip.Stations), useless)

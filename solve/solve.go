@@ -52,10 +52,20 @@ type Options struct {
 	// Starts are plans for Auto to begin from. They may come from problems with the
 	// same stations and trips but other limits; what does not hold here is ignored.
 	Starts []*Plan
+	// Precedents are bounds for Auto to begin from.
+	Precedents []Precedent
 	// Without names ingredients of Auto to leave out, to measure what they contribute. See Ingredients.
 	Without []string
 	// Progress, if set, is called from another goroutine several times a second.
 	Progress func(Progress)
+}
+
+// Precedent is the Bound of a Result for this problem, or for one that differs
+// only in having higher limits, capacities or budget. The caller vouches for that.
+type Precedent struct {
+	Bound float64
+	// Dropped is how many trips it dropped. With fewer it served more trips, and says nothing here.
+	Dropped int
 }
 
 // Ingredients lists what Options.Without may name.
@@ -163,6 +173,11 @@ func (t *translation) run(ctx context.Context, record *model.Record, options Opt
 				settings.Starts = append(settings.Starts, t.adopt(start))
 			}
 		}
+		for _, precedent := range options.Precedents {
+			if precedent.Dropped == len(t.droppedTrips()) {
+				record.Raise((precedent.Bound - t.offset) / t.unit)
+			}
+		}
 		auto.Solve(ctx, in, record, settings)
 	}
 }
@@ -187,13 +202,8 @@ func (t *translation) watch(ctx context.Context, record *model.Record, report fu
 func (t *translation) result(record *model.Record) (*Result, error) {
 	state := record.State()
 	result := &Result{
-		Status: Unknown, Bound: t.objective(state.Bound),
+		Status: Unknown, Bound: t.objective(state.Bound), Dropped: t.droppedTrips(),
 		Nodes: record.Nodes.Load(), DijkstraCalls: record.Dijkstras.Load(), Events: record.Counts(),
-	}
-	for q := range t.problem.Trips {
-		if t.dropped(q) {
-			result.Dropped = append(result.Dropped, q)
-		}
 	}
 	if state.Plan == nil {
 		if state.Proven {

@@ -21,6 +21,15 @@ type subgraphs struct {
 
 func (s *subgraphs) dropped(q int) bool { return !s.direct[q] && len(s.trips[q].Stations) == 0 }
 
+func (s *subgraphs) droppedTrips() (dropped []int) {
+	for q := range s.trips {
+		if s.dropped(q) {
+			dropped = append(dropped, q)
+		}
+	}
+	return dropped
+}
+
 func limitTicks(limit float64) routes.Ticks {
 	if limit < 0 {
 		return -1

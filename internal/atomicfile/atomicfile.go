@@ -3,7 +3,6 @@ package atomicfile
 
 import (
 	"bufio"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -28,21 +27,12 @@ func WriteBytes(path string, content []byte) error {
 	})
 }
 
-// WriteJSON is Write for a value stored as JSON.
-func WriteJSON[T any](path string, value T) error {
-	return Write(path, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", " ")
-		return encoder.Encode(value)
-	})
-}
-
 func write(path string, fill func(io.Writer) error) (err error) {
 	dir := filepath.Dir(path)
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
-	file, err := os.CreateTemp(dir, "."+filepath.Base(path)+".*.tmp")
+	file, err := os.CreateTemp(dir, "."+filepath.Base(path)+".*.crslp-tmp")
 	if err != nil {
 		return err
 	}

@@ -83,7 +83,7 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 		Improve: func(ctx context.Context, solution *master.Solution, depth int) {
 			if depth == 0 {
 				say("root", solution.Value)
-				dive := branchprice.Dive{Instance: in, Master: m, Goal: record, Share: 0.05, Tolerance: 0.001, Cutoff: record.Cutoff(), Separate: separate,
+				dive := branchprice.Dive{Instance: in, Master: m, Goal: record, Share: 0.05, Tolerance: 0.001, Rounds: 10, Cutoff: record.Cutoff(), Separate: separate,
 					Finish: func(ctx context.Context, solution *master.Solution) {
 						say("dived", solution.Value)
 						s.fit(ctx, solution.X, solution.Plan(in), 200)

@@ -5,6 +5,7 @@ package branchprice
 import (
 	"context"
 	"math"
+	"slices"
 
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
@@ -25,6 +26,11 @@ type Problem struct {
 	Instance *model.Instance
 	Master   *master.Master
 	Goal     Goal
+	// Prepare, if set, runs before a node's LP, and returns a bound for the node. If it
+	// also returns an estimate of x that is plainly fractional, the node branches with no LP.
+	Prepare func(ctx context.Context, depth int) (bound float64, x []float64)
+	// Rounds, if above 0, ends pricing after so many rounds at a node that has a station to branch on.
+	Rounds int
 	// Separate, if set, may add rows that the solution violates, and reports whether it did.
 	Separate func(ctx context.Context, solution *master.Solution, depth, round int) bool
 	// Improve, if set, may search for plans near the solution. It must restore the master's bounds.
@@ -91,10 +97,26 @@ func (s *Solver) moveTo(n *node) {
 
 func (s *Solver) process(ctx context.Context, n *node) []*node {
 	s.moveTo(n)
-	// The paper's two early stops, compared by ceilings: more routes cannot change the rounded
-	// bound once the LP rounds to what this node inherited, or to its Lagrangian bound.
-	stop := func(value, bound float64) bool {
-		return s.Instance.Step > 0 && s.Goal.RoundUp(value) <= s.Goal.RoundUp(max(bound, n.Bound))
+	if s.Prepare != nil {
+		bound, x := s.Prepare(ctx, n.Depth)
+		n.Bound = max(n.Bound, bound)
+		if s.tree.Report(n); n.Bound >= s.Goal.Cutoff() {
+			s.learn(n, bound)
+			return nil
+		}
+		if j := s.bestChoice(x, 0.15); j >= 0 {
+			s.learn(n, bound)
+			return s.branchOnChoice(n, j, &master.Solution{Value: bound, X: x})
+		}
+	}
+	first := s.Master.Rounds()
+	stop := func(solution *master.Solution) bool {
+		if s.Rounds > 0 && s.Master.Rounds()-first >= s.Rounds && slices.ContainsFunc(solution.X, model.Fractional) {
+			return true
+		}
+		// The paper's two early stops, compared by ceilings: more routes cannot change the rounded
+		// bound once the LP rounds to what this node inherited, or to its Lagrangian bound.
+		return s.Instance.Step > 0 && s.Goal.RoundUp(solution.Value) <= s.Goal.RoundUp(max(solution.Bound, n.Bound))
 	}
 	var solution *master.Solution
 	for round := 0; ; round++ {
@@ -106,10 +128,7 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 			break
 		}
 	}
-	if n.Depth > 0 && n.Decisions[0].ban == nil {
-		d := n.Decisions[0]
-		s.pseudo.Learn(d.fix, d.value, math.Min(solution.Value, s.Goal.Cutoff())-d.parentValue)
-	}
+	s.learn(n, solution.Value)
 	if s.Improve != nil && ctx.Err() == nil && n.Bound < s.Goal.Cutoff() {
 		s.Improve(ctx, solution, n.Depth)
 	}
@@ -117,4 +136,11 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 		return nil
 	}
 	return s.branch(n, solution)
+}
+
+func (s *Solver) learn(n *node, value float64) {
+	if n.Depth > 0 && n.Decisions[0].ban == nil {
+		d := n.Decisions[0]
+		s.pseudo.Learn(d.fix, d.value, math.Min(value, s.Goal.Cutoff())-d.parentValue)
+	}
 }

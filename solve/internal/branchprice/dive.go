@@ -18,8 +18,11 @@ type Dive struct {
 	Goal     Goal
 	// Share is the part of the fractional stations' total that one step builds; at least one station.
 	Share float64
-	// Tolerance is the relative gap at which pricing stops.
+	// Pricing stops at a relative gap of Tolerance, or after Rounds rounds.
 	Tolerance float64
+	Rounds    int
+	// Begin, if set, may take the first steps by other means, with Build.
+	Begin func(ctx context.Context)
 	// Separate, if set, may add rows that the solution violates, and reports whether it did.
 	Separate func(ctx context.Context, solution *master.Solution, round int) bool
 	// Finish, if set, takes over once the stations are whole.
@@ -41,8 +44,15 @@ func (d *Dive) Run(ctx context.Context) {
 			m.SetBans(q, m.Bans(q))
 		}
 	}()
-	stop := func(value, bound float64) bool { return value-bound <= d.Tolerance*value }
+	if d.Begin != nil {
+		d.Begin(ctx)
+	}
+	first := 0
+	stop := func(s *master.Solution) bool {
+		return s.Value-s.Bound <= d.Tolerance*s.Value || m.Rounds()-first >= d.Rounds
+	}
 	for round := 0; ; {
+		first = m.Rounds()
 		solution := m.Optimize(ctx, d.Cutoff, stop)
 		if ctx.Err() != nil || solution.Bound >= d.Cutoff || solution.Artificial {
 			return
@@ -54,7 +64,7 @@ func (d *Dive) Run(ctx context.Context) {
 		}
 		round = 0
 		m.Purge()
-		if d.build(solution) {
+		if d.Build(solution.X) {
 			continue
 		}
 		if d.Finish != nil {
@@ -67,9 +77,9 @@ func (d *Dive) Run(ctx context.Context) {
 	}
 }
 
-// build fixes the largest fractional stations, and reports whether there were any.
-func (d *Dive) build(solution *master.Solution) bool {
-	in, x := d.Instance, solution.X
+// Build fixes the largest fractional stations of x, and reports whether there were any.
+func (d *Dive) Build(x []float64) bool {
+	in := d.Instance
 	var fractional []int
 	total, spent := 0.0, 0.0
 	for v := range in.Stations {

@@ -167,7 +167,7 @@ func (f *formulation) Tighten(ctx context.Context, x []float64, at branchcut.Pos
 
 // Improve implements branchcut.Oracle.
 func (f *formulation) Improve(ctx context.Context, x []float64, _ branchcut.Position) {
-	if f.improved++; f.improved < 100 || f.improved%5 == 0 {
+	if f.improved++; f.improved < 100 || f.improved%5 == 0 || !slices.ContainsFunc(x[:len(f.in.Stations)], model.Fractional) {
 		f.heuristic(ctx, x)
 	}
 }

@@ -45,12 +45,18 @@ type placement struct {
 	riders [][]int32 // by station, oldest first
 	queue  []int32
 	spent  float64
+	// built is x when that is whole. Other stations are then a last resort, or
+	// the search would have to branch on z merely to find a routing.
+	built []float64
 }
 
 // heuristic routes the trips one by one, drawn to the stations that x uses.
 func (f *formulation) heuristic(ctx context.Context, x []float64) {
 	in := f.in
 	p := placement{in: in, plan: make(model.Plan, len(in.Trips)), load: make([]float64, len(in.Stations)), riders: make([][]int32, len(in.Stations))}
+	if built := x[:len(in.Stations)]; !slices.ContainsFunc(built, model.Fractional) {
+		p.built = built
+	}
 	for q := range in.Trips {
 		p.queue = append(p.queue, int32(q))
 	}
@@ -79,6 +85,8 @@ func (p *placement) cheapest(q int32, z []float64) (routes.Route, float64) {
 		switch {
 		case p.load[v]+trip.Demand > p.in.Stations[v].Capacity:
 			p.finder.Allow(v, fullWeight)
+		case p.built != nil && p.built[v] == 0 && len(p.riders[v]) == 0:
+			p.finder.Allow(v, 1e3)
 		case len(p.riders[v]) > 0:
 			p.finder.Allow(v, 0)
 		default:

@@ -31,8 +31,11 @@ type Solution struct {
 	Artificial bool
 }
 
-// Stop decides from the restricted LP's value and the best bound that pricing may end early.
-type Stop func(value, bound float64) bool
+// Stop decides that pricing may end early.
+type Stop func(*Solution) bool
+
+// Rounds counts the pricing rounds so far.
+func (m *Master) Rounds() int { return m.rounds }
 
 // Optimize prices routes in until none helps, the bound reaches cutoff, stop
 // says so, or ctx ends. The bound is Lagrangian, so it holds in every case.
@@ -49,12 +52,13 @@ func (m *Master) Optimize(ctx context.Context, cutoff float64, stop Stop) *Solut
 		solution := m.solution()
 		settled := func() bool {
 			solution.Bound = bound
-			return ctx.Err() != nil || bound >= cutoff || (!solution.Artificial && stop(solution.Value, bound))
+			return ctx.Err() != nil || bound >= cutoff || (!solution.Artificial && stop(solution))
 		}
 		if settled() {
 			return solution
 		}
 		added := 0
+		m.rounds++
 		for _, exact := range []bool{!m.Larac, true} {
 			found, lagrangian := m.price(ctx, exact)
 			if lagrangian > bound { // false for NaN

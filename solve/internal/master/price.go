@@ -12,6 +12,7 @@ import (
 
 // pricing is the scratch space of a pricing round.
 type pricing struct {
+	rounds  int
 	workers []pricer
 	duals   []float64 // of the added rows, made non-negative
 	reduced []float64 // by choice

@@ -16,20 +16,58 @@ type method struct {
 	in     *model.Instance
 	record *model.Record
 	master *master.Master
-	// diveWork is the LP effort that dives have taken.
-	diveWork int64
+	volume *master.Volume
+	// ancestors restores the volume's multipliers, by depth.
+	ancestors []func()
+	nodes     int
 }
+
+// Rounds of the volume algorithm, and of pricing on the LP's duals at a node that can branch on a station.
+const (
+	rootClimb, nodeClimb, diveClimb = 1500, 400, 80
+	pricingRounds                   = 4
+)
+
+const (
+	nodesPerDive = 8
+	maxAncestors = 64
+)
 
 // Solve runs the method until it has a proof or ctx ends.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
 	p := &method{in: in, record: record, master: master.New(in)}
 	defer p.master.Close()
-	p.master.Larac = true
-	// The root with all its linking rows can outlast a short time limit, so one dive goes before it.
-	root := p.master.Optimize(ctx, record.Cutoff(), func(_, _ float64) bool { return false })
-	record.Raise(root.Bound)
-	p.dive(ctx)
-	branchprice.New(branchprice.Problem{Instance: in, Master: p.master, Goal: record, Separate: p.separate, Improve: p.improve}).Run(ctx, math.MaxInt)
+	p.master.Larac, p.volume = true, master.NewVolume(p.master)
+	branchprice.New(branchprice.Problem{
+		Instance: in, Master: p.master, Goal: record, Prepare: p.prepare, Rounds: pricingRounds, Separate: p.separate,
+	}).Run(ctx, math.MaxInt)
+}
+
+// prepare climbs from the multipliers of the latest node one level up, which is usually the parent.
+func (p *method) prepare(ctx context.Context, depth int) (bound float64, x []float64) {
+	rounds := rootClimb
+	if depth > 0 {
+		p.ancestors[min(depth, len(p.ancestors))-1]()
+		rounds = nodeClimb
+	}
+	bound = p.volume.Climb(ctx, rounds, p.record.Cutoff())
+	p.ancestors = append(p.ancestors[:min(depth, len(p.ancestors), maxAncestors)], p.volume.Checkpoint())
+	if depth == 0 {
+		p.record.Raise(bound)
+	}
+	x = slices.Clone(p.volume.Built())
+	// The root LP can outlast a short time limit, so the first dive goes before it.
+	if p.nodes++; bound < p.record.Cutoff() && (p.nodes < 4 || p.nodes%nodesPerDive == 0) {
+		p.dive(ctx)
+		bound = max(bound, p.volume.Climb(ctx, nodeClimb, p.record.Cutoff()))
+	}
+	if bound < p.record.Cutoff() {
+		p.volume.Seed()
+	}
+	if depth == 0 {
+		return bound, nil
+	}
+	return bound, x
 }
 
 // separate has one round at each node below the root, as in the paper.
@@ -81,22 +119,35 @@ func (p *method) addRows(solution *master.Solution, minViolation float64, covers
 
 var one = []float64{1}
 
-// improve dives while dives have had under a quarter of the effort.
-func (p *method) improve(ctx context.Context, _ *master.Solution, depth int) {
-	if depth == 0 || 4*p.diveWork < p.master.Work() {
-		p.dive(ctx)
-	}
-}
-
 // dive stands in for SCIP's heuristics.
 func (p *method) dive(ctx context.Context) {
-	before := p.master.Work()
 	dive := branchprice.Dive{
-		Instance: p.in, Master: p.master, Goal: p.record, Share: 0.05, Tolerance: 0.01, Cutoff: p.record.Cutoff(),
+		Instance: p.in, Master: p.master, Goal: p.record, Share: 0.1, Tolerance: 0.005, Rounds: 8, Cutoff: p.record.Cutoff(),
 		Separate: func(_ context.Context, solution *master.Solution, round int) bool {
 			return round < 2 && p.addRows(solution, 0.1, false)
 		},
 	}
+	dive.Begin = func(ctx context.Context) { p.diveByVolume(ctx, &dive) }
+	defer p.volume.Checkpoint()()
 	dive.Run(ctx)
-	p.diveWork += p.master.Work() - before
+}
+
+// diveByVolume builds most stations from the volume algorithm's averages. Built
+// stations need no linking rows, so the LP that finishes the dive is small.
+func (p *method) diveByVolume(ctx context.Context, dive *branchprice.Dive) {
+	x := make([]float64, len(p.in.Stations))
+	for ctx.Err() == nil {
+		built, open := 0.0, 0.0
+		for v, mean := range p.volume.Built() {
+			lower, upper := p.master.Bounds(v)
+			if x[v] = lower; lower < upper && mean > 0.02 {
+				x[v], open = min(mean, 0.999), open+mean
+			}
+			built += lower
+		}
+		if open <= max(2, built/8) || !dive.Build(x) || p.volume.Climb(ctx, diveClimb, dive.Cutoff) >= dive.Cutoff {
+			break
+		}
+	}
+	p.volume.Seed()
 }

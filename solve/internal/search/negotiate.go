@@ -65,3 +65,17 @@ func (s *State) sweep() {
 	}
 	s.commit()
 }
+
+// Widen sets every station's capacity to the given one plus extra.
+func (s *State) Widen(capacities []float64, extra float64) {
+	s.overloaded = 0
+	for v := range s.stations {
+		st := &s.stations[v]
+		if st.capacity, st.shift = capacities[v]+extra, 0; st.load > st.capacity {
+			s.overloaded++
+		}
+	}
+}
+
+// Pressure is how hard trips have been pushed away from a station, in units of demand.
+func (s *State) Pressure(v int) float64 { return s.stations[v].shift }

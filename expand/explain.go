@@ -1,0 +1,79 @@
+package expand
+
+import (
+	"math"
+	"slices"
+
+	"crslp/routing"
+)
+
+// Gap is the leg that keeps a vehicle from a terminal: on the best way there, the one most beyond its reach.
+type Gap struct {
+	// From and To are positions in the nodes. From is -1 when no road leads there at all.
+	From, To    int
+	Km, ReachKm float64
+}
+
+// Outlook is how far a vehicle can get from one origin with every usable station built. Its lists are by node.
+type Outlook struct {
+	// Best is the least minutes, refuelling included, or km; +Inf where the range does not allow it.
+	Best []float64
+	// Gaps tells why, where Best is +Inf.
+	Gaps []Gap
+}
+
+// Survey explores from an origin. usable marks the stations among the nodes that may be built.
+// It takes time in the square of the number of nodes.
+func Survey(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle, origin int, byDistance bool) Outlook {
+	outlook := Outlook{Gaps: slices.Repeat([]Gap{{From: -1}}, len(nodes))}
+	outlook.Best = settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
+		switch {
+		case leg.Km > vehicle.ReachKm(nodes[from].Kind, nodes[to].Kind):
+			return math.Inf(1)
+		case byDistance:
+			return sofar + leg.Km
+		}
+		return sofar + leg.Minutes + vehicle.refuelling(leg, nodes[to].Kind)
+	}, func(int, int, routing.Leg) {})
+
+	excess := func(gap Gap) float64 { return gap.Km / max(gap.ReachKm, 1e-9) }
+	gapOf := func(from, to int, leg routing.Leg) Gap {
+		return Gap{from, to, leg.Km, vehicle.ReachKm(nodes[from].Kind, nodes[to].Kind)}
+	}
+	settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
+		if gap := gapOf(from, to, leg); gap.ReachKm < 0 {
+			return math.MaxFloat64 // a direct drive that the rules forbid is the last resort
+		}
+		return max(sofar, excess(gapOf(from, to, leg)))
+	}, func(from, to int, leg routing.Leg) {
+		if outlook.Gaps[to] = gapOf(from, to, leg); from != origin && excess(outlook.Gaps[from]) > excess(outlook.Gaps[to]) {
+			outlook.Gaps[to] = outlook.Gaps[from]
+		}
+	})
+	return outlook
+}
+
+// settle is Dijkstra's algorithm for any label that extend never lowers. It calls improved when a label falls.
+func settle(matrix *routing.Matrix, nodes []Node, usable []bool, origin int,
+	extend func(sofar float64, from, to int, leg routing.Leg) float64, improved func(from, to int, leg routing.Leg),
+) []float64 {
+	labels, open := slices.Repeat([]float64{math.Inf(1)}, len(nodes)), slices.Clone(usable)
+	labels[origin] = 0
+	for from := origin; from >= 0; {
+		open[from] = false
+		next := -1
+		for to, node := range nodes {
+			if leg, ok := matrix.Leg(nodes[from].Site, node.Site); ok && labels[from] < labels[to] {
+				if label := extend(labels[from], from, to, leg); label < labels[to] {
+					labels[to] = label
+					improved(from, to, leg)
+				}
+			}
+			if open[to] && !math.IsInf(labels[to], 1) && (next < 0 || labels[to] < labels[next]) {
+				next = to
+			}
+		}
+		from = next
+	}
+	return labels
+}

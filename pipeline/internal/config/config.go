@@ -1,0 +1,143 @@
+// Package config reads a study's YAML file. It checks what is there; each
+// stage asks, through the Need methods, for the keys that it cannot do without.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"crslp/internal/table"
+)
+
+// Config is a study.
+type Config struct {
+	// Path is the file's; relative paths in it start from its folder.
+	Path  string
+	Name  string
+	Roads Roads
+	Sites Sites
+	Trips Trips
+	Fleet
+	Solve  Solve
+	Report Report
+}
+
+// Report holds the keys under `report`.
+type Report struct {
+	// Published is a table of results to compare with, of which the rows of Network count.
+	Published *Table
+	Network   string
+	// Comparable says that the published results are for this very instance.
+	Comparable bool
+	Citation   string
+	Note       string
+}
+
+// Load reads the file, applies the KEY=VALUE assignments, and reports all the faults that it finds.
+func Load(path string, assignments []string) (*Config, error) {
+	root, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, assignment := range assignments {
+		if err := root.set(assignment); err != nil {
+			return nil, err
+		}
+	}
+	var faults table.Faults
+	v := value{root, "", &faults}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "solve", "report")
+	c := &Config{Path: path, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
+	c.Roads = c.readRoads(v.get("roads"))
+	c.Sites = c.readSites(v.get("sites"))
+	c.Trips = c.readTrips(v.get("trips"))
+	c.Fleet = readFleet(v.get("vehicle"), v.get("vehicles"), c.Roads)
+	c.Solve = readSolve(v.get("solve"))
+	c.Report = c.readReport(v.get("report"))
+	faults.Add(c.checkGridSize())
+	return c, faults.Err()
+}
+
+func readFile(path string) (*node, error) {
+	if info, err := os.Stat(path); err != nil {
+		return nil, fmt.Errorf("cannot read the config %s (%w); `crslp-pipeline init DIR` writes one to start from", path, errors.Unwrap(err))
+	} else if !info.Mode().IsRegular() || info.Size() > maxBytes {
+		return nil, fmt.Errorf("%s is not a config file: it must be a regular YAML file of at most 1 MiB", path)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	text, _, err := table.Decode(data, "")
+	if err != nil {
+		return nil, fmt.Errorf("%s is not a YAML text file", path)
+	}
+	root, err := parseYAML(strings.ReplaceAll(string(text), "\u00a0", " "), func(line int) string { return fmt.Sprintf("%s:%d", path, line) })
+	if err != nil {
+		return nil, err
+	}
+	if root.kind != mapping && root.kind != absent {
+		return nil, fmt.Errorf("%s is not a config file: expected YAML keys such as roads, sites and trips", path)
+	}
+	root.kind = mapping
+	return root, nil
+}
+
+func (c *Config) readReport(v value) Report {
+	v.section("published", "network", "comparable", "citation", "note")
+	return Report{
+		Published: c.readTable(v.get("published")), Network: v.get("network").str(""), Comparable: v.get("comparable").flag(true),
+		Citation: v.get("citation").str(""), Note: v.get("note").str(""),
+	}
+}
+
+func (c *Config) missing(key, example string) error {
+	return fmt.Errorf("%s: the key %s is missing; add it, for example `%s`", c.Path, key, example)
+}
+
+// NeedRoads checks the keys that filtering needs.
+func (c *Config) NeedRoads() error {
+	if c.Roads.OSM == nil && c.Roads.Table == nil && c.Roads.Matrix == nil {
+		return c.missing("roads.osm, roads.table or roads.matrix", "roads: {osm: region.osm.pbf}")
+	}
+	return nil
+}
+
+// NeedSites checks the keys that routing needs.
+func (c *Config) NeedSites() error {
+	if c.Sites.Tables == nil && c.Sites.Sample == nil {
+		return errors.Join(c.NeedRoads(), c.missing("sites", "sites: sites.csv"))
+	}
+	return c.NeedRoads()
+}
+
+// NeedVehicle checks the keys that expanding needs.
+func (c *Config) NeedVehicle() error {
+	for _, t := range c.Types {
+		if t.rangeKm == nil && c.RangesKm == nil {
+			return errors.Join(c.NeedSites(), c.missing("vehicles."+t.Name+".range_km", "range_km: 300"))
+		}
+	}
+	if c.RangesKm == nil && c.Types == nil {
+		return errors.Join(c.NeedSites(), c.missing("vehicle.range_km", "vehicle: {range_km: 300}"))
+	}
+	return c.NeedSites()
+}
+
+// NeedTrips checks the keys that solving needs.
+func (c *Config) NeedTrips() error {
+	if c.Trips == (Trips{}) {
+		return errors.Join(c.NeedVehicle(), c.missing("trips", "trips: trips.csv"))
+	}
+	return c.NeedVehicle()
+}
+
+// NeedDeviation checks that trips without a limit of their own can be given one.
+func (c *Config) NeedDeviation() error {
+	if c.Solve.DeviationsPercent == nil && c.Solve.DetourMinutes == 0 {
+		return c.missing("solve.deviation_percent", "solve: {deviation_percent: 10}")
+	}
+	return nil
+}

@@ -1,0 +1,278 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"net/url"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"crslp/expand"
+	"crslp/internal/table"
+	"crslp/osm"
+	"crslp/routing"
+)
+
+// Limits on a study's size, far above real use.
+const (
+	MaxSites = 15_000
+	MaxTrips = 2_000_000
+	maxCells = 10_000
+)
+
+// File is an input: a Path, or a URL whose base name is Name.
+type File struct {
+	Path, URL, Name string
+	SHA256          string
+}
+
+// Table is a file of rows, and how to read it.
+type Table struct {
+	File
+	Source table.Source
+}
+
+// Roads holds the keys under `roads`. One of OSM, Table and Matrix is set.
+type Roads struct {
+	OSM           []File
+	Table, Matrix *Table
+	SpeedKmh      float64
+	Highways      []string
+	MaxSnapKm     float64
+	Profile       routing.Profile
+}
+
+// Sites holds the key `sites`: tables, or a recipe.
+type Sites struct {
+	Tables []SiteTable
+	Sample *SiteSample
+}
+
+// SiteTable is one table of sites.
+type SiteTable struct {
+	Table
+	// Kind, Cost and Build stand in for cells that are empty or columns that are absent.
+	Kind, Build string
+	Cost        float64
+	IDPrefix    string
+	Where       *Condition
+}
+
+// Condition picks the rows of a table.
+type Condition struct{ Column, Operator, Value string }
+
+// SiteSample is a recipe for drawing sites on a map.
+type SiteSample struct {
+	Seed                uint64
+	Stations, Terminals int
+	// TerminalsIn marks the OSM inputs in which terminals may lie.
+	TerminalsIn []bool
+}
+
+// Trips holds the key `trips`. One field is set.
+type Trips struct {
+	Table *Table
+	// Matrix has an origin in each row and a destination in each column.
+	Matrix   *Table
+	AllPairs *AllPairs
+	Sample   *expand.TripRecipe
+}
+
+// AllPairs asks for one trip between every two terminals in a range of distances.
+type AllPairs struct{ MinKm, MaxKm float64 }
+
+var sha256Digits = regexp.MustCompile(`^[0-9a-f]{64}$`)
+
+func (c *Config) readFile(v value, extraKeys ...string) File {
+	location := v
+	var f File
+	if v.kind == mapping {
+		location = v.section(append([]string{"file", "sha256"}, extraKeys...)...).get("file")
+		if f.SHA256 = strings.ToLower(v.get("sha256").str("")); f.SHA256 != "" && !sha256Digits.MatchString(f.SHA256) {
+			v.get("sha256").fault("expected 64 hexadecimal digits, as sha256sum prints them")
+		}
+	}
+	text := location.str("")
+	if text == "" {
+		location.fault("expected a file name or a URL")
+	} else if strings.Contains(text, "://") {
+		address, err := url.Parse(text)
+		if err != nil || (address.Scheme != "http" && address.Scheme != "https") || strings.Trim(path.Base(address.Path), "./") == "" {
+			location.fault(fmt.Sprintf("%q must be an http or https address that ends in a file name", text))
+			return f
+		}
+		f.URL, f.Name = text, path.Base(address.Path)
+		return f
+	}
+	if f.Path, f.Name = text, filepath.Base(text); !filepath.IsAbs(text) {
+		f.Path = filepath.Join(filepath.Dir(c.Path), text)
+	}
+	return f
+}
+
+func (c *Config) readTable(v value, extraKeys ...string) *Table {
+	if !v.given() {
+		return nil
+	}
+	t := &Table{File: c.readFile(v, append([]string{"columns", "header", "sheet", "decimal", "encoding"}, extraKeys...)...)}
+	t.Source = table.Source{
+		Sheet: v.get("sheet").str(""), Header: v.get("header").strs(), Encoding: v.get("encoding").str(""),
+		Decimal: v.get("decimal").choice("", "point", "comma"), Columns: map[string]string{},
+	}
+	for _, field := range v.get("columns").names() {
+		t.Source.Columns[field] = v.get("columns").get(field).str("")
+	}
+	return t
+}
+
+// exclusive notes a fault when more than one of the keys is given.
+func exclusive(v value, keys ...string) {
+	given := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return !v.get(key).given() })
+	if len(given) > 1 {
+		v.get(given[1]).fault("give only one of " + strings.Join(keys, ", ") + "; remove " + given[0] + ", or set it to null")
+	}
+}
+
+func (c *Config) readRoads(v value) Roads {
+	v.section("osm", "table", "matrix", "speed_kmh", "highways", "max_snap_km", "profile")
+	exclusive(v, "osm", "table", "matrix")
+	roads := Roads{
+		Table: c.readTable(v.get("table")), Matrix: c.readTable(v.get("matrix")),
+		SpeedKmh: v.get("speed_kmh").number(60, span{0.1, 1e4}), MaxSnapKm: v.get("max_snap_km").number(10, limit),
+		Highways: osm.MainRoads(),
+	}
+	for _, item := range v.get("osm").each() {
+		roads.OSM = append(roads.OSM, c.readFile(item))
+	}
+	if highways := v.get("highways"); highways.given() {
+		roads.Highways = highways.strs()
+	}
+	roads.Profile = readProfile(v.get("profile"), routing.Car())
+	if v.get("profile").given() && (roads.Table != nil || roads.Matrix != nil) {
+		v.get("profile").fault(profileNeedsOSM)
+	}
+	return roads
+}
+
+const profileNeedsOSM = "a profile applies only to roads.osm; a table or matrix brings its own times"
+
+func readProfile(v value, profile routing.Profile) routing.Profile {
+	base := v
+	if v.kind == mapping {
+		base = v.section("base", "speeds_kmh", "top_speed_kmh", "weight_tonnes", "height_metres", "ferries").get("base")
+	}
+	switch base.choice("", "car", "truck") {
+	case "car":
+		profile = routing.Car()
+	case "truck":
+		profile = routing.Truck()
+	}
+	profile.SpeedsKmh = maps.Clone(profile.SpeedsKmh)
+	for _, class := range v.get("speeds_kmh").names() {
+		speed := v.get("speeds_kmh").get(class)
+		if profile.SpeedsKmh[class] = speed.number(0, span{0, 1e3}); profile.SpeedsKmh[class] > 0 && profile.SpeedsKmh[class] < 1 {
+			speed.fault("a speed must be at least 1, or 0 to close the class")
+		}
+	}
+	profile.TopSpeedKmh = v.get("top_speed_kmh").number(profile.TopSpeedKmh, span{1, 1e3})
+	profile.WeightTonnes = v.get("weight_tonnes").number(profile.WeightTonnes, nonNegative)
+	profile.HeightMetres = v.get("height_metres").number(profile.HeightMetres, nonNegative)
+	profile.Ferries = v.get("ferries").flag(profile.Ferries)
+	return profile
+}
+
+var condition = regexp.MustCompile(`^\s*(.+?)\s*(<=|>=|!=|==|=|<|>)\s*(.*?)\s*$`)
+
+func (c *Config) readSites(v value) (sites Sites) {
+	if sample := v.get("sample"); sample.given() {
+		v.section("sample")
+		return Sites{Sample: c.readSiteSample(sample)}
+	}
+	for _, item := range v.each() {
+		t := c.readTable(item, "kind", "cost", "build", "id_prefix", "where", "sample")
+		if t == nil {
+			continue
+		}
+		entry := SiteTable{
+			Table: *t, Kind: item.get("kind").choice("", "station", "terminal", "both"), Cost: item.get("cost").number(1, amount),
+			Build: item.get("build").choice("", "optional", "existing", "required", "excluded"), IDPrefix: item.get("id_prefix").str(""),
+		}
+		if where := item.get("where"); where.given() {
+			m := condition.FindStringSubmatch(where.str(""))
+			if m == nil {
+				where.fault("expected COLUMN OPERATOR VALUE, such as `population > 0`")
+				continue
+			}
+			if _, err := strconv.ParseFloat(m[3], 64); err != nil && strings.ContainsAny(m[2], "<>") {
+				where.fault(m[2] + " compares with a number")
+			}
+			entry.Where = &Condition{m[1], m[2], m[3]}
+		}
+		sites.Tables = append(sites.Tables, entry)
+	}
+	return sites
+}
+
+var seeds = span{0, 1 << 53}
+
+func (c *Config) readSiteSample(v value) *SiteSample {
+	v.section("seed", "stations", "terminals", "terminals_in")
+	sample := &SiteSample{
+		Seed: uint64(v.get("seed").whole(1, seeds)), Stations: v.get("stations").whole(100, span{1, MaxSites}), Terminals: v.get("terminals").whole(20, span{2, MaxSites}),
+		TerminalsIn: slices.Repeat([]bool{!v.get("terminals_in").given()}, len(c.Roads.OSM)),
+	}
+	if c.Roads.OSM == nil || sample.Stations+sample.Terminals > MaxSites {
+		v.fault(fmt.Sprintf("sampling needs roads.osm, and draws at most %d sites", MaxSites))
+	}
+	for _, name := range v.get("terminals_in").strs() {
+		i := slices.IndexFunc(c.Roads.OSM, func(f File) bool { return strings.HasPrefix(strings.ToLower(f.Name), strings.ToLower(name)) })
+		if i < 0 {
+			v.get("terminals_in").fault(fmt.Sprintf("no file name in roads.osm begins with %q", name))
+		} else {
+			sample.TerminalsIn[i] = true
+		}
+	}
+	return sample
+}
+
+func (c *Config) readTrips(v value) Trips {
+	exclusive(v, "file", "all_pairs", "sample")
+	if pairs := v.get("all_pairs"); pairs.given() {
+		v.section("all_pairs", "file", "sample")
+		pairs.section("min_km", "max_km")
+		return Trips{AllPairs: &AllPairs{pairs.get("min_km").number(0, nonNegative), pairs.get("max_km").number(limit.high, limit)}}
+	}
+	if sample := v.get("sample"); sample.given() {
+		v.section("sample", "file", "all_pairs")
+		sample.section("seed", "count", "mean_km", "origins_percent", "both_percent", "long_percent")
+		recipe := &expand.TripRecipe{
+			Seed: uint64(sample.get("seed").whole(1, seeds)), Count: sample.get("count").whole(100, span{1, MaxTrips}),
+			MeanKm: sample.get("mean_km").number(500, positive), LongShare: sample.get("long_percent").number(10, percent) / 100,
+			OriginShare: sample.get("origins_percent").number(10, percent) / 100, BothShare: sample.get("both_percent").number(20, percent) / 100,
+		}
+		return Trips{Sample: recipe}
+	}
+	t := c.readTable(v, "layout", "all_pairs", "sample")
+	if v.get("layout").choice("rows", "rows", "matrix") == "matrix" {
+		return Trips{Matrix: t}
+	}
+	return Trips{Table: t}
+}
+
+// Files lists every input file.
+func (c *Config) Files() []File {
+	files := slices.Clone(c.Roads.OSM)
+	for _, t := range []*Table{c.Roads.Table, c.Roads.Matrix, c.Trips.Table, c.Trips.Matrix, c.Report.Published} {
+		if t != nil {
+			files = append(files, t.File)
+		}
+	}
+	for _, t := range c.Sites.Tables {
+		files = append(files, t.File)
+	}
+	return files
+}

@@ -1,0 +1,140 @@
+package download
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// An unfinished download lies beside its target, with a file that names the version it is part of.
+const (
+	partSuffix = ".part"
+	tagSuffix  = ".part.tag"
+)
+
+var errStalled = errors.New("the connection stalled")
+
+func transient(status int) bool {
+	return status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout
+}
+
+func cannotConnect(err error) bool {
+	op, isNetwork := errors.AsType[*net.OpError](err)
+	return isNetwork && (op.Op == "dial" || op.Op == "proxyconnect")
+}
+
+// request ends the exchange whenever no byte arrives for c.Stall. Call done to release it.
+func (c *Client) request(ctx context.Context, method, url string, header http.Header) (response *http.Response, done func(), err error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	watchdog := time.AfterFunc(c.Stall, func() { cancel(errStalled) })
+	stop := func() {
+		watchdog.Stop()
+		cancel(nil)
+	}
+	request, err := http.NewRequestWithContext(ctx, method, url, nil)
+	if err == nil {
+		for name, values := range header {
+			request.Header[name] = values
+		}
+		request.Header.Set("User-Agent", "crslp-pipeline")
+		request.Header.Set("Accept-Encoding", "identity") // ranges and checksums are of the stored bytes
+		response, err = c.http.Do(request)
+	}
+	if err != nil {
+		stop()
+		return nil, nil, err
+	}
+	body := response.Body
+	response.Body = watched{body, func() { watchdog.Reset(c.Stall) }}
+	return response, func() {
+		_ = body.Close()
+		stop()
+	}, nil
+}
+
+type watched struct {
+	io.ReadCloser
+	alive func()
+}
+
+func (w watched) Read(p []byte) (int, error) {
+	defer w.alive()
+	return w.ReadCloser.Read(p)
+}
+
+// versionOf returns what If-Range accepts to tell versions of a file apart.
+func versionOf(response *http.Response) string {
+	if tag := response.Header.Get("ETag"); tag != "" && !strings.HasPrefix(tag, "W/") {
+		return tag
+	}
+	return response.Header.Get("Last-Modified")
+}
+
+// transfer makes one try at completing the part file, going on from its end if the file has not changed.
+func (c *Client) transfer(ctx context.Context, item Item) error {
+	part, header := item.Path+partSuffix, http.Header{}
+	have := fileSize(part)
+	version, _ := os.ReadFile(item.Path + tagSuffix) // without one we start over
+	if have > 0 && len(version) > 0 {
+		header.Set("Range", fmt.Sprintf("bytes=%d-", have))
+		header.Set("If-Range", string(version))
+	}
+	response, done, err := c.request(ctx, http.MethodGet, item.URL, header)
+	if err != nil {
+		return err
+	}
+	defer done()
+	switch status := response.StatusCode; {
+	case status == http.StatusOK && strings.HasPrefix(response.Header.Get("Content-Type"), "text/html"):
+		return permanent{errors.New("the server sends an HTML page, not the file; check the address")}
+	case status == http.StatusOK:
+		have = 0
+	case status == http.StatusPartialContent && versionOf(response) == string(version) &&
+		strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", have)):
+	case status == http.StatusRequestedRangeNotSatisfiable && response.Header.Get("Content-Range") == fmt.Sprintf("bytes */%d", have):
+		return nil
+	case status == http.StatusPartialContent || status == http.StatusRequestedRangeNotSatisfiable:
+		return errors.Join(errors.New("the file has changed since the part we have"), os.Remove(part))
+	case transient(status):
+		return fmt.Errorf("the server answers %s", response.Status)
+	default:
+		return permanent{fmt.Errorf("the server answers %s; check the address", response.Status)}
+	}
+	file, err := os.OpenFile(part, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+	if err != nil {
+		return permanent{err}
+	}
+	defer file.Close()
+	// The old bytes go before the new version is named, so a crash between leaves no mixture.
+	if err := file.Truncate(have); err != nil {
+		return permanent{err}
+	}
+	if err := os.WriteFile(item.Path+tagSuffix, []byte(versionOf(response)), 0o644); err != nil {
+		return permanent{err}
+	}
+	return c.copy(file, response, filepath.Base(item.Path), have)
+}
+
+func (c *Client) copy(file *os.File, response *http.Response, name string, have int64) error {
+	total, buffer := have+response.ContentLength, make([]byte, 1<<18)
+	for {
+		n, err := response.Body.Read(buffer)
+		if _, err := file.Write(buffer[:n]); err != nil {
+			return permanent{err}
+		}
+		have += int64(n)
+		c.Progress(name, have, max(total, have))
+		if errors.Is(err, io.EOF) {
+			return file.Sync()
+		} else if err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,57 @@
+package pipeline
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+
+	"crslp/internal/atomicfile"
+)
+
+//go:embed samples
+var samples embed.FS
+
+// sampleConfig is the config file's name in both samples.
+const sampleConfig = "study.yaml"
+
+// Init writes a commented config and small tables that run as they are, and
+// returns the config's path. It overwrites nothing.
+func Init(dir string) (string, error) {
+	entries, err := samples.ReadDir("samples/starter")
+	if err != nil {
+		return "", err
+	}
+	for _, entry := range entries {
+		if _, err := os.Lstat(filepath.Join(dir, entry.Name())); err == nil {
+			return "", fmt.Errorf("%s exists already; choose another folder, or move it away", filepath.Join(dir, entry.Name()))
+		}
+	}
+	return filepath.Join(dir, sampleConfig), unpack("starter", dir)
+}
+
+// Demo writes the built-in Delaware study to Out/demo-inputs and runs it. It ignores options.Config.
+func Demo(ctx context.Context, options Options) error {
+	dir := filepath.Join(options.Out, "demo-inputs")
+	if err := unpack("demo", dir); err != nil {
+		return err
+	}
+	options.Config = filepath.Join(dir, sampleConfig)
+	return Run(ctx, Report, options)
+}
+
+func unpack(sample, dir string) error {
+	return fs.WalkDir(samples, path.Join("samples", sample), func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		content, err := samples.ReadFile(name)
+		if err != nil {
+			return err
+		}
+		return atomicfile.WriteBytes(filepath.Join(dir, entry.Name()), content)
+	})
+}

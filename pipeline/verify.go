@@ -1,0 +1,84 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"crslp/internal/store"
+	"crslp/pipeline/internal/inputs"
+	"crslp/solve"
+)
+
+// Verify checks the plan whose stations.csv and routes.csv are in dir against
+// the study's inputs. It returns a summary, or an error that lists the faults.
+func Verify(ctx context.Context, options Options, dir string) (summary string, err error) {
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		dir = filepath.Dir(dir)
+	}
+	err = prepared(ctx, options, func(s *study) error {
+		spec, err := s.cellOfPlan(dir)
+		if err != nil {
+			return err
+		}
+		q, err := s.pose(spec)
+		if err != nil {
+			return err
+		}
+		given, err := inputs.Reader{Locate: s.locate, Note: func(string) {}}.Plan(dir, s.sites, s.trips)
+		if err != nil {
+			return err
+		}
+		plan, err := s.interpret(q, given)
+		var audit *solve.Audit
+		if err == nil {
+			audit, err = solve.Verify(&q.Problem, plan)
+		}
+		if err != nil {
+			return fmt.Errorf("%s is not a valid plan for %s:\n%w", dir, spec, err)
+		}
+		summary = fmt.Sprintf("%s is a valid plan for %s: %d stations cost %s, and serve %d of %d trips with a demand of %s",
+			dir, spec, len(plan.Built), store.Number(audit.Cost), audit.TripsServed, len(s.trips), store.Number(audit.DemandServed))
+		return nil
+	})
+	return summary, err
+}
+
+// cellOfPlan is the grid's only cell, or else the one that the plan was made for.
+func (s *study) cellOfPlan(dir string) (store.Spec, error) {
+	specs := s.questions()
+	if len(specs) == 1 {
+		return specs[0], nil
+	}
+	if cell, err := store.Read[store.Cell](filepath.Join(dir, "cell.json")); err == nil {
+		if i := slices.IndexFunc(specs, func(spec store.Spec) bool { return spec.Name() == cell.Question().Name() }); i >= 0 {
+			return specs[i], nil
+		}
+	}
+	return store.Spec{}, fmt.Errorf("%s spans %d cells, and %s does not say which one it is for; pick one with --set, such as --set solve.capacity=50", s.Config, len(specs), dir)
+}
+
+func (s *study) interpret(q *question, given *inputs.Plan) (*solve.Plan, error) {
+	stations := q.stationsBySite(len(s.sites.List))
+	var faults []error
+	convert := func(sites []int) (converted []int) {
+		for _, site := range sites {
+			if stations[site] < 0 && len(faults) < 20 {
+				faults = append(faults, fmt.Errorf("station %q is excluded, but the plan uses it", s.sites.List[site].ID))
+			}
+			converted = append(converted, stations[site])
+		}
+		return converted
+	}
+	plan := &solve.Plan{Built: convert(given.Built)}
+	for i, trip := range q.Trips {
+		// A trip that needs no stop has none to list, and is served all the same.
+		leg, ok := s.direct(s.trips[i])
+		needsNoStop := ok && leg.Km <= q.Networks[trip.Network].Vehicle.ReachKm(q.nodes[trip.Origin].Kind, q.nodes[trip.Destination].Kind) && s.measure(leg) <= trip.Limit
+		plan.Routes = append(plan.Routes, solve.Route{Served: given.Claimed[i] || needsNoStop, Stops: convert(given.Stops[i])})
+	}
+	return plan, errors.Join(faults...)
+}

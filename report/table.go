@@ -1,0 +1,162 @@
+package report
+
+import (
+	"fmt"
+	"html"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	usertable "crslp/internal/table"
+)
+
+// table is one table, before it takes a format. All its text is plain.
+type table struct {
+	name, Title, Note string
+	Header            []string
+	Rows              [][]entry
+}
+
+// entry is a table cell: one value, or one for each method with slashes between.
+type entry []value
+
+type value struct {
+	Text string
+	Bold bool
+}
+
+func plain(texts ...string) []entry {
+	row := make([]entry, len(texts))
+	for i, text := range texts {
+		row[i] = entry{{Text: text}}
+	}
+	return row
+}
+
+func (t *table) add(texts ...string) { t.Rows = append(t.Rows, plain(texts...)) }
+
+// render turns each row into text, given how to escape text and to make it bold.
+func (t *table) render(escape func(string) string, bold string) [][]string {
+	var rows [][]string
+	for _, row := range append([][]entry{plain(t.Header...)}, t.Rows...) {
+		var cells []string
+		for _, e := range row {
+			var parts []string
+			for _, v := range e {
+				if parts = append(parts, escape(v.Text)); v.Bold {
+					parts[len(parts)-1] = fmt.Sprintf(bold, escape(v.Text))
+				}
+			}
+			cells = append(cells, strings.Join(parts, " / "))
+		}
+		rows = append(rows, cells)
+	}
+	return rows
+}
+
+func (t *table) csv() []byte {
+	return usertable.EncodeCSV(t.render(func(text string) string { return text }, "%s"))
+}
+
+var markdownSpecials = strings.NewReplacer(
+	`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "]", `\]`, "~", `\~`, "$", `\$`, "\n", " ", "&#39;", "'", "&#34;", `"`)
+
+func escapeMarkdown(text string) string { return markdownSpecials.Replace(html.EscapeString(text)) }
+
+func (t *table) markdown() []byte {
+	text := fmt.Appendf(nil, "## %s\n\n", escapeMarkdown(t.Title))
+	for i, row := range t.render(escapeMarkdown, "**%s**") {
+		if text = fmt.Appendf(text, "| %s |\n", strings.Join(row, " | ")); i == 0 {
+			text = fmt.Appendf(text, "|%s\n", strings.Repeat(" ---: |", len(row)))
+		}
+	}
+	if t.Note != "" {
+		text = fmt.Appendf(text, "\n%s\n", escapeMarkdown(t.Note))
+	}
+	return text
+}
+
+var latexSpecials = map[rune]string{
+	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`, '[': "{[}", ']': "{]}", '*': "{*}",
+	'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`, '"': "''", '`': "{`}",
+	'–': "--", '—': "---", '∞': `$\infty$`, '×': `$\times$`, 'ß': `\ss{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'ł': `\l{}`, 'Ł': `\L{}`,
+	'ı': `\i{}`, '’': "'", '\n': " ", '\t': " ",
+}
+
+var latexAccents = map[rune]string{
+	'\u0300': "`", '\u0301': "'", '\u0302': "^", '\u0303': "~", '\u0306': "u", '\u0308': `"`, '\u030a': "r", '\u030b': "H", '\u030c': "v", '\u0327': "c",
+}
+
+// escapeLaTeX writes pure ASCII that needs no font package. A letter that base LaTeX lacks shows as its code point.
+func escapeLaTeX(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		parts := []rune(norm.NFD.String(string(r)))
+		switch special, ok := latexSpecials[r]; {
+		case ok:
+			out.WriteString(special)
+		case r < unicode.MaxASCII && unicode.IsPrint(r):
+			out.WriteRune(r)
+		case len(parts) == 2 && parts[0] < unicode.MaxASCII && unicode.IsLetter(parts[0]) && latexAccents[parts[1]] != "":
+			fmt.Fprintf(&out, `\%s{%c}`, latexAccents[parts[1]], parts[0])
+		default:
+			fmt.Fprintf(&out, "(%U)", r)
+		}
+	}
+	return out.String()
+}
+
+// latexBody is the table as a longtable, which may run over pages.
+func (t *table) latexBody() []byte {
+	rows := t.render(escapeLaTeX, `\textbf{%s}`)
+	for i, name := range rows[0] {
+		rows[0][i] = `\shortstack[r]{` + strings.Join(wrap(name, 11), `\\`) + "}"
+	}
+	columns := slices.Repeat([]string{"r"}, len(t.Header))
+	for _, row := range t.Rows {
+		for i, e := range row {
+			if len(e) == 1 && len(e[0].Text) > 32 {
+				columns[i] = `p{5cm}`
+			}
+		}
+	}
+	text := fmt.Appendf(nil, "\\begin{longtable}{%s}\n\\caption{%s}\\\\\n\\toprule\n%s \\\\\n\\midrule\n\\endhead\n",
+		strings.Join(columns, ""), escapeLaTeX(t.Title), strings.Join(rows[0], " & "))
+	for _, row := range rows[1:] {
+		text = fmt.Appendf(text, "%s \\\\\n", strings.Join(row, " & "))
+	}
+	return fmt.Appendf(text, "\\bottomrule\n\\end{longtable}\n\\noindent %s\\par\n", escapeLaTeX(t.Note))
+}
+
+func wrap(text string, width int) (lines []string) {
+	for _, word := range strings.Fields(text) {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
+
+// latex is a document that compiles as it is. The longtable in it can be pasted into another.
+func (t *table) latex() []byte { return latexDocument("", []*table{t}) }
+
+func latexDocument(title string, tables []*table) []byte {
+	text := []byte(`\documentclass{article}
+\usepackage[a4paper,landscape,margin=15mm]{geometry}
+\usepackage{booktabs,longtable}
+\setlength{\LTcapwidth}{\textwidth}
+\begin{document}
+\small
+`)
+	if title != "" {
+		text = fmt.Appendf(text, "\\section*{%s}\n", escapeLaTeX(title))
+	}
+	for _, t := range tables {
+		text = append(text, t.latexBody()...)
+	}
+	return append(text, "\\end{document}\n"...)
+}
