@@ -107,7 +107,13 @@ func Run(ctx context.Context, stage Stage, options Options) error {
 	case Route:
 		return s.exclusively(ctx, func() error { return s.route(ctx) })
 	case Expand:
-		return s.exclusively(ctx, func() error { return s.expand(ctx) })
+		return s.exclusively(ctx, func() error {
+			// Trips that a recipe makes are part of the instance, though the networks do not need them.
+			if s.config.Trips.Sample != nil || s.config.Trips.AllPairs != nil {
+				return s.prepare(ctx)
+			}
+			return s.expand(ctx)
+		})
 	}
 	return s.solveAndReport(ctx, stage == Report)
 }

@@ -15,27 +15,31 @@ import (
 
 // readTables reads the sites and, if asked, the trips, unless a recipe makes them later.
 func (s *study) readTables(trips bool) error {
-	if s.config.Sites.Tables == nil {
-		return nil
-	}
 	var err error
-	if s.sites, err = s.reader.Sites(s.config.Sites.Tables); !trips || len(s.sites.List) == 0 {
+	if c := s.config; trips && c.Trips.Table == nil {
+		if err = c.NeedDeviation(); c.RangesKm == nil {
+			return fmt.Errorf("%s: these trips name no vehicle, so the key vehicle.range_km is needed", c.Path)
+		}
+	}
+	if s.config.Sites.Tables == nil {
 		return err
 	}
-	return errors.Join(err, s.readTrips())
+	sites, errSites := s.reader.Sites(s.config.Sites.Tables)
+	if s.sites = sites; !trips || len(sites.List) == 0 {
+		return errors.Join(err, errSites)
+	}
+	return errors.Join(err, errSites, s.readTrips())
 }
 
 func (s *study) readTrips() (err error) {
 	switch c := s.config; {
-	case c.Trips.Table != nil:
-		s.trips, err = s.reader.Trips(c, s.sites)
-	case c.RangesKm == nil:
-		return fmt.Errorf("%s: these trips name no vehicle, so the key vehicle.range_km is needed", c.Path)
 	case c.Trips.Matrix != nil:
 		s.trips, err = s.reader.TripMatrix(c.Trips.Matrix, s.sites)
-	}
-	if s.trips == nil && err == nil || slices.ContainsFunc(s.trips, func(t inputs.Trip) bool { return math.IsNaN(t.MaxMinutes) }) {
-		return errors.Join(err, s.config.NeedDeviation())
+	case c.Trips.Table != nil:
+		s.trips, err = s.reader.Trips(c, s.sites)
+		if slices.ContainsFunc(s.trips, func(t inputs.Trip) bool { return math.IsNaN(t.MaxMinutes) }) {
+			err = errors.Join(err, c.NeedDeviation())
+		}
 	}
 	return err
 }

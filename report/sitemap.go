@@ -107,7 +107,7 @@ func (r *results) paintRoads(c draw.Canvas, at func(x, y float64) vg.Point) {
 	c.Stroke(path)
 	if r.FromOSM {
 		style := newPlot("", "", "").Title.TextStyle
-		style.Font, style.XAlign, style.YAlign = sans(7), draw.XRight, draw.YBottom
-		c.FillText(style, vg.Point{X: c.Max.X, Y: c.Min.Y - 4}, "Roads: (c) OpenStreetMap contributors, ODbL")
+		style.Font, style.XAlign, style.YAlign = sans(7), draw.XLeft, draw.YBottom
+		c.FillText(style, vg.Point{X: c.Min.X, Y: c.Min.Y - 4}, "Roads: (c) OpenStreetMap contributors, ODbL")
 	}
 }

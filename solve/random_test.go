@@ -13,6 +13,9 @@ import (
 // arbitrary, so the triangle inequality does not hold, and often tie.
 func randomProblem(seed uint64) *Problem {
 	random := rand.New(rand.NewPCG(seed, 7))
+	if seed%10 == 9 {
+		return randomPacking(random)
+	}
 	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
 	stations, terminals := 2+random.IntN(6), 2+random.IntN(3)
 	var nodes []expand.Node
@@ -57,6 +60,23 @@ func randomProblem(seed uint64) *Problem {
 	}
 	if seed%4 == 3 {
 		p.Budget = new(pick(costs...) * pick(0, 1, 2, 2.5, 3))
+	}
+	return p
+}
+
+// randomPacking draws trips that barely fit the stations, so that split flow often fits where whole trips do not.
+func randomPacking(random *rand.Rand) *Problem {
+	capacities, demands, total := make([]float64, 2+random.IntN(3)), make([]float64, 4+random.IntN(4)), 0.0
+	for q := range demands {
+		demands[q] = float64(5 + random.IntN(20))
+		total += demands[q]
+	}
+	for v := range capacities {
+		capacities[v] = math.Ceil(total/float64(max(2, len(capacities)-1))) + float64(random.IntN(3))
+	}
+	p := parallelStations(capacities, demands)
+	for q := range p.Trips {
+		p.Trips[q].Limit = float64(3 + random.IntN(6))
 	}
 	return p
 }

@@ -42,8 +42,11 @@ func TestEveryMethodEqualsBruteForce(t *testing.T) {
 		options Options
 		events  []string
 	}{
-		{Options{Method: Auto, Jobs: 1}, nil},
+		{Options{Method: Auto, Jobs: 1}, []string{"capacity_cuts", "exact_routings", "arc_branchings"}},
 		{Options{Method: Auto, Jobs: 2}, nil},
+		// Without local search the tree must find every optimum itself, so a wrong cut shows.
+		{Options{Method: Auto, Jobs: 1, Without: []string{"local-search", "relaxation"}}, []string{"capacity_cuts"}},
+		{Options{Method: Auto, Jobs: 1, Without: Ingredients()}, []string{"capacity_cuts"}},
 		{Options{Method: Cut}, []string{"integer_separators", "fractional_separators", "lifted_covers"}},
 		{Options{Method: Path}, []string{"linking_rows", "lifted_covers", "arc_branchings"}},
 		{Options{Method: CutInf}, []string{"integer_separators"}},

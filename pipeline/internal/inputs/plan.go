@@ -59,7 +59,7 @@ func (r Reader) Plan(dir string, sites *Sites, trips []Trip) (*Plan, error) {
 	}
 	plan := &Plan{Stops: make([][]int, len(trips)), Claimed: make([]bool, len(trips))}
 	for row := range stations.Rows() {
-		if site := sites.find(stations, row, "id", row.Need("id"), expand.Station); site >= 0 && slices.Contains(plan.Built, site) {
+		if site := sites.find(row, "id", row.Need("id"), expand.Station); site >= 0 && slices.Contains(plan.Built, site) {
 			row.Fault("id", fmt.Sprintf("the station %q is listed twice", row.Text("id")))
 		} else {
 			plan.Built = append(plan.Built, site)
@@ -70,7 +70,7 @@ func (r Reader) Plan(dir string, sites *Sites, trips []Trip) (*Plan, error) {
 		waiting[[2]int{trip.Origin, trip.Destination}] = append(waiting[[2]int{trip.Origin, trip.Destination}], q)
 	}
 	for row := range routes.Rows() {
-		ends := [2]int{sites.find(routes, row, "origin", row.Need("origin"), expand.Terminal), sites.find(routes, row, "destination", row.Need("destination"), expand.Terminal)}
+		ends := [2]int{sites.find(row, "origin", row.Need("origin"), expand.Terminal), sites.find(row, "destination", row.Need("destination"), expand.Terminal)}
 		k := matchTrip(row, waiting[ends], trips)
 		if k < 0 {
 			row.Fault("", fmt.Sprintf("the trips hold no further one from %q to %q with this demand", row.Text("origin"), row.Text("destination")))
@@ -82,7 +82,7 @@ func (r Reader) Plan(dir string, sites *Sites, trips []Trip) (*Plan, error) {
 			if id == "" {
 				row.Fault("stops", "a stop is empty; write ids as A|B")
 			}
-			plan.Stops[q] = append(plan.Stops[q], sites.find(routes, row, "stops", id, expand.Station))
+			plan.Stops[q] = append(plan.Stops[q], sites.find(row, "stops", id, expand.Station))
 		}
 		plan.Claimed[q] = len(plan.Stops[q]) > 0 || row.Flag("served")
 	}

@@ -59,7 +59,7 @@ func (r Reader) Matrix(roads *config.Roads, sites *Sites) (*routing.Matrix, erro
 	}
 	matrix := routing.NewMatrix(sites.IDs())
 	for row := range t.Rows() {
-		from, to := sites.find(t, row, "from", row.Need("from"), expand.Both), sites.find(t, row, "to", row.Need("to"), expand.Both)
+		from, to := sites.find(row, "from", row.Need("from"), expand.Both), sites.find(row, "to", row.Need("to"), expand.Both)
 		if row.Text("km") == "" && row.Text("minutes") == "" {
 			continue // how routers export a pair with no route
 		}

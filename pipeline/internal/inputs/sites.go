@@ -49,6 +49,7 @@ func (s *Site) Located() bool { return !math.IsNaN(s.Lat) && !math.IsNaN(s.Lon) 
 type Sites struct {
 	List  []Site
 	index map[string]int
+	hints int
 }
 
 // Add appends a site, unless its id is taken; then it returns the holder.
@@ -82,12 +83,12 @@ func (s *Sites) Kinds() []expand.Kind {
 }
 
 // find looks up an id for a role. When it cannot, it notes a fault in the field and returns -1.
-func (s *Sites) find(t *table.Table, row table.Row, field, id string, role expand.Kind) int {
+func (s *Sites) find(row table.Row, field, id string, role expand.Kind) int {
 	i, ok := s.index[id]
 	switch {
 	case id == "":
 	case !ok:
-		row.Fault(field, s.unknown(id, t.Err() == nil))
+		row.Fault(field, s.unknown(id))
 	case s.List[i].Kind&role == 0:
 		row.Fault(field, fmt.Sprintf("the site %q is a %s, not a %s; if it is meant to be either, give it the kind `both`", id, s.List[i].Kind, role))
 	default:
@@ -96,11 +97,18 @@ func (s *Sites) find(t *table.Table, row table.Row, field, id string, role expan
 	return -1
 }
 
-// unknown words the fault. The search for a near id is slow, so it is done only on request.
-func (s *Sites) unknown(id string, hint bool) string {
+// maxHints bounds the searches for a near id, which are slow.
+const maxHints = 20
+
+func (s *Sites) unknown(id string) string {
 	problem := fmt.Sprintf("unknown site %.60q; add it to the sites or correct the id", id)
-	if hint {
-		if nearest, plausible := suggest.Nearest(id, s.IDs()); plausible || strings.TrimLeft(nearest, "0") == strings.TrimLeft(id, "0") {
+	if s.hints++; s.hints <= maxHints {
+		nearest, plausible := suggest.Nearest(id, s.IDs())
+		// Spreadsheets drop leading zeros.
+		if i := slices.IndexFunc(s.List, func(site Site) bool { return strings.TrimLeft(site.ID, "0") == strings.TrimLeft(id, "0") }); i >= 0 {
+			nearest, plausible = s.List[i].ID, true
+		}
+		if plausible {
 			problem += fmt.Sprintf(" (did you mean %q?)", nearest)
 		}
 	}

@@ -50,7 +50,7 @@ func (r Reader) Trips(c *config.Config, sites *Sites) ([]Trip, error) {
 		if tooMany(row, len(trips)) {
 			break
 		}
-		trip := NewTrip(sites.find(t, row, "origin", row.Need("origin"), expand.Terminal), sites.find(t, row, "destination", row.Need("destination"), expand.Terminal))
+		trip := NewTrip(sites.find(row, "origin", row.Need("origin"), expand.Terminal), sites.find(row, "destination", row.Need("destination"), expand.Terminal))
 		if trip.Origin == trip.Destination && trip.Origin >= 0 {
 			row.Fault("destination", fmt.Sprintf("the trip goes from %q to its own origin; give a round trip as two trips", row.Text("origin")))
 		}
@@ -124,9 +124,9 @@ func (r Reader) TripMatrix(from *config.Table, sites *Sites) ([]Trip, error) {
 	for row := range t.Rows() {
 		for i := first + 1 + len(destinations); i < len(t.Header()); i++ {
 			t.Bind(strconv.Itoa(i), i)
-			destinations = append(destinations, sites.find(t, row, strconv.Itoa(i), t.Header()[i], expand.Terminal))
+			destinations = append(destinations, sites.find(row, strconv.Itoa(i), t.Header()[i], expand.Terminal))
 		}
-		origin := sites.find(t, row, "origin", row.Need("origin"), expand.Terminal)
+		origin := sites.find(row, "origin", row.Need("origin"), expand.Terminal)
 		for k, destination := range destinations {
 			column := strconv.Itoa(first + 1 + k)
 			if row.Text(column) == "-" {

@@ -1,29 +1,43 @@
-// Package auto is the default method.
+// Package auto is the default method: branch-and-cut on the station variables
+// alone for the bound, and local search for the plans. docs/methods.md has the
+// whole of it, with why each cut is valid.
 package auto
 
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
-	"time"
 
 	"crslp/internal/parallel"
-	"crslp/solve/internal/branchprice"
-	"crslp/solve/internal/master"
+	"crslp/solve/internal/capacity"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/search"
 )
 
 // Settings steer the method.
 type Settings struct {
-	Seed    uint64
-	Jobs    int
+	Seed uint64
+	Jobs int
+	// Starts may be incomplete, or overload stations.
 	Starts  []model.Plan
 	Without []string
 }
 
+// The ingredients that can be left out. The method stays exact without any of them.
+const (
+	useRelaxation      = "relaxation"
+	useRounding        = "rounded-cuts"
+	useMaster          = "route-lp"
+	useGrowth          = "grown-sets"
+	useLocalSearch     = "local-search"
+	useStrongBranching = "strong-branching"
+)
+
 // Ingredients lists what Settings.Without may name.
-func Ingredients() []string { return nil }
+func Ingredients() []string {
+	return []string{useRelaxation, useMaster, useRounding, useGrowth, useLocalSearch, useStrongBranching}
+}
 
 type solver struct {
 	Settings
@@ -31,68 +45,79 @@ type solver struct {
 	record     *model.Record
 	separators *separators
 	router     *search.State
+	capacity   *capacity.Separator
+	// scout walks from near misses: stations cheap enough, but a little overloaded.
+	scout *search.Walker
+	// walker shares this goroutine when there is only one job. Otherwise it is nil.
+	walker *search.Walker
 }
 
-var debug = search.Env("DEBUG", 0) > 0
+func (s *solver) uses(ingredient string) bool { return !slices.Contains(s.Without, ingredient) }
+
+func (s *solver) probes() int {
+	if s.uses(useStrongBranching) {
+		return pProbes
+	}
+	return 0
+}
 
 // Solve runs the method until it has a proof or ctx ends.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) {
 	s := &solver{Settings: settings, in: in, record: record, separators: newSeparators(in, settings.Jobs), router: search.New(in, settings.Seed)}
-	start := time.Now()
-	say := func(what string, x float64) {
-		if debug {
-			println(what, time.Since(start).String(), x, record.State().Value, record.State().Bound)
+	for _, start := range settings.Starts {
+		// A looser cell's stations often do here too, after rerouting.
+		if !record.Offer(start) && s.router.ResetTo(start) && s.router.Fit(ctx, 20) {
+			record.Offer(s.router.Plan())
 		}
 	}
-	walker := search.NewWalker(in, record, settings.Seed)
+	var walkers sync.WaitGroup
+	defer walkers.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	if jobs := parallel.Workers(settings.Jobs); s.uses(useLocalSearch) && jobs == 1 {
+		s.walker = search.NewWalker(in, record, settings.Seed)
+		s.walker.Run(ctx, 1)
+	} else if s.uses(useLocalSearch) {
+		for i := range uint64(min(jobs-1, maxWalkers)) {
+			walkers.Go(func() { search.NewWalker(in, record, settings.Seed+i<<32).Run(ctx, math.MaxInt64) })
+		}
+	}
 	if search.Env("WALK", 0) > 0 {
-		walker.Run(ctx, math.MaxInt64)
+		s.walker.Run(ctx, math.MaxInt64)
+	} // DBG
+
+	var pool []model.Cut
+	if s.uses(useRelaxation) {
+		pool = s.solveRelaxation(ctx)
+	}
+	say("relaxation", float64(len(pool)), record) // DBG
+	if in.Budgeted {
+		s.searchRoutes(ctx, pool)
 		return
 	}
-	var group sync.WaitGroup
-	defer group.Wait()
-	if parallel.Workers(settings.Jobs) > 1 {
-		group.Go(func() { walker.Run(ctx, math.MaxInt64) })
+	s.capacity, s.scout = capacity.NewSeparator(in, s.Seed), search.NewWalker(in, record, s.Seed+1)
+	if s.uses(useRounding) {
+		pool = append(pool, s.capacity.Overall(ctx)...)
 	}
-	pool := s.solveRelaxation(ctx, 5000)
-	say("relaxation", float64(len(pool)))
-	if ctx.Err() != nil {
-		return
+	if s.uses(useMaster) && ctx.Err() == nil {
+		pool = s.solveRoot(ctx, pool)
 	}
-	m := master.New(in)
-	defer m.Close()
-	separate := func(ctx context.Context, solution *master.Solution, round int) bool {
-		var cuts []model.Cut
-		for _, c := range pool {
-			if c.Violation(solution.X) > 1e-3 {
-				cuts = append(cuts, c)
-			}
-		}
-		if len(cuts) == 0 && round < 20 {
-			cuts = s.separators.violated(ctx, solution.X, 0.01)
-			pool = append(pool, cuts...)
-		}
-		m.AddCuts(cuts)
-		return len(cuts) > 0
+	s.searchStations(ctx, pool)
+}
+
+// maxWalkers bounds the cores that local search takes; more find little more.
+const maxWalkers = 7
+
+// lpWorkPerSearch converts the LP's clock to that of route searches.
+const lpWorkPerSearch = 30
+
+// keepPace gives a walker on this goroutine as much effort as clock has gained since it was last seen.
+func (s *solver) keepPace(ctx context.Context, clock int64, seen *int64) {
+	work := clock - *seen
+	*seen = clock
+	if s.walker != nil {
+		s.walker.Run(ctx, work)
 	}
-	branchprice.New(branchprice.Problem{
-		Instance: in, Master: m, Goal: record,
-		Separate: func(ctx context.Context, solution *master.Solution, _, round int) bool {
-			return separate(ctx, solution, round)
-		},
-		Improve: func(ctx context.Context, solution *master.Solution, depth int) {
-			if depth == 0 {
-				say("root", solution.Value)
-				dive := branchprice.Dive{Instance: in, Master: m, Goal: record, Share: 0.05, Tolerance: 0.001, Rounds: 10, Cutoff: record.Cutoff(), Separate: separate,
-					Finish: func(ctx context.Context, solution *master.Solution) {
-						say("dived", solution.Value)
-						s.fit(ctx, solution.X, solution.Plan(in), 200)
-					}}
-				dive.Run(ctx)
-				say("dive", 0)
-			}
-		},
-	}).Run(ctx, math.MaxInt)
 }
 
 // fit tries to route every trip within capacity on the stations that x builds.

@@ -50,15 +50,45 @@ func (r *relaxation) Tighten(ctx context.Context, x []float64, at branchcut.Posi
 
 func (r *relaxation) Improve(context.Context, []float64, branchcut.Position) {}
 
-// solveRelaxation searches the relaxation for up to so many nodes, and returns the separators it found.
-func (s *solver) solveRelaxation(ctx context.Context, nodes int) []model.Cut {
+// relaxationNodes bounds the search where capacities can bind, since the next stage is complete without it.
+const relaxationNodes = 3000
+
+// solveRelaxation returns the separators that it found.
+func (s *solver) solveRelaxation(ctx context.Context) []model.Cut {
 	r := &relaxation{solver: s, value: math.Inf(1)}
-	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: 4, RowsPerRound: 1000})
+	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: 1000})
 	defer tree.Close()
 	if s.in.Budgeted {
 		tree.Require([]model.Cut{s.in.BudgetCut()})
 	}
-	tree.Run(ctx, nodes)
-	all, _ := tree.Cuts()
-	return all
+	done := tree.Run(ctx, 1)
+	say("relax root", 0, s.record) // DBG
+	limit := relaxationNodes
+	if s.in.Uncapacitated() {
+		limit = math.MaxInt
+	} else if s.plainlyTight() {
+		limit = 0
+	}
+	for nodes, seen := 0, int64(0); !done && nodes < limit && ctx.Err() == nil; nodes++ {
+		done = tree.Run(ctx, 1)
+		s.keepPace(ctx, tree.Work()/lpWorkPerSearch/10, &seen)
+	}
+	return tree.Cuts()
+}
+
+// plainlyTight reports that the stops which the trips need would overfill whatever the bound so far can buy.
+func (s *solver) plainlyTight() bool {
+	stops, cheapest := 0.0, math.Inf(1)
+	for q, route := range s.in.PlanThrough(slices.Repeat([]float64{1}, len(s.in.Stations))) {
+		stops += s.in.Trips[q].Demand * float64(len(route))
+	}
+	for _, station := range s.in.Stations {
+		if station.Capacity > 0 {
+			cheapest = min(cheapest, (station.Cost+station.Price)/station.Capacity)
+		}
+	}
+	if s.in.Budgeted {
+		return stops*cheapest > 1.5*s.in.Budget
+	}
+	return stops*cheapest > s.record.State().Bound
 }

@@ -87,8 +87,13 @@ func (s *Solver) Require(cuts []model.Cut) { s.rows.require(cuts) }
 // Pool adds rows that enter the LP when violated.
 func (s *Solver) Pool(cuts []model.Cut) { s.rows.add(cuts) }
 
-// Cuts returns all rows known so far, and Active those now in the LP.
-func (s *Solver) Cuts() (all, active []model.Cut) { return s.rows.cuts() }
+// Cuts returns all rows known so far.
+func (s *Solver) Cuts() (cuts []model.Cut) {
+	for _, r := range s.rows.all {
+		cuts = append(cuts, r.Cut)
+	}
+	return cuts
+}
 
 // Work is the LP effort so far.
 func (s *Solver) Work() int64 { return s.lp.Work }

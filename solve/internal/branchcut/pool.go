@@ -105,12 +105,3 @@ func (p *pool) retire() {
 	p.active = slices.DeleteFunc(p.active, func(r *row) bool { return !r.active })
 	p.lp.DeleteRows(old)
 }
-
-func (p *pool) cuts() (all, active []model.Cut) {
-	for _, r := range p.all {
-		if all = append(all, r.Cut); r.active {
-			active = append(active, r.Cut)
-		}
-	}
-	return all, active
-}

@@ -5,7 +5,6 @@ package branchprice
 import (
 	"context"
 	"math"
-	"slices"
 
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
@@ -111,7 +110,7 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 	}
 	first := s.Master.Rounds()
 	stop := func(solution *master.Solution) bool {
-		if s.Rounds > 0 && s.Master.Rounds()-first >= s.Rounds && slices.ContainsFunc(solution.X, model.Fractional) {
+		if s.Rounds > 0 && s.Master.Rounds()-first >= s.Rounds && !solution.Whole() {
 			return true
 		}
 		// The paper's two early stops, compared by ceilings: more routes cannot change the rounded

@@ -13,18 +13,9 @@ import (
 // routes. Its rows are coverage by trip, capacity by station, then added rows.
 // The first columns thus match the instance's choices.
 
-// Usage is the row Σ Weights[k] × (use of Station by Trips[k]) ≤ PerBuilt × x + Most.
-// Strong linking and lifted covers both have this form.
-type Usage struct {
-	Station        int32
-	Trips          []int32 // rising
-	Weights        []float64
-	PerBuilt, Most float64
-}
-
-// row is an added row: a Usage, or else a cut on the choices.
+// row is an added row: a usage, or else a cut on the choices.
 type row struct {
-	usage    *Usage
+	usage    *usage
 	cut      model.Cut
 	age      int
 	required bool
@@ -211,31 +202,4 @@ func (m *Master) AddCuts(cuts []model.Cut) {
 		batch[i], m.rows, m.tightened = cut.Row(int32(m.artificial())), append(m.rows, row{cut: cut}), true
 	}
 	m.lp.AddRows(batch)
-}
-
-// AddUsages adds rows whose duals enter the pricing.
-func (m *Master) AddUsages(usages []*Usage) {
-	batch := make([]lp.Row, len(usages))
-	for i, u := range usages {
-		batch[i] = lp.Row{Lower: -lp.Infinity, Upper: u.Most}
-		if u.PerBuilt != 0 {
-			batch[i].Add(u.Station, -u.PerBuilt)
-		}
-		for k, q := range u.Trips {
-			for _, c := range m.byTrip[q] {
-				if slices.Contains(m.columns[c].route, u.Station) {
-					batch[i].Add(int32(m.firstRoute())+c, u.Weights[k])
-				}
-			}
-		}
-		m.index(len(m.rows), u)
-		m.rows, m.tightened = append(m.rows, row{usage: u}), true
-	}
-	m.lp.AddRows(batch)
-}
-
-func (m *Master) index(position int, u *Usage) {
-	for k, q := range u.Trips {
-		m.entries[q] = append(m.entries[q], entry{int32(position), u.Station, u.Weights[k]})
-	}
 }

@@ -3,6 +3,7 @@ package master
 import (
 	"context"
 	"math"
+	"slices"
 
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/routes"
@@ -25,8 +26,6 @@ type Solution struct {
 	Value, Bound float64
 	X            []float64 // by choice
 	Flows        [][]Flow  // by trip, largest first
-	// Prices is what a unit of demand pays at each station, by its capacity row.
-	Prices []float64
 	// Artificial is set when the LP rejects a trip that must be served, or breaks a cut.
 	Artificial bool
 }
@@ -111,7 +110,7 @@ func (m *Master) solution() *Solution {
 	values, n := m.lp.Values(), len(m.in.Stations)
 	s := &Solution{
 		Value: m.lp.Objective(), X: make([]float64, m.in.Choices()), Flows: make([][]Flow, len(m.in.Trips)),
-		Prices: make([]float64, n), Artificial: values[m.artificial()] > 1e-8,
+		Artificial: values[m.artificial()] > 1e-8,
 	}
 	for j := range s.X {
 		value := values[j]
@@ -120,11 +119,6 @@ func (m *Master) solution() *Solution {
 		}
 		if s.X[j] = m.lower[j]; value > m.lower[j] {
 			s.X[j] = min(value, m.upper[j])
-		}
-	}
-	for v, dual := range m.lp.Duals()[len(m.in.Trips):][:n] {
-		if dual < 0 {
-			s.Prices[v] = -dual / max(m.in.Stations[v].Capacity, 1e-9)
 		}
 	}
 	pool := make([]Flow, 0, 2*len(m.in.Trips))
@@ -154,3 +148,6 @@ func (s *Solution) Plan(in *model.Instance) model.Plan {
 	}
 	return plan
 }
+
+// Whole reports that every choice is 0 or 1.
+func (s *Solution) Whole() bool { return !slices.ContainsFunc(s.X, model.Fractional) }

@@ -12,11 +12,12 @@ import (
 
 // pricing is the scratch space of a pricing round.
 type pricing struct {
-	rounds  int
-	workers []pricer
-	duals   []float64 // of the added rows, made non-negative
-	reduced []float64 // by choice
-	perUnit []float64 // by station: the price of a unit of demand
+	rounds     int
+	workers    []pricer
+	duals      []float64 // of the added rows, made non-negative
+	reduced    []float64 // by choice
+	routeTotal float64   // the trips' part of the last bound
+	perUnit    []float64 // by station: the price of a unit of demand
 }
 
 type pricer struct {
@@ -45,10 +46,31 @@ func (m *Master) price(ctx context.Context, exact bool) (model.Plan, float64) {
 	if err != nil {
 		return nil, math.Inf(-1)
 	}
+	m.routeTotal = 0
 	for _, value := range least {
-		bound += value
+		m.routeTotal += value
 	}
-	return found, bound
+	return found, bound + m.routeTotal
+}
+
+// PriceCut returns the capacity cut of the present duals: what the trips must pay
+// at least, the stations must be able to collect. With the cuts in the LP it implies
+// the LP's bound. It holds only at the root of a master with no budget and no usage rows.
+func (m *Master) PriceCut(ctx context.Context) []model.Cut {
+	if m.price(ctx, true); ctx.Err() != nil {
+		return nil
+	}
+	largest := 1e-9
+	for v, price := range m.perUnit {
+		largest = max(largest, price*m.in.Stations[v].Capacity)
+	}
+	cut := model.Cut{Least: m.routeTotal / largest * (1 - 1e-9)}
+	for v, price := range m.perUnit {
+		if price > 0 {
+			cut.Add(int32(v), price*m.in.Stations[v].Capacity/largest)
+		}
+	}
+	return []model.Cut{cut}
 }
 
 // readDuals fills in the prices, and returns the Lagrangian bound less the trips' part.
@@ -66,8 +88,8 @@ func (m *Master) readDuals() float64 {
 		dual := all[m.firstAddedRow()+i]
 		if r.usage != nil {
 			dual = positive(-dual)
-			bound -= dual * r.usage.Most
-			m.reduced[r.usage.Station] -= dual * r.usage.PerBuilt
+			bound -= dual * r.usage.most
+			m.reduced[r.usage.station] -= dual * r.usage.perBuilt
 		} else if dual = positive(dual); dual > 0 {
 			bound += dual * r.cut.Least
 			for k, j := range r.cut.Index {

@@ -9,7 +9,6 @@ import (
 	"crslp/solve/internal/branchprice"
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/separate"
 )
 
 type method struct {
@@ -72,59 +71,21 @@ func (p *method) prepare(ctx context.Context, depth int) (bound float64, x []flo
 
 // separate has one round at each node below the root, as in the paper.
 func (p *method) separate(_ context.Context, solution *master.Solution, depth, round int) bool {
-	return (depth == 0 || round == 0) && p.addRows(solution, 1e-3, true)
-}
-
-// addRows adds the violated strong linking rows and, if asked, lifted covers.
-func (p *method) addRows(solution *master.Solution, minViolation float64, covers bool) bool {
-	use := make([][]float64, len(p.in.Stations)) // z, by station and user
-	for q, flows := range solution.Flows {
-		for _, flow := range flows {
-			for _, v := range flow.Route {
-				users := p.in.Stations[v].Users
-				if use[v] == nil {
-					use[v] = make([]float64, len(users))
-				}
-				k, _ := slices.BinarySearch(users, int32(q))
-				use[v][k] += flow.Share
-			}
-		}
+	if depth > 0 && round > 0 {
+		return false
 	}
-	var links, lifted []*master.Usage
-	for v, z := range use {
-		users := p.in.Stations[v].Users
-		for k, value := range z {
-			if value > solution.X[v]+minViolation {
-				links = append(links, &master.Usage{Station: int32(v), Trips: users[k : k+1], Weights: one, PerBuilt: 1})
-			}
-		}
-		if !covers {
-			continue
-		}
-		if cover, ok := separate.LiftedCover(p.in, v, solution.X[v], z); ok {
-			usage := &master.Usage{Station: int32(v), Most: cover.Most}
-			for k, weight := range cover.Weights {
-				if weight > 0 {
-					usage.Trips, usage.Weights = append(usage.Trips, users[k]), append(usage.Weights, weight)
-				}
-			}
-			lifted = append(lifted, usage)
-		}
-	}
-	p.record.Count(model.Linking, len(links))
-	p.record.Count(model.LiftedCover, len(lifted))
-	p.master.AddUsages(append(links, lifted...))
-	return len(links)+len(lifted) > 0
+	links, covers := p.master.AddLinks(solution, 1e-3), p.master.AddCovers(solution)
+	p.record.Count(model.Linking, links)
+	p.record.Count(model.LiftedCover, covers)
+	return links+covers > 0
 }
-
-var one = []float64{1}
 
 // dive stands in for SCIP's heuristics.
 func (p *method) dive(ctx context.Context) {
 	dive := branchprice.Dive{
 		Instance: p.in, Master: p.master, Goal: p.record, Share: 0.1, Tolerance: 0.005, Rounds: 8, Cutoff: p.record.Cutoff(),
 		Separate: func(_ context.Context, solution *master.Solution, round int) bool {
-			return round < 2 && p.addRows(solution, 0.1, false)
+			return round < 2 && p.master.AddLinks(solution, 0.1) > 0
 		},
 	}
 	dive.Begin = func(ctx context.Context) { p.diveByVolume(ctx, &dive) }

@@ -1,6 +1,9 @@
 package search
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Fit reroutes trips among the open stations until none is overloaded. It gives
 // up when the overload has not fallen for patience rounds, which proves nothing.
@@ -57,11 +60,14 @@ func (s *State) relieve(v int32, target float64) (delta float64) {
 	return delta
 }
 
-// sweep lets every trip look for a better route.
-func (s *State) sweep() {
+// sweep lets the trips that stop in a region, or that are not served, look for a better route.
+func (s *State) sweep(region []bool) {
 	offset := s.random.IntN(len(s.plan))
 	for i := range s.plan {
-		s.improve(int32((i + offset) % len(s.plan)))
+		q := int32((i + offset) % len(s.plan))
+		if len(s.plan[q]) == 0 || slices.ContainsFunc(s.plan[q], func(v int32) bool { return region[v] }) {
+			s.improve(q)
+		}
 	}
 	s.commit()
 }

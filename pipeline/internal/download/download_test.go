@@ -1,0 +1,117 @@
+package download
+
+import (
+	"bytes"
+	"crypto/md5"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"crslp/internal/store"
+	"crslp/internal/testenv"
+)
+
+// mirror serves one file as Geofabrik does: behind a redirect, with ranges and an md5 file.
+// Each download of it meets the next of its faults.
+type mirror struct {
+	mu      sync.Mutex
+	content []byte
+	faults  []string
+	ranges  []string
+}
+
+func (m *mirror) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	m.mu.Lock()
+	content, fault := m.content, ""
+	if r.Method == http.MethodGet && r.URL.Path == "/dated.osm.pbf" {
+		if m.ranges = append(m.ranges, r.Header.Get("Range")); len(m.faults) > 0 {
+			fault, m.faults = m.faults[0], m.faults[1:]
+		}
+	}
+	if fault == "drop, then change" {
+		m.content = bytes.ToUpper(content)
+	}
+	m.mu.Unlock()
+	w.Header().Set("ETag", fmt.Sprintf(`"%x"`, md5.Sum(content)))
+	w.Header().Set("Content-Type", "application/octet-stream")
+	switch {
+	case r.URL.Path == "/latest.osm.pbf":
+		http.Redirect(w, r, "/dated.osm.pbf", http.StatusFound)
+	case r.URL.Path == "/latest.osm.pbf.md5":
+		_, _ = fmt.Fprintf(w, "%x  latest.osm.pbf\n", md5.Sum(content))
+	case r.URL.Path != "/dated.osm.pbf":
+		http.NotFound(w, r)
+	case fault == "busy":
+		http.Error(w, "busy", http.StatusServiceUnavailable)
+	case fault == "corrupt":
+		_, _ = w.Write(bytes.Replace(content, []byte("r"), []byte("x"), 1))
+	case fault != "":
+		w.Header().Set("Content-Length", fmt.Sprint(len(content)))
+		_, _ = w.Write(content[:4000])
+		if _ = http.NewResponseController(w).Flush(); fault == "stall" {
+			<-r.Context().Done()
+		}
+	default:
+		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(content))
+	}
+}
+
+func start(t *testing.T, faults ...string) (*mirror, *Client, Item) {
+	m := &mirror{content: bytes.Repeat([]byte("roads"), 2000), faults: faults}
+	server := httptest.NewServer(m)
+	t.Cleanup(server.Close)
+	client := New(func(string) {}, func(string, int64, int64) {})
+	client.Stall, client.Pause = time.Second, time.Millisecond
+	return m, client, Item{URL: server.URL + "/latest.osm.pbf", Path: filepath.Join(t.TempDir(), "latest.osm.pbf")}
+}
+
+func TestEndsWithTheRightFileDespiteFaults(t *testing.T) {
+	for fault, wantRanges := range map[string][]string{
+		"drop": {"", "bytes=4000-"}, "stall": {"", "bytes=4000-"}, "drop, then change": {"", "bytes=4000-"}, "corrupt": {"", ""}, "busy": {"", ""},
+	} {
+		t.Run(fault, func(t *testing.T) {
+			m, client, item := start(t, fault)
+			testenv.Must(t, client.Get(t.Context(), []Item{item}))
+			got, _ := os.ReadFile(item.Path)
+			left, _ := os.ReadDir(filepath.Dir(item.Path))
+			if !bytes.Equal(got, m.content) || len(left) != 1 || !slices.Equal(m.ranges, wantRanges) {
+				t.Errorf("%d bytes in %d files, after asking for %q", len(got), len(left), m.ranges)
+			}
+		})
+	}
+}
+
+func TestALaterRunGoesOnFromThePart(t *testing.T) {
+	m, client, item := start(t, "drop")
+	client.Attempts, item.SHA256 = 1, store.Digest(m.content)
+	testenv.WantError(t, client.Get(t.Context(), []Item{item}), item.URL)
+	testenv.Must(t, client.Get(t.Context(), []Item{item}))
+	if !slices.Equal(m.ranges, []string{"", "bytes=4000-"}) {
+		t.Errorf("asked for %q", m.ranges)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for want, spoil := range map[string]func(*mirror, *Client, *Item){
+		"MD5":       func(m *mirror, _ *Client, _ *Item) { m.faults = slices.Repeat([]string{"corrupt"}, 9) },
+		"SHA-256":   func(_ *mirror, _ *Client, item *Item) { item.SHA256 = strings.Repeat("0", 64) },
+		"503":       func(m *mirror, _ *Client, _ *Item) { m.faults = slices.Repeat([]string{"busy"}, 9) },
+		"404":       func(_ *mirror, _ *Client, item *Item) { item.URL += ".gone" },
+		"free disk": func(_ *mirror, c *Client, _ *Item) { c.FreeBytes = func(string) (int64, error) { return 9999, nil } },
+	} {
+		m, client, item := start(t)
+		spoil(m, client, &item)
+		testenv.WantError(t, client.Get(t.Context(), []Item{item}), want)
+		if _, err := os.Stat(item.Path); !errors.Is(err, os.ErrNotExist) {
+			t.Errorf("%s: a file was left under the final name", want)
+		}
+	}
+}

@@ -1,0 +1,166 @@
+package pipeline
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"crslp/expand"
+	"crslp/internal/store"
+	"crslp/internal/testenv"
+	"crslp/osm"
+	"crslp/routing"
+)
+
+func starter(t *testing.T) Options {
+	t.Helper()
+	config, err := Init(t.TempDir())
+	testenv.Must(t, err)
+	return Options{Config: config, Out: t.TempDir()}
+}
+
+// starterOutcomes are the optima that CBC finds for the exported cells.
+const starterOutcomes = "670 490 570 370"
+
+func TestURLsAreDownloadedOnlyWhenAbsent(t *testing.T) {
+	options := starter(t)
+	server := httptest.NewServer(http.FileServer(http.Dir(filepath.Dir(options.Config))))
+	address := "sites=" + server.URL + "/sites.csv"
+	wantOutcomes(t, run(t, Solve, options, address), starterOutcomes)
+	server.Close()
+	wantOutcomes(t, run(t, Solve, options, address), starterOutcomes)
+
+	options.Set, options.DataDir = []string{address}, t.TempDir()
+	testenv.WantError(t, Run(t.Context(), Solve, options), "cannot reach", "--data-dir", "sites.csv  from")
+	options.Set, options.DataDir = []string{address, "sites.sha256=" + strings.Repeat("ab", 32)}, filepath.Dir(options.Config)
+	testenv.WantError(t, Run(t.Context(), Solve, options), "sites.csv: wrong checksum")
+}
+
+func TestSharingChangesNoAnswer(t *testing.T) {
+	for _, axis := range []string{"solve.capacity=[unlimited,60,45,41,40,30]", "solve.budget=[500,100,400,200,300]"} {
+		grid := []string{axis, "solve.deviation_percent=[50,25,15,10]"}
+		cold := run(t, Solve, starter(t), append(grid, "solve.share=false")...)
+		shared := run(t, Solve, starter(t), grid...)
+		wantOutcomes(t, shared, outcomes(t, cold))
+		if a, b := testenv.Rows(t, filepath.Join(cold, "results.csv")), testenv.Rows(t, filepath.Join(shared, "results.csv")); a[1]["shared"] != "false" || b[1]["shared"] != "true" {
+			t.Errorf("%s: shared is %s without sharing and %s with", axis, a[1]["shared"], b[1]["shared"])
+		}
+	}
+}
+
+func TestALongerLimitGoesOnFromTheStoredPlan(t *testing.T) {
+	options, log := starter(t), new(bytes.Buffer)
+	one := []string{"solve.capacity=unlimited", "solve.deviation_percent=50", "solve.share=false"}
+	run(t, Solve, options, one...)
+	// Make the stored cell one that ran out of time with this plan.
+	path := filepath.Join(options.Out, "plans", "range200_refuel20_dev50_cap-unlimited_auto", "cell.json")
+	cell, err := store.Read[store.Cell](path)
+	testenv.Must(t, err)
+	cell.Status, cell.Bound = "feasible", 1
+	testenv.Must(t, store.Write(path, cell))
+	wantOutcomes(t, run(t, Solve, options, one...), "feasible")
+
+	options.Log = log
+	wantOutcomes(t, run(t, Solve, options, append(one, "solve.time_limit=1h")...), "370")
+	if row := testenv.Rows(t, filepath.Join(options.Out, "results.csv"))[0]; row["shared"] != "true" || !strings.Contains(log.String(), "the time limit has changed") {
+		t.Errorf("%v\n%s", row, log)
+	}
+}
+
+func TestACrashedWorkerCostsOneCell(t *testing.T) {
+	options := starter(t)
+	run(t, Solve, options, "solve.deviation_percent=25")
+	options.Worker = []string{"sh", "-c", "echo ClpSimplexDual.cpp: Assertion failed >&2; kill -ABRT $$"}
+	testenv.WantError(t, Run(t.Context(), Report, options), "solver process died", "Assertion failed")
+	wantOutcomes(t, options.Out, "670 490 unknown unknown")
+	options.Worker = nil
+	wantOutcomes(t, run(t, Solve, options), starterOutcomes)
+}
+
+func TestASecondRunOnOneFolderIsRefused(t *testing.T) {
+	options := starter(t)
+	first, err := open(options)
+	testenv.Must(t, err)
+	unlock, err := first.lockFolder()
+	testenv.Must(t, err)
+	testenv.WantError(t, Run(t.Context(), Solve, options), "another run", options.Out)
+	unlock()
+	wantOutcomes(t, run(t, Solve, options), starterOutcomes)
+}
+
+func TestEveryDamagedFileIsMadeAgain(t *testing.T) {
+	options := starter(t)
+	run(t, Solve, options)
+	testenv.Must(t, filepath.WalkDir(options.Out, func(path string, entry fs.DirEntry, err error) error {
+		content, _ := os.ReadFile(path)
+		if err != nil || entry.IsDir() || len(content) == 0 {
+			return err
+		}
+		damaged := bytes.Clone(content)
+		damaged[len(damaged)/2] ^= 1
+		testenv.Must(t, os.WriteFile(path, damaged, 0o600))
+		wantOutcomes(t, run(t, Solve, options), starterOutcomes)
+		if now, _ := os.ReadFile(path); bytes.Equal(now, damaged) && entry.Name() != "results.csv" {
+			t.Errorf("%s is still damaged", path)
+		}
+		return nil
+	}))
+}
+
+func TestANewerFormatIsNotOverwritten(t *testing.T) {
+	options := starter(t)
+	run(t, Solve, options)
+	path := filepath.Join(options.Out, "plans", "range200_refuel20_dev50_cap-unlimited_auto", "cell.json")
+	testenv.Must(t, os.WriteFile(path, fmt.Appendf(nil, `{"format_version": %d}`, store.FormatVersion+1), 0o600))
+	if err := Run(t.Context(), Solve, options); !errors.Is(err, store.ErrNewer) {
+		t.Errorf("error %v", err)
+	}
+}
+
+// testdata/format-1 is a study as format version 1 stored it. It must never be regenerated.
+func TestFormat1StillOpens(t *testing.T) {
+	dir, log := t.TempDir(), new(bytes.Buffer)
+	testenv.Must(t, os.CopyFS(dir, os.DirFS("testdata/format-1")))
+	options := Options{Config: filepath.Join(dir, "study.yaml"), Out: filepath.Join(dir, "stored"), Log: log}
+	roads, err := osm.Read(t.Context(), []string{filepath.Join(options.Out, roadsFile)}, osm.Options{})
+	testenv.Must(t, err)
+	matrix, err := routing.ReadMatrix(filepath.Join(options.Out, "matrix.parquet"))
+	testenv.Must(t, err)
+	network, err := expand.ReadDir(filepath.Join(options.Out, "network", "range100_refuel10"))
+	testenv.Must(t, err)
+	study, err := store.Read[store.Study](store.StudyFile(options.Out))
+	testenv.Must(t, err)
+	if got := fmt.Sprint(len(roads.Ways), matrix.IDs(), len(network.Arcs), network.Vehicle, len(study.Cells)); got != "1 [A B C M N] 10 {100 50 50 10} 3" {
+		t.Errorf("read %s", got)
+	}
+	wantOutcomes(t, run(t, Report, options), "infeasible 5 2")
+	if !strings.Contains(log.String(), "reused 3 of 3 cells") || strings.Contains(log.String(), "again") {
+		t.Errorf("the stored cells were not taken as they are:\n%s", log)
+	}
+}
+
+func FuzzStoredFiles(f *testing.F) {
+	for _, name := range []string{"matrix.parquet", "study.json", "plans/range100_refuel10_dev20_cap3_auto/cell.json"} {
+		content, err := os.ReadFile(filepath.Join("testdata/format-1/stored", name))
+		testenv.Must(f, err)
+		f.Add(content)
+	}
+	f.Fuzz(func(t *testing.T, content []byte) {
+		path := testenv.File(t, "stored", string(content))
+		_, errMatrix := routing.ReadMatrix(path)
+		_, errRouter := routing.ReadRouter(path)
+		_, errCell := store.Read[store.Cell](path)
+		for _, err := range []error{errMatrix, errRouter, errCell} {
+			if err != nil && !strings.Contains(err.Error(), path) {
+				t.Errorf("the error %q does not name the file", err)
+			}
+		}
+	})
+}

@@ -1,0 +1,32 @@
+# A small made-up study to start from. Paths are relative to this file.
+#   crslp-pipeline check study.yaml     reports every problem in the input
+#   crslp-pipeline run study.yaml       solves it, and writes out/report/index.html
+name: My study
+
+roads: # give one of the three
+  table: roads.csv # from,to,km and optionally minutes,oneway
+  # osm: [region.osm.pbf] # OpenStreetMap files or URLs; sites then need only lat and lon
+  # matrix: legs.csv # from,to,km,minutes between site ids, from your own router
+
+# id and kind (station, terminal or both), and node or lat,lon.
+# Optional: name, cost (1), capacity, build (existing, required or excluded).
+sites: sites.csv
+
+# origin,destination. Optional: demand (1), max_minutes, vehicle.
+trips: trips.csv
+
+vehicle:
+  range_km: 200 # a list here or under solve tries every value
+  refuel_minutes: 20 # for a full tank; a stop takes the share that was used
+  # start_percent: 50 # how full the tank is at the origin
+  # reserve_percent: 50 # how full it must be at the destination
+
+# vehicles: # further types, which trips name in their vehicle column
+#   heavy: {range_km: 150, refuel_minutes: 45}
+
+solve:
+  deviation_percent: [25, 50] # how much longer than the direct drive a trip may take
+  capacity: [45, unlimited] # the most demand at a station that has no capacity of its own
+  # detour_minutes: 15 # always allowed, however short the trip
+  # budget: [200, 300, 400] # serve the most demand for this cost, instead of all of it
+  time_limit: 30s # for each combination

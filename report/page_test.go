@@ -1,0 +1,88 @@
+package report_test
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"crslp/internal/testenv"
+)
+
+func browser(t *testing.T) context.Context {
+	names := []string{"chromium", "chromium-browser", "google-chrome"}
+	i := slices.IndexFunc(names, func(name string) bool {
+		_, err := exec.LookPath(name)
+		return err == nil
+	})
+	if i < 0 {
+		t.Skip("Chromium is not installed")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(names[i]), chromedp.WindowSize(1280, 1600), chromedp.WSURLReadTimeout(2*time.Minute),
+		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
+	ctx, stopClock := context.WithTimeout(context.WithoutCancel(t.Context()), 3*time.Minute)
+	ctx, stopProcess := chromedp.NewExecAllocator(ctx, options...)
+	ctx, stopTab := chromedp.NewContext(ctx)
+	t.Cleanup(func() {
+		stopTab()
+		stopProcess()
+		stopClock()
+	})
+	return ctx
+}
+
+// checkPage uses the page of the awkward study as a reader would.
+func checkPage(t *testing.T, path string) {
+	ctx := browser(t)
+	value := func(script string) string {
+		t.Helper()
+		text, err := chromedp.Run(ctx, chromedp.Evaluate[string]("String("+script+")"))
+		testenv.Must(t, err)
+		return text
+	}
+	want := func(script, part string) {
+		t.Helper()
+		if got := value(script); !strings.Contains(got, part) {
+			t.Errorf("%s is %q, want %q in it", script, got, part)
+		}
+	}
+	text := func(selector string) string { return fmt.Sprintf("document.querySelector(%q).textContent", selector) }
+	click := func(selector string) {
+		t.Helper()
+		testenv.Must(t, chromedp.Do(ctx, chromedp.Click(chromedp.CSS(selector))))
+	}
+	testenv.Must(t, chromedp.Do(ctx, chromedp.Navigate("file://"+path)))
+	want(text("#plan-headline"), "Build 5 stations at a cost of 5")
+	want("window.broken", "undefined")
+	want(`"loaded " + performance.getEntriesByType("resource").filter(r => !r.name.startsWith("data:")).length`, "loaded 0")
+	for _, name := range awkward {
+		want(text("h1"), name)
+		want(text("#panel"), name)
+	}
+
+	click("#map-marks circle:nth-child(2)")
+	want(text("#panel h3"), "=1+1")
+	want(text("#panel dl"), "Load3Capacity3Km refuelled270Trips2")
+
+	const position = `document.querySelector("#map-marks circle").getAttribute("cx")`
+	before := value(position)
+	click("#zoom-in")
+	_, err := chromedp.Run(ctx, chromedp.Poll[bool](fmt.Sprintf("%s !== %q", position, before)))
+	testenv.Must(t, err)
+
+	click("#tables th:nth-child(3)")
+	click("#tables th:nth-child(3)")
+	want(text("#tables tbody td:nth-child(3)"), "unlimited")
+
+	click(".case.infeasible")
+	want(text("#plan-detail"), "a capacity of 3 would do")
+
+	testenv.Must(t, chromedp.Do(ctx, chromedp.EmulateViewport(375, 700)))
+	want("document.documentElement.scrollWidth <= 375", "true")
+}

@@ -1,0 +1,256 @@
+// Package capacity finds cuts on the station variables that say the capacity
+// built must carry the trips.
+//
+// Give the stations weights w ≥ 0, and let m be the demand-weighted sum of the
+// trips' least route weights. Any plan puts at least m onto its stations, and
+// station v takes at most w_v κ_v, so Σ w_v κ_v x_v ≥ m. Lifting lowers the
+// coefficients, and rounding then makes the cut stronger than any flow LP.
+package capacity
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/routes"
+)
+
+// Separator finds capacity cuts. It is not safe for concurrent use.
+type Separator struct {
+	in     *model.Instance
+	finder routes.Finder
+	random *rand.Rand
+	// x is the point at hand, and support lists, by trip, its stations where x is above 0.
+	x       []float64
+	support [][]int32
+	// keys is a route for each trip, kept from call to call as the start of the next flow.
+	keys   model.Plan
+	prices []float64
+	lifter lifter
+	// Work counts effort in route searches: a clock that runs the same every time.
+	Work int64
+}
+
+// NewSeparator returns a Separator for an instance without a budget.
+func NewSeparator(in *model.Instance, seed uint64) *Separator {
+	return &Separator{
+		in: in, random: rand.New(rand.NewPCG(seed, 0xc07)), support: make([][]int32, len(in.Trips)), keys: make(model.Plan, len(in.Trips)),
+		prices: make([]float64, len(in.Stations)), lifter: lifter{in: in, trips: make([]liftedTrip, len(in.Trips))},
+	}
+}
+
+// Plan returns the main route of each trip in the last flow.
+func (s *Separator) Plan() model.Plan { return s.keys }
+
+// StartFrom makes plan the start of the next flow.
+func (s *Separator) StartFrom(plan model.Plan) { s.keys = plan.Clone() }
+
+// Effort says how hard to look.
+type Effort struct {
+	// Seeds is how many stations to grow sets from, and Cuts how many candidates to lift.
+	Seeds, Cuts int
+}
+
+// Separate returns cuts that x violates, and the demand that x cannot carry even
+// when trips may split. It returns none when the stations of x leave a trip without a route.
+func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (cuts []model.Cut, overflow float64) {
+	if !s.moveTo(x) {
+		return nil, math.Inf(1)
+	}
+	loads, overflow := s.flow(ctx)
+	candidates := s.fromPrices()
+	candidates = append(candidates, s.grow(ctx, loads, effort.Seeds)...)
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.merit, a.merit) })
+	var lifted []candidate
+	for _, c := range candidates {
+		if len(lifted) == effort.Cuts || ctx.Err() != nil {
+			break
+		}
+		if !slices.ContainsFunc(lifted, c.resembles) {
+			lifted = append(lifted, c)
+			if cut := s.lift(c); cut.Violation(x) > minViolation {
+				cuts = append(cuts, cut)
+			}
+		}
+	}
+	if len(cuts) == 0 && overflow > 0 {
+		if cut := s.priceCut(); cut.Violation(x) > 1e-4 {
+			cuts = append(cuts, cut)
+		}
+	}
+	return cuts, overflow
+}
+
+// Overall returns the cut that counts every stop, which bounds a tight instance almost alone.
+func (s *Separator) Overall(ctx context.Context) []model.Cut {
+	var c candidate
+	for v, station := range s.in.Stations {
+		c.stations, c.weights, c.divisor = append(c.stations, int32(v)), append(c.weights, 1), max(c.divisor, station.Capacity)
+	}
+	if ctx.Err() != nil || !s.moveTo(slices.Repeat([]float64{1}, len(s.in.Stations))) {
+		return nil
+	}
+	return []model.Cut{s.lift(c)}
+}
+
+const minViolation = 0.005
+
+// moveTo makes x the point at hand, and reports whether it connects every trip.
+func (s *Separator) moveTo(x []float64) bool {
+	for q := range s.support {
+		s.support[q] = s.support[q][:0]
+	}
+	s.x = x
+	for v := range s.in.Stations {
+		if x[v] > 0 {
+			for _, q := range s.in.Stations[v].Users {
+				s.support[q] = append(s.support[q], int32(v))
+			}
+		}
+	}
+	for q, key := range s.keys {
+		if len(key) == 0 || slices.ContainsFunc(key, func(v int32) bool { return x[v] <= 0 }) {
+			route, _ := s.cheapest(q, math.Inf(1), func(v int32) float64 { return s.prices[v] + 0.1*(1.1-x[v]) })
+			if s.keys[q] = append(key[:0], route...); route == nil {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// cheapest searches trip q on the support.
+func (s *Separator) cheapest(q int, below float64, weight func(v int32) float64) (routes.Route, float64) {
+	s.Work++
+	s.finder.Begin(&s.in.Trips[q].Trip, nil)
+	for _, v := range s.support[q] {
+		if w := weight(v); w < below {
+			s.finder.Allow(v, w)
+		}
+	}
+	return s.finder.Cheapest(below)
+}
+
+// candidate is whole weights on the support, and how good their cut looks before lifting.
+type candidate struct {
+	stations []int32 // rising
+	weights  []int
+	divisor  float64
+	merit    float64
+}
+
+// resembles reports that two candidates would give nearly the same cut.
+func (c candidate) resembles(other candidate) bool {
+	common := 0
+	for i, v := range c.stations {
+		if k, ok := slices.BinarySearch(other.stations, v); ok && other.weights[k] == c.weights[i] {
+			common++
+		}
+	}
+	return c.divisor == other.divisor && 10*common > 8*max(len(c.stations), len(other.stations))
+}
+
+// rounding is mixed-integer rounding of Σ a x ≥ total by a divisor.
+type rounding struct{ divisor, least, fraction float64 }
+
+func roundingOf(total, divisor float64) rounding {
+	least := math.Ceil(total/divisor - 1e-9)
+	return rounding{divisor, least, min(1, total/divisor-(least-1))}
+}
+
+func (r rounding) coefficient(amount float64) float64 {
+	whole, part := math.Modf(amount / r.divisor)
+	return min(r.least, whole+min(1, part/r.fraction))
+}
+
+// rate finds the best divisor for weights whose trips total m, and reports whether the cut looks violated.
+func (s *Separator) rate(c *candidate, total float64) bool {
+	largest, top, norm := 0.0, 0, 0.0
+	for i, v := range c.stations {
+		largest, top, norm = max(largest, s.in.Stations[v].Capacity), max(top, c.weights[i]), norm+float64(c.weights[i]*c.weights[i])
+	}
+	for multiple := 1; multiple <= top && total > 0; multiple++ {
+		r := roundingOf(total, largest*float64(multiple))
+		violation := r.least
+		for i, v := range c.stations {
+			violation -= r.coefficient(float64(c.weights[i])*s.in.Stations[v].Capacity) * s.x[v]
+		}
+		if merit := violation * float64(multiple) / math.Sqrt(norm); violation > minViolation && merit > c.merit {
+			c.merit, c.divisor = merit, r.divisor
+		}
+	}
+	return c.merit > 0
+}
+
+// fromPrices rounds the flow's dual prices to whole weights, on several scales.
+func (s *Separator) fromPrices() (candidates []candidate) {
+	var tried []candidate
+	weights := make([]float64, len(s.prices))
+	for _, scale := range [][2]float64{{1, 0.01}, {1, 0.5}, {1, 0.99}, {2, 0.5}, {3, 0.5}, {4, 0.5}, {6, 0.5}} {
+		var c candidate
+		divisor := 0
+		for v, price := range s.prices {
+			if weights[v] = math.Floor(price*scale[0] + scale[1]); weights[v] > 0 {
+				c.stations, c.weights = append(c.stations, int32(v)), append(c.weights, int(weights[v]))
+				for w := int(weights[v]); w != 0; {
+					divisor, w = w, divisor%w
+				}
+			}
+		}
+		same := func(other candidate) bool {
+			return slices.Equal(c.stations, other.stations) && slices.Equal(c.weights, other.weights)
+		}
+		if divisor != 1 || slices.ContainsFunc(tried, same) {
+			continue
+		}
+		total := 0.0
+		for q := range s.keys {
+			total += s.in.Trips[q].Demand * s.leastWeight(q, weights)
+		}
+		if tried = append(tried, c); s.rate(&c, total) {
+			candidates = append(candidates, c)
+		}
+	}
+	return candidates
+}
+
+// leastWeight is that of trip q's lightest route on the support.
+func (s *Separator) leastWeight(q int, weights []float64) float64 {
+	own := 0.0
+	for _, v := range s.keys[q] {
+		own += weights[v]
+	}
+	if own > 0 {
+		_, own = s.cheapest(q, own, func(v int32) float64 { return weights[v] })
+	}
+	return own
+}
+
+// priceCut is the plain cut of the flow's prices, for when rounding them loses the
+// violation. A station off the support gets the most weight that any trip saves by it.
+func (s *Separator) priceCut() model.Cut {
+	weights, total := slices.Clone(s.prices), 0.0
+	for q := range s.keys {
+		least := s.leastWeight(q, s.prices)
+		total += s.in.Trips[q].Demand * least
+		for _, v := range s.in.Trips[q].Stations {
+			if s.x[v] <= 0 {
+				weights[v] = max(weights[v], least)
+			}
+		}
+	}
+	unit := 0.0
+	for v, price := range s.prices {
+		unit = max(unit, price*s.in.Stations[v].Capacity)
+	}
+	cut := model.Cut{Least: total / unit * (1 - 1e-9)}
+	for v, weight := range weights {
+		if weight > 0 {
+			cut.Add(int32(v), min(cut.Least, weight*s.in.Stations[v].Capacity/unit))
+		}
+	}
+	return cut
+}
