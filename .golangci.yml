@@ -18,6 +18,7 @@ linters:
       # Closing something that was only read loses nothing. Writers are checked in atomicfile.
       exclude-functions:
         - (*os.File).Close
+        - (io.ReadCloser).Close
         - (*github.com/xuri/excelize/v2.File).Close
         - (*github.com/xuri/excelize/v2.Rows).Close
         - (*github.com/parquet-go/parquet-go.Reader).Close

@@ -105,7 +105,7 @@ func cutText(packed string) (text, rest string) {
 	return packed[n : n+int(length)], packed[n+int(length):]
 }
 
-func packDeltas(packed []byte, values []int64) []byte {
+func packDeltas(values []int64) (packed []byte) {
 	previous := int64(0)
 	for _, value := range values {
 		packed = binary.AppendUvarint(packed, protowire.EncodeZigZag(value-previous))

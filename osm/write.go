@@ -114,9 +114,9 @@ func (e *encoder) nodeBlock(r *Roads, from, to int) []byte {
 		}
 		tags = append(tags, 0)
 	}
-	dense := appendBytesField(nil, elementID, packDeltas(nil, r.NodeIDs[from:to]))
-	dense = appendBytesField(dense, nodeLat, packDeltas(nil, lats))
-	dense = appendBytesField(dense, nodeLon, packDeltas(nil, lons))
+	dense := appendBytesField(nil, elementID, packDeltas(r.NodeIDs[from:to]))
+	dense = appendBytesField(dense, nodeLat, packDeltas(lats))
+	dense = appendBytesField(dense, nodeLon, packDeltas(lons))
 	dense = appendBytesField(dense, denseTags, tags)
 	return e.end(appendBytesField(nil, groupDense, dense))
 }

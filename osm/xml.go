@@ -43,7 +43,7 @@ func (in *xmlInput) readWays(ctx context.Context, r *reading) error {
 			keep = keep || r.wanted.values[key][value]
 		}
 		if keep {
-			batch.add(e.id, e.version, e.tags, packDeltas(nil, e.refs))
+			batch.add(e.id, e.version, e.tags, packDeltas(e.refs))
 			batch.located = append(batch.located, e.located...)
 		}
 	})

@@ -75,7 +75,7 @@ func (g *grid) announce(label string, cell *store.Cell) {
 		text += ", " + describeGap(cell.Plan != nil, float64(cell.Objective), float64(cell.Bound))
 	}
 	if text += fmt.Sprintf(", %.2f s", cell.Seconds); len(cell.Dropped) > 0 {
-		text += fmt.Sprintf("; %d trips dropped, see %s", len(cell.Dropped), g.out(cell.Dir(), "dropped.csv"))
+		text += fmt.Sprintf("; dropped trips: %d, see %s", len(cell.Dropped), g.out(cell.Dir(), "dropped.csv"))
 	}
 	if cell.Note != "" {
 		text += "; " + cell.Note

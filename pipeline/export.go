@@ -14,20 +14,12 @@ import (
 
 // prepared opens a study, runs the stages before solving, and hands it to use.
 func prepared(ctx context.Context, options Options, use func(*study) error) error {
-	s, err := open(options)
-	if err != nil {
-		return err
-	}
-	defer s.log.Clear()
-	unlock, err := s.begin(ctx, Solve)
-	if err != nil {
-		return err
-	}
-	defer unlock()
-	if err := s.prepare(ctx); err != nil {
-		return err
-	}
-	return use(s)
+	return within(ctx, Solve, options, func(s *study) error {
+		if err := s.prepare(ctx); err != nil {
+			return err
+		}
+		return use(s)
+	})
 }
 
 // questions lists the grid's cells, those that differ only in method once.

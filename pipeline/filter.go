@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -53,6 +54,7 @@ func (s *study) filter(ctx context.Context) (*stamp[filterFacts], error) {
 			Ferries, Sampling bool
 		}{digests, options.Highways, options.Ferries, sampling}),
 		build: func() (facts filterFacts, err error) {
+			defer collectEagerly()()
 			options.Progress = func(done, total int64) { s.log.Live(fmt.Sprintf("filter: %d of %d MB", done>>20, total>>20)) }
 			roads, err := osm.Read(ctx, paths, options)
 			if err == nil {
@@ -87,4 +89,11 @@ func (s *study) mainRoads(ctx context.Context) (*osm.Roads, error) {
 		return s.routed.roads, nil
 	}
 	return osm.Read(ctx, []string{s.out(roadsFile)}, s.osmOptions())
+}
+
+// collectEagerly keeps the heap near what is live, where the collector would let it
+// double. Road data is mostly flat arrays, which cost it little to scan.
+func collectEagerly() (restore func()) {
+	before := debug.SetGCPercent(15)
+	return func() { debug.SetGCPercent(before) }
 }

@@ -51,13 +51,15 @@ func writeFeatures[Shape, Properties any](path, kind string, n int, describe fun
 		// The writer is buffered, and keeps its first error for the last write.
 		_, _ = io.WriteString(w, `{"type":"FeatureCollection","format_version":`+formatVersion+`,"features":[`+"\n")
 		for i := range n {
-			f, ok := feature[Shape, Properties]{Type: "Feature"}, false
+			f := feature[Shape, Properties]{Type: "Feature"}
+			var ok bool
 			f.Geometry.Type = kind
 			if f.Geometry.Coordinates, f.Properties, ok = describe(i); ok {
 				_, _ = io.WriteString(w, separator)
-				if separator = ","; encoder.Encode(f) != nil {
-					break
+				if err := encoder.Encode(f); err != nil {
+					return err
 				}
+				separator = ","
 			}
 		}
 		_, err := io.WriteString(w, "]}\n")

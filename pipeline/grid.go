@@ -49,7 +49,7 @@ func (s *study) stored(spec store.Spec) (cell *store.Cell, whyNot string, err er
 	case errors.Is(err, os.ErrNotExist):
 		return nil, "", nil
 	case err != nil:
-		return nil, "its stored result is damaged", nil
+		return nil, "its stored result is damaged", nil //nolint:nilerr // solving again repairs it
 	case cell.Key != s.outline(spec).key || cell.Settings != s.settings(spec):
 		return nil, "its inputs or settings have changed", nil
 	}

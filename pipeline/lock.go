@@ -53,9 +53,9 @@ func (s *study) lockFolder() (unlock func(), err error) {
 // sweep removes the temporary files of a run that was killed.
 func (s *study) sweep() {
 	for _, dir := range []string{".", stateDir, "inputs", "network", "plans", "report", "mps"} {
-		_ = filepath.WalkDir(s.out(dir), func(path string, entry fs.DirEntry, err error) error { // litter does no harm
+		_ = filepath.WalkDir(s.out(dir), func(path string, entry fs.DirEntry, _ error) error { // litter does no harm
 			switch {
-			case err != nil:
+			case entry == nil:
 			case entry.IsDir() && dir == "." && path != s.out(dir):
 				return fs.SkipDir
 			case temporary(entry.Name()):

@@ -87,6 +87,11 @@ func open(options Options) (*study, error) {
 // Run runs a stage. When ctx ends during a cell, it stores the best plan and
 // the bound, writes the results so far, and returns ctx's error.
 func Run(ctx context.Context, stage Stage, options Options) error {
+	return within(ctx, stage, options, func(s *study) error { return s.run(ctx, stage) })
+}
+
+// within opens a study, makes it ready for a stage, and hands it to use.
+func within(ctx context.Context, stage Stage, options Options, use func(*study) error) error {
 	s, err := open(options)
 	if err != nil {
 		return err
@@ -97,12 +102,16 @@ func Run(ctx context.Context, stage Stage, options Options) error {
 		return err
 	}
 	defer unlock()
+	return use(s)
+}
+
+func (s *study) run(ctx context.Context, stage Stage) error {
 	switch stage {
 	case Fetch:
 		s.log.Line("fetch: all inputs are present")
 		return nil
 	case Filter:
-		_, err = s.filter(ctx)
+		_, err := s.filter(ctx)
 		return err
 	case Route:
 		return s.exclusively(ctx, func() error { return s.route(ctx) })

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
 	"slices"
 	"time"
 
@@ -179,8 +178,7 @@ func (s *study) hierarchy(ctx context.Context, roadsKey string, profile routing.
 	}
 	start := time.Now()
 	s.log.Live("route: building the hierarchy")
-	// The collector would let the heap double, and the flat arrays here cost it next to nothing to scan.
-	defer debug.SetGCPercent(debug.SetGCPercent(20))
+	defer collectEagerly()()
 	roads, err := s.mainRoads(ctx)
 	if err != nil {
 		return nil, err

@@ -21,8 +21,8 @@ import (
 
 // Cluster says how to run a study on Slurm.
 type Cluster struct {
-	// Program is the path of crslp-pipeline, which the nodes must see, as they must the config and the folders.
-	Program string
+	// Executable is the path of crslp-pipeline, which the nodes must see, as they must the config and the folders.
+	Executable string
 	// Memory is each job's request, such as 4G, and PrepareTime the limit of the preparation and the report.
 	Memory      string
 	PrepareTime time.Duration
@@ -38,7 +38,7 @@ const maxArray = 1000
 // Submit queues what a study still lacks: its preparation, a job array over
 // the unfinished cells, and the report. It returns the jobs' ids.
 func Submit(ctx context.Context, options Options, cluster Cluster) ([]string, error) {
-	for _, path := range []*string{&options.Config, &options.Out, &options.DataDir, &cluster.Program} {
+	for _, path := range []*string{&options.Config, &options.Out, &options.DataDir, &cluster.Executable} {
 		if *path != "" {
 			var err error
 			if *path, err = filepath.Abs(*path); err != nil {
@@ -190,7 +190,7 @@ func (q *submission) submit(ctx context.Context, name, command string, cores int
 		args = append(args, "--set", assignment)
 	}
 	script := q.out("slurm", name+".sh")
-	if err := atomicfile.WriteBytes(script, fmt.Appendf(nil, "#!/bin/sh\nexec %s %s %s\n", shellWords(q.Cluster.Program), command, shellWords(args...))); err != nil {
+	if err := atomicfile.WriteBytes(script, fmt.Appendf(nil, "#!/bin/sh\nexec %s %s %s\n", shellWords(q.Executable), command, shellWords(args...))); err != nil {
 		return err
 	}
 	log := name + "-%j.log"

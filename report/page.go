@@ -140,7 +140,7 @@ func (r *results) shared() sharedView {
 }
 
 func (r *results) planView(cell *store.Cell) planView {
-	view := planView{Title: cell.Spec.String(), Dropped: cell.Dropped}
+	view := planView{Title: cell.String(), Dropped: cell.Dropped}
 	if view.Headline, view.Detail = r.verdictOf(cell); cell.Plan == nil {
 		return view
 	}

@@ -90,7 +90,7 @@ func TestOutputs(t *testing.T) {
 		if text := string(read(t, dir, "tables", "methods_range100.md")); !strings.Contains(text, "| **5** / **5** |") || !strings.Contains(text, "| – / – |") {
 			t.Errorf("the paper's layout:\n%s", text)
 		}
-		if text := string(read(t, dir, "tables", "networks.md")); !strings.Contains(text, `&lt;/script&gt; =1+1 50%\_a&amp;b\\input{x} a\|b`) {
+		if text := string(read(t, dir, "tables", "networks.md")); !strings.Contains(text, `&lt;/script&gt; =1+1 50%\_a\&b\\input{x} a\|b`) {
 			t.Errorf("names are not escaped:\n%s", text)
 		}
 	})

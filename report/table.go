@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"html"
 	"slices"
 	"strings"
 	"unicode"
@@ -61,19 +60,17 @@ func (t *table) csv() []byte {
 }
 
 var markdownSpecials = strings.NewReplacer(
-	`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "]", `\]`, "~", `\~`, "$", `\$`, "\n", " ", "&#39;", "'", "&#34;", `"`)
-
-func escapeMarkdown(text string) string { return markdownSpecials.Replace(html.EscapeString(text)) }
+	`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "]", `\]`, "~", `\~`, "$", `\$`, "\n", " ", "<", "&lt;", ">", "&gt;", "&", `\&`)
 
 func (t *table) markdown() []byte {
-	text := fmt.Appendf(nil, "## %s\n\n", escapeMarkdown(t.Title))
-	for i, row := range t.render(escapeMarkdown, "**%s**") {
+	text := fmt.Appendf(nil, "## %s\n\n", markdownSpecials.Replace(t.Title))
+	for i, row := range t.render(markdownSpecials.Replace, "**%s**") {
 		if text = fmt.Appendf(text, "| %s |\n", strings.Join(row, " | ")); i == 0 {
 			text = fmt.Appendf(text, "|%s\n", strings.Repeat(" ---: |", len(row)))
 		}
 	}
 	if t.Note != "" {
-		text = fmt.Appendf(text, "\n%s\n", escapeMarkdown(t.Note))
+		text = fmt.Appendf(text, "\n%s\n", markdownSpecials.Replace(t.Note))
 	}
 	return text
 }

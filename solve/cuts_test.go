@@ -103,7 +103,7 @@ func TestCapacityCutsHoldAtEveryFeasiblePoint(t *testing.T) {
 			for v := range x {
 				x[v] = []float64{0, 0, 1, 1, 0.5, random.Float64()}[random.IntN(6)]
 			}
-			found, _ := separator.Separate(t.Context(), x, capacity.Effort{Seeds: 9, Cuts: random.IntN(6)})
+			found := separator.Separate(t.Context(), x, capacity.Effort{Seeds: 9, Cuts: random.IntN(6)})
 			for _, cut := range found {
 				if cuts = append(cuts, cut); slices.ContainsFunc(cut.Index, func(v int32) bool { return x[v] == 0 }) {
 					lifted++

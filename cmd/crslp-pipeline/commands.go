@@ -164,7 +164,7 @@ func slurm(ctx context.Context, c *cli.Command, options pipeline.Options) error 
 		return err
 	}
 	ids, err := pipeline.Submit(ctx, options, pipeline.Cluster{
-		Program: self, Memory: c.String("memory"), PrepareTime: c.Duration("prepare-time"), Extra: c.StringSlice("sbatch"), DryRun: c.Bool("dry-run"),
+		Executable: self, Memory: c.String("memory"), PrepareTime: c.Duration("prepare-time"), Extra: c.StringSlice("sbatch"), DryRun: c.Bool("dry-run"),
 	})
 	if c.Bool("dry-run") {
 		return err

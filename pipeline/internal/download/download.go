@@ -8,7 +8,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"hash"
 	"io"
 	"net/http"
 	"os"
@@ -85,9 +84,9 @@ func (c *Client) Get(ctx context.Context, items []Item) error {
 // size asks for a file's length, which is 0 where the server does not tell.
 func (c *Client) size(ctx context.Context, url string) (int64, error) {
 	for attempt := 1; ; attempt++ {
-		response, done, err := c.request(ctx, http.MethodHead, url, nil)
+		response, err := c.request(ctx, http.MethodHead, url, nil)
 		if err == nil {
-			done()
+			_ = response.Body.Close()
 			if response.StatusCode != http.StatusOK {
 				return 0, nil
 			}
@@ -153,7 +152,7 @@ func (c *Client) fetch(ctx context.Context, item Item) error {
 var errChecksum = errors.New("wrong checksum")
 
 func (c *Client) verify(ctx context.Context, item Item, path string) error {
-	want, name, sum := item.SHA256, "SHA-256", hash.Hash(sha256.New())
+	want, name, sum := item.SHA256, "SHA-256", sha256.New()
 	if want == "" {
 		var err error
 		if want, err = c.publishedMD5(ctx, item.URL); err != nil {
@@ -184,11 +183,11 @@ func (c *Client) publishedMD5(ctx context.Context, url string) (string, error) {
 	if address += ".md5"; hasQuery {
 		address += "?" + query
 	}
-	response, done, err := c.request(ctx, http.MethodGet, address, nil)
+	response, err := c.request(ctx, http.MethodGet, address, nil)
 	if err != nil {
 		return "", err
 	}
-	defer done()
+	defer response.Body.Close()
 	if transient(response.StatusCode) {
 		return "", fmt.Errorf("the server answers %s for the checksum", response.Status)
 	}

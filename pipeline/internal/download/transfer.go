@@ -30,8 +30,8 @@ func cannotConnect(err error) bool {
 	return isNetwork && (op.Op == "dial" || op.Op == "proxyconnect")
 }
 
-// request ends the exchange whenever no byte arrives for c.Stall. Call done to release it.
-func (c *Client) request(ctx context.Context, method, url string, header http.Header) (response *http.Response, done func(), err error) {
+// request ends the exchange whenever no byte arrives for c.Stall. Closing the body releases it.
+func (c *Client) request(ctx context.Context, method, url string, header http.Header) (response *http.Response, err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	watchdog := time.AfterFunc(c.Stall, func() { cancel(errStalled) })
 	stop := func() {
@@ -49,19 +49,20 @@ func (c *Client) request(ctx context.Context, method, url string, header http.He
 	}
 	if err != nil {
 		stop()
-		return nil, nil, err
+		return nil, err
 	}
-	body := response.Body
-	response.Body = watched{body, func() { watchdog.Reset(c.Stall) }}
-	return response, func() {
-		_ = body.Close()
-		stop()
-	}, nil
+	response.Body = watched{response.Body, func() { watchdog.Reset(c.Stall) }, stop}
+	return response, nil
 }
 
 type watched struct {
 	io.ReadCloser
-	alive func()
+	alive, stop func()
+}
+
+func (w watched) Close() error {
+	defer w.stop()
+	return w.ReadCloser.Close()
 }
 
 func (w watched) Read(p []byte) (int, error) {
@@ -86,11 +87,11 @@ func (c *Client) transfer(ctx context.Context, item Item) error {
 		header.Set("Range", fmt.Sprintf("bytes=%d-", have))
 		header.Set("If-Range", string(version))
 	}
-	response, done, err := c.request(ctx, http.MethodGet, item.URL, header)
+	response, err := c.request(ctx, http.MethodGet, item.URL, header)
 	if err != nil {
 		return err
 	}
-	defer done()
+	defer response.Body.Close()
 	switch status := response.StatusCode; {
 	case status == http.StatusOK && strings.HasPrefix(response.Header.Get("Content-Type"), "text/html"):
 		return permanent{errors.New("the server sends an HTML page, not the file; check the address")}

@@ -56,7 +56,7 @@ func (s *solver) uses(ingredient string) bool { return !slices.Contains(s.Withou
 
 func (s *solver) probes() int {
 	if s.uses(useStrongBranching) {
-		return pProbes
+		return 4
 	}
 	return 0
 }
@@ -82,25 +82,36 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 			walkers.Go(func() { search.NewWalker(in, record, settings.Seed+i<<32).Run(ctx, math.MaxInt64) })
 		}
 	}
-	if search.Env("WALK", 0) > 0 {
-		s.walker.Run(ctx, math.MaxInt64)
-	} // DBG
+	s.prove(ctx)
+}
 
+// prove goes from the cheapest bound to a complete search. Reaching a proof ends ctx.
+func (s *solver) prove(ctx context.Context) {
 	var pool []model.Cut
 	if s.uses(useRelaxation) {
 		pool = s.solveRelaxation(ctx)
 	}
-	say("relaxation", float64(len(pool)), record) // DBG
-	if in.Budgeted {
-		s.searchRoutes(ctx, pool)
+	if ctx.Err() != nil {
 		return
 	}
-	s.capacity, s.scout = capacity.NewSeparator(in, s.Seed), search.NewWalker(in, record, s.Seed+1)
+	if s.in.Budgeted {
+		r := s.newRouteLP(pool)
+		defer r.master.Close()
+		r.search(ctx)
+		return
+	}
+	s.capacity, s.scout = capacity.NewSeparator(s.in, s.Seed), search.NewWalker(s.in, s.record, s.Seed+1)
 	if s.uses(useRounding) {
 		pool = append(pool, s.capacity.Overall(ctx)...)
 	}
 	if s.uses(useMaster) && ctx.Err() == nil {
-		pool = s.solveRoot(ctx, pool)
+		r := s.newRouteLP(pool)
+		// With every station full, cuts on the stations alone can hardly tell near misses from plans.
+		if saturated := r.solveRoot(ctx); saturated {
+			r.search(ctx)
+		}
+		r.master.Close()
+		pool = r.pool
 	}
 	s.searchStations(ctx, pool)
 }

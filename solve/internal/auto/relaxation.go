@@ -62,7 +62,6 @@ func (s *solver) solveRelaxation(ctx context.Context) []model.Cut {
 		tree.Require([]model.Cut{s.in.BudgetCut()})
 	}
 	done := tree.Run(ctx, 1)
-	say("relax root", 0, s.record) // DBG
 	limit := relaxationNodes
 	if s.in.Uncapacitated() {
 		limit = math.MaxInt

@@ -25,40 +25,47 @@ func (s *solver) newRouteLP(pool []model.Cut) *routeLP {
 	return r
 }
 
-// maxRootRounds bounds the rounds of separators at the root.
-const maxRootRounds = 30
+const (
+	// maxRootRounds bounds the rounds of separators at the root.
+	maxRootRounds = 30
+	// worthwhileGain is the rise in the bound, in typical stations, that earns another round of cuts.
+	worthwhileGain = 0.05
+)
 
-// solveRoot raises the bound by the LP, dives from it for a plan, and returns the pool with the cuts that carry that bound.
-func (s *solver) solveRoot(ctx context.Context, pool []model.Cut) []model.Cut {
-	r := s.newRouteLP(pool)
-	defer r.master.Close()
-	r.addViolated(make([]float64, len(s.in.Stations)))
+// solveRoot raises the bound by the LP and dives from it for a plan. It leaves the cuts that
+// carry that bound in the pool, and reports whether the LP's stations are all but full.
+func (r *routeLP) solveRoot(ctx context.Context) (saturated bool) {
+	r.addViolated(make([]float64, len(r.in.Stations)))
 	solution := r.converge(ctx)
-	say("master", solution.Value, s.record) // DBG
-	if ctx.Err() == nil {
-		r.pool = append(r.pool, r.master.PriceCut(ctx)...)
-		r.dive(ctx)
-	}
-	say("dive", 0, s.record) // DBG
-	for stalled, value := 0, solution.Value; stalled < int(pMStall) && s.uses(useRounding) && ctx.Err() == nil; stalled++ {
-		s.capacity.StartFrom(solution.Plan(s.in))
-		cuts := s.capacityCuts(ctx, solution.X, rootEffort(solution.X))
+	r.pool = append(r.pool, r.master.PriceCut(ctx)...)
+	r.dive(ctx)
+	first := solution.Value
+	for stalled, value := 0, first; stalled < 2 && r.uses(useRounding) && ctx.Err() == nil; stalled++ {
+		r.capacity.StartFrom(solution.Plan(r.in))
+		cuts := r.capacityCuts(ctx, solution.X, rootEffort(solution.X))
 		if len(cuts) == 0 {
 			break
 		}
 		r.pool = append(r.pool, cuts...)
 		r.master.AddCuts(cuts)
-		if solution = r.converge(ctx); solution.Value > value+0.05 {
+		if solution = r.converge(ctx); solution.Value > value+worthwhileGain {
 			stalled, value = -1, solution.Value
 		}
-		say("master cuts", solution.Value, s.record) // DBG
 	}
-	if pMStall > 0 && ctx.Err() == nil {
+	if solution.Value > first+worthwhileGain {
 		r.pool = append(r.pool, r.master.PriceCut(ctx)...)
 		r.dive(ctx)
-		say("dive", 0, s.record) // DBG
 	}
-	return r.pool
+	built, used := 0.0, 0.0
+	for v, station := range r.in.Stations {
+		built += solution.X[v] * station.Capacity
+	}
+	for q, flows := range solution.Flows {
+		for _, flow := range flows {
+			used += flow.Share * r.in.Trips[q].Demand * float64(len(flow.Route))
+		}
+	}
+	return used > 0.998*built && r.in.Step >= 0.5
 }
 
 func (r *routeLP) converge(ctx context.Context) *master.Solution {
@@ -75,12 +82,10 @@ func (r *routeLP) converge(ctx context.Context) *master.Solution {
 	}
 }
 
-// searchRoutes is branch-and-price. It serves a budget, where which trips to carry is a decision too.
-func (s *solver) searchRoutes(ctx context.Context, pool []model.Cut) {
-	r := s.newRouteLP(pool)
-	defer r.master.Close()
+// search is branch-and-price, which is complete.
+func (r *routeLP) search(ctx context.Context) {
 	tree := branchprice.New(branchprice.Problem{
-		Instance: s.in, Master: r.master, Goal: s.record,
+		Instance: r.in, Master: r.master, Goal: r.record,
 		Separate: func(ctx context.Context, solution *master.Solution, depth, round int) bool {
 			fresh := round < 2 || (depth == 0 && round < maxRootRounds)
 			return r.separate(ctx, solution, fresh) || (fresh && r.master.AddCovers(solution) > 0)
@@ -121,17 +126,22 @@ func (r *routeLP) separate(ctx context.Context, solution *master.Solution, fresh
 func (r *routeLP) dive(ctx context.Context) {
 	before := r.master.Work()
 	dive := branchprice.Dive{
-		Instance: r.in, Master: r.master, Goal: r.record, Share: pShare, Tolerance: pTol, Rounds: 6, Cutoff: r.record.Cutoff(),
+		Instance: r.in, Master: r.master, Goal: r.record, Share: 0.1, Tolerance: 0.001, Rounds: 6, Cutoff: r.record.Cutoff(),
 		Separate: func(ctx context.Context, solution *master.Solution, round int) bool {
 			return (round < 2 || solution.Whole()) && round < maxRootRounds && r.separate(ctx, solution, true)
 		},
 	}
 	if !r.in.Budgeted {
-		dive.Finish = func(ctx context.Context, solution *master.Solution) {
-			say("dived", solution.Value, r.record) // DBG
-			if !r.fit(ctx, solution.X, solution.Plan(r.in), 200) && r.uses(useLocalSearch) {
-				r.scout.Visit(ctx, solution.X, solution.Plan(r.in), 200*int64(len(r.in.Trips)))
+		visited := false
+		dive.Finish = func(ctx context.Context, solution *master.Solution) bool {
+			if r.fit(ctx, solution.X, solution.Plan(r.in), 100) {
+				return true
 			}
+			if !visited && r.uses(useLocalSearch) {
+				visited = true
+				r.scout.Visit(ctx, solution.X, solution.Plan(r.in), r.visitWork())
+			}
+			return solution.Value >= r.record.Cutoff()
 		}
 	}
 	dive.Run(ctx)

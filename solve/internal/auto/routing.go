@@ -47,10 +47,16 @@ func (s *solver) routeExactly(ctx context.Context, x []float64) bool {
 	problem.Separate = func(_ context.Context, solution *master.Solution, _, round int) bool {
 		return round < 3 && m.AddCovers(solution) > 0
 	}
-	nodes := 0
-	problem.Improve = func(ctx context.Context, solution *master.Solution, _ int) {
-		if nodes++; nodes%10 == 1 && s.fit(ctx, x, solution.Plan(s.in), 50) {
-			goal.found = true
+	diveWork := int64(0)
+	problem.Improve = func(ctx context.Context, _ *master.Solution, _ int) {
+		if before := m.Work(); 2*diveWork < before {
+			dive := branchprice.Dive{Instance: s.in, Master: m, Goal: goal, Rounds: math.MaxInt, Cutoff: goal.Cutoff()}
+			dive.Finish = func(ctx context.Context, solution *master.Solution) bool {
+				goal.found = goal.found || s.fit(ctx, x, solution.Plan(s.in), 20)
+				return goal.found
+			}
+			dive.Run(ctx)
+			diveWork += m.Work() - before
 		}
 	}
 	seen := int64(0)

@@ -2,8 +2,6 @@ package auto
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"crslp/solve/internal/branchcut"
 	"crslp/solve/internal/capacity"
@@ -21,9 +19,12 @@ type stationSearch struct {
 }
 
 func (s *solver) searchStations(ctx context.Context, pool []model.Cut) {
+	if ctx.Err() != nil {
+		return
+	}
 	o := &stationSearch{solver: s, seen: s.capacity.Work}
 	o.tree = branchcut.New(branchcut.Problem{
-		Costs: s.in.Costs(), Oracle: o, Goal: s.record, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: max(pRows, len(s.in.Stations)/3),
+		Costs: s.in.Costs(), Oracle: o, Goal: s.record, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: max(100, len(s.in.Stations)/3),
 	})
 	defer o.tree.Close()
 	o.tree.Pool(pool)
@@ -41,19 +42,15 @@ func (o *stationSearch) pace(ctx context.Context) {
 	}
 }
 
-func (o *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.Effort) []model.Cut {
-	if !o.uses(useGrowth) {
+func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.Effort) []model.Cut {
+	if !s.uses(useGrowth) {
 		effort.Seeds = 0
 	}
-	if !o.uses(useRounding) {
+	if !s.uses(useRounding) {
 		effort = capacity.Effort{}
 	}
-	cuts, overflow := o.capacity.Separate(ctx, x, effort)
-	o.record.Count(model.CapacityCut, len(cuts))
-	o.record.Count("calls", 1) // DBG
-	if debug && o.record.Nodes.Load() < 1e9 && effort.Seeds > pSeeds {
-		say("  overflow", overflow, o.record)
-	} // DBG
+	cuts := s.capacity.Separate(ctx, x, effort)
+	s.record.Count(model.CapacityCut, len(cuts))
 	return cuts
 }
 
@@ -63,23 +60,27 @@ func (o *stationSearch) Tighten(ctx context.Context, x []float64, at branchcut.P
 	if at.Depth == 0 {
 		o.pace(ctx)
 		o.rootBounds = append(o.rootBounds, at.Bound)
-		say("root", at.Bound, o.record) // DBG
-		if n := len(o.rootBounds); n > 5 && at.Bound-o.rootBounds[n-6] < pStall {
+		if n := len(o.rootBounds); n > 5 && at.Bound-o.rootBounds[n-6] < 2*worthwhileGain {
 			return nil
 		}
 		return append(o.separators.violated(ctx, x, 0.02), o.capacityCuts(ctx, x, rootEffort(x))...)
 	}
-	allowed := pRatio * float64(o.tree.Work()) / lpWorkPerSearch
-	if at.Depth <= pDepth {
+	allowed := o.tree.Work() / lpWorkPerSearch
+	if at.Depth <= 3 {
 		allowed = 4*allowed + 1e6
 	}
-	if at.Round >= pRounds || float64(o.spent) > allowed {
+	if at.Round > 0 || o.spent > allowed {
 		return nil
 	}
 	before := o.capacity.Work
 	defer func() { o.spent += o.capacity.Work - before }()
-	return append(o.separators.violated(ctx, x, 0.02), o.capacityCuts(ctx, x, capacity.Effort{Seeds: pSeeds, Cuts: pCuts})...)
+	return append(o.separators.violated(ctx, x, 0.02), o.capacityCuts(ctx, x, nodeEffort)...)
 }
+
+var nodeEffort = capacity.Effort{Seeds: 10, Cuts: 3}
+
+// visitWork is how long the scout walks from a near miss.
+func (s *solver) visitWork() int64 { return 200 * int64(min(len(s.in.Trips), 2000)) }
 
 // rootEffort grows with the number of stations in play.
 func rootEffort(x []float64) capacity.Effort {
@@ -95,13 +96,12 @@ func (*stationSearch) Improve(context.Context, []float64, branchcut.Position) {}
 
 // Check implements branchcut.Oracle.
 func (o *stationSearch) Check(ctx context.Context, x []float64) []model.Cut {
-	o.record.Count("checks", 1) // DBG
 	if cuts := o.separators.violated(ctx, x, 0.5); len(cuts) > 0 || ctx.Err() != nil {
 		return cuts
 	}
-	cuts := o.capacityCuts(ctx, x, capacity.Effort{Seeds: pSeeds, Cuts: pCuts})
-	if len(cuts) > 0 && o.uses(useLocalSearch) && float64(o.scout.Work) < pScout*float64(o.capacity.Work) {
-		o.scout.Visit(ctx, x, o.capacity.Plan(), min(int64(pVisit), 200*int64(len(o.in.Trips))))
+	cuts := o.capacityCuts(ctx, x, nodeEffort)
+	if len(cuts) > 0 && o.uses(useLocalSearch) && 3*o.scout.Work < o.capacity.Work {
+		o.scout.Visit(ctx, x, o.capacity.Plan(), o.visitWork())
 	}
 	if len(cuts) > 0 || o.fit(ctx, x, o.capacity.Plan(), 50+min(len(o.in.Trips), 1000)) || o.routeExactly(ctx, x) {
 		return cuts
@@ -115,6 +115,3 @@ func (o *stationSearch) Check(ctx context.Context, x []float64) []model.Cut {
 	}
 	return []model.Cut{model.AtLeastOne(closed)}
 }
-
-var _ = math.Inf            // DBG
-var _ = slices.Clone[[]int] // DBG

@@ -25,8 +25,8 @@ type Dive struct {
 	Begin func(ctx context.Context)
 	// Separate, if set, may add rows that the solution violates, and reports whether it did.
 	Separate func(ctx context.Context, solution *master.Solution, round int) bool
-	// Finish, if set, takes over once the stations are whole.
-	Finish func(ctx context.Context, solution *master.Solution)
+	// Finish, if set, may route the trips by other means once the stations are whole, and reports whether it did.
+	Finish func(ctx context.Context, solution *master.Solution) bool
 	// Cutoff is the LP value at which the dive gives up.
 	Cutoff float64
 }
@@ -67,11 +67,7 @@ func (d *Dive) Run(ctx context.Context) {
 		if d.Build(solution.X) {
 			continue
 		}
-		if d.Finish != nil {
-			d.Finish(ctx, solution)
-			return
-		}
-		if !d.pin(solution, pinned) {
+		if (d.Finish != nil && d.Finish(ctx, solution)) || !d.pin(solution, pinned) {
 			return
 		}
 	}

@@ -54,11 +54,10 @@ type Effort struct {
 	Seeds, Cuts int
 }
 
-// Separate returns cuts that x violates, and the demand that x cannot carry even
-// when trips may split. It returns none when the stations of x leave a trip without a route.
-func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (cuts []model.Cut, overflow float64) {
-	if !s.moveTo(x) {
-		return nil, math.Inf(1)
+// Separate returns cuts that x violates. It returns none when the stations of x leave a trip without a route.
+func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (cuts []model.Cut) {
+	if !s.moveTo(ctx, x) {
+		return nil
 	}
 	loads, overflow := s.flow(ctx)
 	candidates := s.fromPrices()
@@ -71,17 +70,17 @@ func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (c
 		}
 		if !slices.ContainsFunc(lifted, c.resembles) {
 			lifted = append(lifted, c)
-			if cut := s.lift(c); cut.Violation(x) > minViolation {
+			if cut := s.lift(ctx, c); cut.Violation(x) > minViolation {
 				cuts = append(cuts, cut)
 			}
 		}
 	}
-	if len(cuts) == 0 && overflow > 0 {
+	if len(cuts) == 0 && overflow > 0 && ctx.Err() == nil {
 		if cut := s.priceCut(); cut.Violation(x) > 1e-4 {
 			cuts = append(cuts, cut)
 		}
 	}
-	return cuts, overflow
+	return cuts
 }
 
 // Overall returns the cut that counts every stop, which bounds a tight instance almost alone.
@@ -90,16 +89,16 @@ func (s *Separator) Overall(ctx context.Context) []model.Cut {
 	for v, station := range s.in.Stations {
 		c.stations, c.weights, c.divisor = append(c.stations, int32(v)), append(c.weights, 1), max(c.divisor, station.Capacity)
 	}
-	if ctx.Err() != nil || !s.moveTo(slices.Repeat([]float64{1}, len(s.in.Stations))) {
+	if !s.moveTo(ctx, slices.Repeat([]float64{1}, len(s.in.Stations))) {
 		return nil
 	}
-	return []model.Cut{s.lift(c)}
+	return []model.Cut{s.lift(ctx, c)}
 }
 
 const minViolation = 0.005
 
-// moveTo makes x the point at hand, and reports whether it connects every trip.
-func (s *Separator) moveTo(x []float64) bool {
+// moveTo makes x the point at hand, and reports whether it connects every trip, and ctx lasted.
+func (s *Separator) moveTo(ctx context.Context, x []float64) bool {
 	for q := range s.support {
 		s.support[q] = s.support[q][:0]
 	}
@@ -114,7 +113,7 @@ func (s *Separator) moveTo(x []float64) bool {
 	for q, key := range s.keys {
 		if len(key) == 0 || slices.ContainsFunc(key, func(v int32) bool { return x[v] <= 0 }) {
 			route, _ := s.cheapest(q, math.Inf(1), func(v int32) float64 { return s.prices[v] + 0.1*(1.1-x[v]) })
-			if s.keys[q] = append(key[:0], route...); route == nil {
+			if s.keys[q] = append(key[:0], route...); route == nil || ctx.Err() != nil {
 				return false
 			}
 		}

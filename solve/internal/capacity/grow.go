@@ -60,7 +60,7 @@ func (s *Separator) grow(ctx context.Context, loads []float64, seeds int) (candi
 	slices.SortStableFunc(full, func(u, v int32) int { return cmp.Compare(excess(v), excess(u)) })
 	// A station that earlier sets took in twice would only grow them again.
 	for _, seed := range full {
-		if seeds > 0 && g.taken[seed] < Taken && ctx.Err() == nil {
+		if seeds > 0 && g.taken[seed] < 2 && ctx.Err() == nil {
 			candidates, seeds = append(candidates, g.from(seed)...), seeds-1
 		}
 	}
@@ -163,5 +163,3 @@ func (g *growth) reset() {
 	}
 	g.members, g.touched, g.changed, g.total = g.members[:0], g.touched[:0], g.changed[:0], 0
 }
-
-var Taken = 2

@@ -2,6 +2,7 @@ package capacity
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"crslp/solve/internal/model"
@@ -125,41 +126,21 @@ func (l *lifter) collect(v int32, claims []claim) (amount float64, marginal int)
 	return amount, 0
 }
 
-// lift turns a candidate into a cut that holds for all stations.
-func (s *Separator) lift(c candidate) model.Cut {
+// lift turns a candidate into a cut that holds for all stations. If ctx ends first, the cut says nothing.
+func (s *Separator) lift(ctx context.Context, c candidate) model.Cut {
 	in, l := s.in, &s.lifter
-	weights, total := make([]float64, len(in.Stations)), 0.0
+	weights := make([]float64, len(in.Stations))
 	for i, v := range c.stations {
 		weights[v] = float64(c.weights[i])
 	}
-	reach := make([]int, len(in.Stations)) // how many trips with a target can stop there
-	for q := range l.trips {
-		t := &l.trips[q]
-		t.target, t.stations, t.weights = int(s.leastWeight(q, weights)), t.stations[:0], t.weights[:0]
-		// With no station off the support there is nothing to lift, and no labels are needed.
-		t.settled = len(s.support[q]) == len(in.Trips[q].Stations)
-		if total += in.Trips[q].Demand * float64(t.target); t.target > 0 {
-			for _, v := range in.Trips[q].Stations {
-				reach[v]++
-			}
-		}
-	}
-	var order []int32
-	for v := range int32(len(in.Stations)) {
-		if reach[v] > 0 {
-			order = append(order, v)
-			s.Work += int64(reach[v]) / 3
-		}
-	}
-	// The support goes first. Stations that few of the trips reach come next, since early ones get the small weights.
-	slices.SortStableFunc(order, func(u, v int32) int {
-		return cmp.Or(cmp.Compare(min(s.x[v], 1e-9), min(s.x[u], 1e-9)), reach[u]-reach[v])
-	})
-
+	total, order := s.setTargets(ctx, weights)
 	r := roundingOf(total, c.divisor)
 	coefficients := make([]float64, len(in.Stations))
 	var claims []claim
 	for _, v := range order {
+		if ctx.Err() != nil {
+			break
+		}
 		claims = claims[:0]
 		for _, q := range in.Stations[v].Users {
 			t := &l.trips[q]
@@ -182,6 +163,9 @@ func (s *Separator) lift(c candidate) model.Cut {
 			l.trips[c.trip].keep(&in.Trips[c.trip].Trip, v, max(c.weight, floor))
 		}
 	}
+	if ctx.Err() != nil {
+		return model.Cut{}
+	}
 	cut := model.Cut{Least: r.least}
 	for v, coefficient := range coefficients {
 		if coefficient > 0 {
@@ -189,6 +173,36 @@ func (s *Separator) lift(c candidate) model.Cut {
 		}
 	}
 	return cut
+}
+
+// setTargets gives each trip its least route weight on the support. It returns their
+// demand-weighted total, and the stations that matter in the order to lift them.
+func (s *Separator) setTargets(ctx context.Context, weights []float64) (total float64, order []int32) {
+	in, l := s.in, &s.lifter
+	reach := make([]int, len(in.Stations)) // how many trips with a target can stop there
+	for q := 0; q < len(l.trips) && ctx.Err() == nil; q++ {
+		t := &l.trips[q]
+		t.target, t.stations, t.weights = int(s.leastWeight(q, weights)), t.stations[:0], t.weights[:0]
+		// With no station off the support there is nothing to lift, and no labels are needed.
+		t.settled = len(s.support[q]) == len(in.Trips[q].Stations)
+		if total += in.Trips[q].Demand * float64(t.target); t.target > 0 {
+			for _, v := range in.Trips[q].Stations {
+				reach[v]++
+			}
+		}
+	}
+	for v := range int32(len(in.Stations)) {
+		if reach[v] > 0 {
+			order = append(order, v)
+			s.Work += int64(reach[v]) / 3
+		}
+	}
+	// The support goes first. Stations that few of the trips reach come next, since early ones get the small weights.
+	slices.SortStableFunc(order, func(u, v int32) int {
+		return cmp.Or(cmp.Compare(min(s.x[v], 1e-9), min(s.x[u], 1e-9)), reach[u]-reach[v])
+	})
+
+	return total, order
 }
 
 // raised bounds what a station collects when no claim weighs less than floor.

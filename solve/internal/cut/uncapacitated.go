@@ -22,7 +22,8 @@ type uncapacitated struct {
 }
 
 // SolveUncapacitated runs branch-and-cut on the stations alone (CF∞), separating
-// only 0-1 points. The instance must have no tight station.
+// only 0-1 points. It starts with no rows, or the initial separators would do nearly
+// all the work that is to be compared. The instance must have no tight station.
 func SolveUncapacitated(ctx context.Context, in *model.Instance, record *model.Record, start Start) {
 	solver := branchcut.New(branchcut.Problem{
 		Costs: in.Costs(), Oracle: &uncapacitated{in: in, record: record, start: start}, Goal: record,
@@ -31,12 +32,6 @@ func SolveUncapacitated(ctx context.Context, in *model.Instance, record *model.R
 	defer solver.Close()
 	if in.Budgeted {
 		solver.Require([]model.Cut{in.BudgetCut()})
-	}
-	var grower separate.Grower
-	for q := 0; q < len(in.Trips) && ctx.Err() == nil; q++ {
-		for _, layer := range grower.Layers(&in.Trips[q].Trip) {
-			solver.Pool([]model.Cut{in.Separator(q, layer)})
-		}
 	}
 	solver.Run(ctx, math.MaxInt)
 }

@@ -10,8 +10,6 @@ import "C"
 import (
 	"context"
 	"math"
-	"os"
-	"time"
 	"unsafe"
 )
 
@@ -183,12 +181,6 @@ func (m *Model) run(ctx context.Context, primal bool, pivots int, cutoff float64
 	if primal {
 		method = 1
 	}
-	t0 := time.Now()
-	defer func() {
-		if lpDebug {
-			println("LP", primal, m.rows, m.columns, "it", C.lp_iterations(m.clp), time.Since(t0).Milliseconds(), "ms", m.Objective())
-		}
-	}() // DBG
 	status := C.lp_solve(m.clp, method, C.int(min(pivots, math.MaxInt32)), C.double(cutoff))
 	if !unwatch() {
 		<-flagged // or Close could free the flag first
@@ -228,5 +220,3 @@ func (m *Model) Basis() Basis {
 
 // Basic reports whether entry i is in the basis.
 func (b Basis) Basic(i int) bool { return b[i]&7 == 1 }
-
-var lpDebug = os.Getenv("LPDEBUG") != "" // DBG

@@ -7,6 +7,9 @@ import (
 
 const none int32 = -1
 
+// temperature is the rise in energy that a move typically gets away with: about one trip too many at one station.
+const temperature = 0.7
+
 func (w *Walker) move() {
 	v := none
 	if len(w.open) > 0 {
@@ -48,14 +51,15 @@ func (w *Walker) troubledTrip() int32 {
 	return best
 }
 
+// closedNear draws a few of a trip's stations, and returns the cheapest closed one in the region, or none.
 func (w *Walker) closedNear(q int32) int32 {
-	stations := w.in.Trips[q].Stations
-	for range 4 {
-		if u := stations[w.random.IntN(len(stations))]; !w.stations[u].open && w.focus[u] {
-			return u
+	stations, best := w.in.Trips[q].Stations, none
+	for range 3 + w.random.IntN(4) {
+		if u := stations[w.random.IntN(len(stations))]; !w.stations[u].open && w.focus[u] && (best == none || w.spend(u) < w.spend(best)) {
+			best = u
 		}
 	}
-	return none
+	return best
 }
 
 // try closes v and opens u, either of which may be none, and keeps the change
@@ -78,7 +82,7 @@ func (w *Walker) try(v, u int32) bool {
 		w.setOpen(u, true)
 		w.stations[u].shift = w.inheritedShift(v, u)
 	}
-	threshold := -w.thrift*extra - pTemp*math.Log(1-w.random.Float64())
+	threshold := -w.thrift*extra - temperature*math.Log(1-w.random.Float64())
 	delta := 0.0
 	if v != none {
 		w.setOpen(v, false)
@@ -152,7 +156,7 @@ func (w *Walker) settle(v, u int32, need float64) (delta float64) {
 			}
 		}
 	}
-	for pass := 0; pass < int(pSecond) && delta >= need && v != none; pass++ {
+	if delta >= need && v != none {
 		w.touched = w.touched[:0]
 		for _, c := range w.changes {
 			for _, stop := range w.plan[c.trip] {

@@ -9,6 +9,15 @@ import (
 	"crslp/solve/internal/model"
 )
 
+const (
+	// regionSize is the mean number of open stations that an episode works on.
+	regionSize = 40
+	// firstPatience is how many epochs without a gain end an episode. It grows as episodes fail.
+	firstPatience = 100
+	// thresholdRate moves a threshold by this share of the excess load in a round, and thresholdDecay pulls it back in an epoch.
+	thresholdRate, thresholdDecay = 0.15, 0.01
+)
+
 // Walker opens, closes and swaps stations, in search of a set that is cheaper
 // than the record's best and has no overload.
 //
@@ -107,7 +116,7 @@ func (w *Walker) giveUp(ctx context.Context) {
 
 // aim starts an episode on the region around centre, or on the whole map.
 func (w *Walker) aim(centre int32) {
-	w.levelling, w.idle, w.patience = false, 0, int(pPatience*math.Sqrt(float64(1+w.failures/4)))
+	w.levelling, w.idle, w.patience = false, 0, int(firstPatience*math.Sqrt(float64(1+w.failures/4)))
 	if w.allowance = w.record.CutoffBelow(w.known); w.in.Budgeted {
 		w.allowance = 1 + 1e-12
 	}
@@ -115,7 +124,7 @@ func (w *Walker) aim(centre int32) {
 		w.focus[v] = true
 	}
 	w.recount()
-	if size := int(pRegion * (0.5 + w.random.Float64())); centre != none && len(w.open) > size*3/2 {
+	if size := int(regionSize * (0.5 + w.random.Float64())); centre != none && len(w.open) > size*3/2 {
 		near := w.distancesFrom(centre)
 		slices.SortFunc(w.open, func(u, v int32) int { return cmp.Compare(near[u], near[v]) })
 		for v := range w.focus {
@@ -207,19 +216,19 @@ func (w *Walker) offer() {
 // epoch tries about one move for each open station of the region, and then lets routes and thresholds settle.
 func (w *Walker) epoch(ctx context.Context) {
 	w.idle++
-	for range int(pMoves*float64(len(w.open))) + 5 {
+	for range len(w.open) + 5 {
 		if ctx.Err() != nil {
 			return
 		}
 		w.move()
 	}
 	w.sweep(w.focus)
-	rounds := int(pNeg)
+	rounds := 6
 	if w.idle%4 == 0 && w.Overload() <= 3*w.unit && w.spent <= w.allowance {
 		rounds += 30 // nearly there
 	}
 	for range rounds {
-		w.negotiate(pRate)
+		w.negotiate(thresholdRate)
 		w.offer()
 	}
 	if w.in.Budgeted {
@@ -234,13 +243,13 @@ func (w *Walker) adapt() {
 	mean := 0.0
 	for _, v := range w.open {
 		mean += w.spend(v) / float64(len(w.open))
-		w.stations[v].shift *= 1 - pDecay
+		w.stations[v].shift *= 1 - thresholdDecay
 	}
 	switch room := w.allowance - w.spent; {
 	case room < 0:
 		w.thrift = min(1e9, w.thrift*1.5)
 	case room < mean/2:
-		w.thrift = min(1e9, w.thrift*pUp)
+		w.thrift = min(1e9, w.thrift*1.01)
 	default:
 		w.thrift = max(1e-3, w.thrift*0.7)
 	}
