@@ -2,6 +2,7 @@ package inputs
 
 import (
 	"fmt"
+	"strings"
 
 	"crslp/expand"
 	"crslp/internal/table"
@@ -28,10 +29,26 @@ func (r Reader) Links(roads *config.Roads) ([]routing.Link, error) {
 		link.Km, link.Minutes = measures(row, roads.SpeedKmh)
 		links = append(links, link)
 	}
+	if a, b, found := nearTwins(links); found {
+		r.Note(fmt.Sprintf("%s: the nodes %q and %q differ only in letter case, and count as two; if they are one, spell them alike", roads.Table.Name, a, b))
+	}
 	if len(links) == 0 && t.Err() == nil {
 		return nil, fmt.Errorf("%s: there are no roads; add some below the header", roads.Table.Name)
 	}
 	return links, t.Err()
+}
+
+func nearTwins(links []routing.Link) (a, b string, found bool) {
+	spelling := map[string]string{}
+	for _, link := range links {
+		for _, node := range [2]string{link.From, link.To} {
+			if earlier, ok := spelling[strings.ToLower(node)]; ok && earlier != node {
+				return earlier, node, true
+			}
+			spelling[strings.ToLower(node)] = node
+		}
+	}
+	return "", "", false
 }
 
 func measures(row table.Row, kmh float64) (km, minutes float64) {

@@ -49,7 +49,9 @@ func (s *Site) Located() bool { return !math.IsNaN(s.Lat) && !math.IsNaN(s.Lon) 
 type Sites struct {
 	List  []Site
 	index map[string]int
-	hints int
+	// folded is by id in lower case, and -1 where several sites share that.
+	folded map[string]int
+	hints  int
 }
 
 // Add appends a site, unless its id is taken; then it returns the holder.
@@ -58,7 +60,13 @@ func (s *Sites) Add(site Site) (holder *Site) {
 		return &s.List[i]
 	}
 	if s.index == nil {
-		s.index = map[string]int{}
+		s.index, s.folded = map[string]int{}, map[string]int{}
+	}
+	lower := strings.ToLower(site.ID)
+	if _, shared := s.folded[lower]; shared {
+		s.folded[lower] = -1
+	} else {
+		s.folded[lower] = len(s.List)
 	}
 	s.index[site.ID], s.List = len(s.List), append(s.List, site)
 	return nil
@@ -82,12 +90,16 @@ func (s *Sites) Kinds() []expand.Kind {
 	return kinds
 }
 
-// find looks up an id for a role. When it cannot, it notes a fault in the field and returns -1.
+// find looks up an id for a role, in any letter case where that is not ambiguous.
+// When it cannot, it notes a fault in the field and returns -1.
 func (s *Sites) find(row table.Row, field, id string, role expand.Kind) int {
 	i, ok := s.index[id]
+	if !ok {
+		i, ok = s.folded[strings.ToLower(id)]
+	}
 	switch {
 	case id == "":
-	case !ok:
+	case !ok || i < 0:
 		row.Fault(field, s.unknown(id))
 	case s.List[i].Kind&role == 0:
 		row.Fault(field, fmt.Sprintf("the site %q is a %s, not a %s; if it is meant to be either, give it the kind `both`", id, s.List[i].Kind, role))
@@ -174,6 +186,7 @@ func (r Reader) addSites(sites *Sites, from *config.SiteTable) error {
 	if err != nil {
 		return err
 	}
+	unpriced := 0
 	for row := range t.Rows() {
 		if from.Where != nil && !holds(row, from.Where) {
 			continue
@@ -183,12 +196,23 @@ func (r Reader) addSites(sites *Sites, from *config.SiteTable) error {
 			break
 		}
 		if site := readSite(row, from); site.ID != from.IDPrefix {
+			if site.Kind&expand.Station != 0 && !site.Required && t.Has("cost") && row.Text("cost") == "" {
+				unpriced++
+			}
 			if holder := sites.Add(site); holder != nil {
 				row.Fault("id", fmt.Sprintf("duplicate id %q, first used at %s; give each site its own, or one row the kind `both`", site.ID, holder.Where))
 			}
 		}
 	}
+	r.noteDefault(from.Name, "cost", unpriced, from.Cost)
 	return t.Err()
+}
+
+// noteDefault points out empty cells in a column that the user did provide.
+func (r Reader) noteDefault(file, column string, rows int, value float64) {
+	if rows > 0 {
+		r.Note(fmt.Sprintf("%s: taking a %s of %g where the cell is empty; rows: %d", file, column, value, rows))
+	}
 }
 
 func holds(row table.Row, c *config.Condition) bool {

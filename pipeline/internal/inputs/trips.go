@@ -45,7 +45,7 @@ func (r Reader) Trips(c *config.Config, sites *Sites) ([]Trip, error) {
 		names = append(names, vehicle.Name)
 	}
 	var trips []Trip
-	idle := 0
+	idle, unsized := 0, 0
 	for row := range t.Rows() {
 		if tooMany(row, len(trips)) {
 			break
@@ -56,6 +56,8 @@ func (r Reader) Trips(c *config.Config, sites *Sites) ([]Trip, error) {
 		}
 		if demand, ok := row.Amount("demand", maxAmount); ok {
 			trip.Demand = demand
+		} else if t.Has("demand") && row.Text("demand") == "" {
+			unsized++
 		}
 		if limit, ok := row.Amount("max_minutes", maxMeasure); ok {
 			if trip.MaxMinutes = limit; c.Solve.ByDistance {
@@ -68,6 +70,7 @@ func (r Reader) Trips(c *config.Config, sites *Sites) ([]Trip, error) {
 			trips = append(trips, trip)
 		}
 	}
+	r.noteDefault(c.Trips.Table.Name, "demand", unsized, 1)
 	if idle > 0 {
 		r.Note(fmt.Sprintf("%s: leaving out %d trips whose demand is 0", c.Trips.Table.Name, idle))
 	}

@@ -56,6 +56,11 @@ func (r *routeLP) solveRoot(ctx context.Context) (saturated bool) {
 		r.pool = append(r.pool, r.master.PriceCut(ctx)...)
 		r.dive(ctx)
 	}
+	return r.saturated(solution)
+}
+
+// saturated reports that a plan at the rounded bound would leave under 1 % of its capacity unused.
+func (r *routeLP) saturated(solution *master.Solution) bool {
 	built, used := 0.0, 0.0
 	for v, station := range r.in.Stations {
 		built += solution.X[v] * station.Capacity
@@ -65,7 +70,7 @@ func (r *routeLP) solveRoot(ctx context.Context) (saturated bool) {
 			used += flow.Share * r.in.Trips[q].Demand * float64(len(flow.Route))
 		}
 	}
-	return used > 0.998*built && r.in.Step >= 0.5
+	return r.in.Step >= 0.5 && used*solution.Value > 0.99*built*r.record.RoundUp(solution.Value)
 }
 
 func (r *routeLP) converge(ctx context.Context) *master.Solution {
