@@ -33,7 +33,9 @@ func (r *results) panels() (figures []*figure) {
 		var theirs []*store.Cell
 		for _, same := range questions {
 			for _, p := range r.publishedFor(same[0].Spec) {
-				theirs = append(theirs, asCell(p))
+				if !p.DijkstraCalls.Given() { // those belong to the separation table
+					theirs = append(theirs, asCell(p))
+				}
 			}
 		}
 		part, all := withoutCapacity(cells[0].Spec), append(seriesOf(cells, false), seriesOf(theirs, true)...)

@@ -59,10 +59,10 @@ func (c counter) amount(value float64) float64 {
 }
 
 func (c counter) cap(value float64) float64 {
-	if value *= 1 + amountTolerance/10; c == 0 {
-		return value
+	if c == 0 {
+		return value * (1 + amountTolerance/10)
 	}
-	return math.Floor(value / float64(c))
+	return math.Floor(value / float64(c) * (1 + 1e-13))
 }
 
 func (p *Problem) translate(s *subgraphs) *translation {
@@ -104,7 +104,7 @@ func (p *Problem) translate(s *subgraphs) *translation {
 			in.Stations[v].Cost = costs[v] / t.unit
 		}
 	}
-	if in.Step < 1e-5 { // finer than the LP can resolve
+	if in.Step < 1e-7 { // finer than the LP can resolve
 		in.Step = 0
 	}
 	// An unlimited budget must still make a finite row.

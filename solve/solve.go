@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -111,6 +112,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
+	options.Method = cmp.Or(options.Method, Auto)
 	if err := options.check(); err != nil {
 		return nil, err
 	}
@@ -136,7 +138,8 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 	if options.Progress != nil {
 		watcher.Go(func() { t.watch(ctx, record, options.Progress) })
 	}
-	if ctx.Err() == nil {
+	// Auto takes its starts even when time is up, so that going on from a plan never loses it.
+	if ctx.Err() == nil || options.Method == Auto {
 		t.run(ctx, record, options)
 	}
 	solved()
@@ -145,7 +148,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 }
 
 func (o *Options) check() error {
-	if o.Method != "" && !slices.Contains(Methods(), o.Method) {
+	if !slices.Contains(Methods(), o.Method) {
 		return fmt.Errorf("there is no method %q; use one of %v", o.Method, Methods())
 	}
 	for _, name := range o.Without {

@@ -106,6 +106,29 @@ func TestSplitFlowFitsButUnsplitDoesNot(t *testing.T) {
 	}
 }
 
+func TestADifferenceOfOneInAMillionCounts(t *testing.T) {
+	for _, method := range []Method{Auto, Cut, Path} {
+		p := parallelStations([]float64{2, 2, 2, 2}, []float64{1, 1, 1})
+		for v, extra := range []float64{3, 2, 0, 1} {
+			p.Stations[v].Cost = 5e6 + extra
+		}
+		if got := wantOptimum(t, "near ties", p, Options{Method: method}, 1e7+1); got.Objective != 1e7+1 {
+			t.Errorf("%s: %f", method, got.Objective)
+		}
+	}
+}
+
+func TestAStartSurvivesAnEndedContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	start := &Plan{Routes: []Route{{true, []int{0}}, {true, []int{1}}}}
+	result, err := Solve(ctx, parallelStations([]float64{2, 2}, []float64{1, 1}), Options{Starts: []*Plan{start}})
+	testenv.Must(t, err)
+	if result.Plan == nil {
+		t.Errorf("%s, with no plan", result.Status)
+	}
+}
+
 func TestCBCSolvesTheExportedModelToTheSameOptimum(t *testing.T) {
 	objective := regexp.MustCompile(`Objective value:\s+(\S+)`)
 	for seed := range uint64(200) {

@@ -43,6 +43,7 @@ func Run(t testing.TB, program string, args ...string) string {
 // Delaware returns the Geofabrik extract that ships in the paulmach/osm module.
 func Delaware(t testing.TB) string {
 	t.Helper()
+	Run(t, "go", "mod", "download", "github.com/paulmach/osm")
 	dir := Run(t, "go", "list", "-m", "-f", "{{.Dir}}", "github.com/paulmach/osm")
 	return filepath.Join(strings.TrimSpace(dir), "testdata", "delaware-latest.osm.pbf")
 }

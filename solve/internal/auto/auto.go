@@ -63,10 +63,13 @@ func (s *solver) probes() int {
 
 // Solve runs the method until it has a proof or ctx ends.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) {
+	if len(in.Trips) == 0 {
+		return // the empty plan is on record
+	}
 	s := &solver{Settings: settings, in: in, record: record, separators: newSeparators(in, settings.Jobs), router: search.New(in, settings.Seed)}
 	for _, start := range settings.Starts {
 		// A looser cell's stations often do here too, after rerouting.
-		if !record.Offer(start) && s.router.ResetTo(start) && s.router.Fit(ctx, 20) {
+		if !record.Offer(start) && ctx.Err() == nil && s.router.ResetTo(start) && s.router.Fit(ctx, 20) {
 			record.Offer(s.router.Plan())
 		}
 	}
@@ -118,18 +121,6 @@ func (s *solver) prove(ctx context.Context) {
 
 // maxWalkers bounds the cores that local search takes; more find little more.
 const maxWalkers = 7
-
-// lpWorkPerSearch converts the LP's clock to that of route searches.
-const lpWorkPerSearch = 30
-
-// keepPace gives a walker on this goroutine as much effort as clock has gained since it was last seen.
-func (s *solver) keepPace(ctx context.Context, clock int64, seen *int64) {
-	work := clock - *seen
-	*seen = clock
-	if s.walker != nil {
-		s.walker.Run(ctx, work)
-	}
-}
 
 // fit tries to route every trip within capacity on the stations that x builds.
 func (s *solver) fit(ctx context.Context, x []float64, start model.Plan, patience int) bool {

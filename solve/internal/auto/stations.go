@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"crslp/solve/internal/branchcut"
-	"crslp/solve/internal/capacity"
 	"crslp/solve/internal/model"
 )
 
@@ -42,18 +41,6 @@ func (o *stationSearch) pace(ctx context.Context) {
 	}
 }
 
-func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.Effort) []model.Cut {
-	if !s.uses(useGrowth) {
-		effort.Seeds = 0
-	}
-	if !s.uses(useRounding) {
-		effort = capacity.Effort{}
-	}
-	cuts := s.capacity.Separate(ctx, x, effort)
-	s.record.Count(model.CapacityCut, len(cuts))
-	return cuts
-}
-
 // Tighten implements branchcut.Oracle. The root cuts while that pays. Below
 // it, separation gets effort in proportion to the LP's, and more near the top.
 func (o *stationSearch) Tighten(ctx context.Context, x []float64, at branchcut.Position) []model.Cut {
@@ -75,20 +62,6 @@ func (o *stationSearch) Tighten(ctx context.Context, x []float64, at branchcut.P
 	before := o.capacity.Work
 	defer func() { o.spent += o.capacity.Work - before }()
 	return append(o.separators.violated(ctx, x, 0.02), o.capacityCuts(ctx, x, nodeEffort)...)
-}
-
-var nodeEffort = capacity.Effort{Seeds: 10, Cuts: 3}
-
-// visitWork is how long the scout walks from a near miss.
-func (s *solver) visitWork() int64 { return 200 * int64(min(len(s.in.Trips), 2000)) }
-
-// rootEffort grows with the number of stations in play.
-func rootEffort(x []float64) capacity.Effort {
-	built := 0.0
-	for _, value := range x {
-		built += value
-	}
-	return capacity.Effort{Seeds: max(30, int(built/2)), Cuts: max(10, int(built/8))}
 }
 
 // Improve implements branchcut.Oracle.

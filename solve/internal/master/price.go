@@ -25,7 +25,7 @@ type pricer struct {
 	extra  []float64 // by station: the current trip's usage duals
 }
 
-const pricingTolerance = 1e-7
+const pricingTolerance = 1e-9
 
 // price returns an improving route for each trip that has one, and the Lagrangian bound of the duals.
 func (m *Master) price(ctx context.Context, exact bool) (model.Plan, float64) {

@@ -1,0 +1,58 @@
+package pipeline
+
+import (
+	"math"
+	"slices"
+
+	"crslp/internal/store"
+	"crslp/solve"
+)
+
+// maxStarts is how many other cells' plans a cell looks at.
+const maxStarts = 6
+
+// inherit passes on the cell's own earlier result and, if allowed, what other
+// auto cells found: any plan may be a start, and a looser cell's bound holds here.
+func (g *grid) inherit(i int, q *question, options *solve.Options) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	var donors []*store.Cell
+	for k, other := range g.cells {
+		if other == nil || other.Method != q.spec.Method || (k != i && !g.config.Solve.Share) ||
+			!other.RangeKm.Same(q.spec.RangeKm) || other.RefuelMinutes != q.spec.RefuelMinutes {
+			continue
+		}
+		if atLeast(other.Spec, q.spec) && other.Status == string(solve.Infeasible) && q.Budget == nil {
+			options.Precedents = append(options.Precedents, solve.Precedent{Bound: math.Inf(1), Dropped: len(other.Dropped)})
+		} else if atLeast(other.Spec, q.spec) && other.Bound.Given() {
+			options.Precedents = append(options.Precedents, solve.Precedent{Bound: float64(other.Bound), Dropped: len(other.Dropped)})
+		}
+		if other.Plan != nil {
+			donors = append(donors, other)
+		}
+	}
+	// The cell's own plan goes first, then those of tighter cells, which mostly hold here as they are.
+	rank := func(c *store.Cell) []store.Number {
+		rank := []store.Number{1, c.Objective}
+		if atLeast(q.spec, c.Spec) {
+			rank[0] = 0
+		}
+		if c == g.cells[i] {
+			rank[0] = -1
+		}
+		if q.Budget != nil {
+			rank[1] = -c.Objective
+		}
+		return rank
+	}
+	slices.SortStableFunc(donors, func(a, b *store.Cell) int { return slices.Compare(rank(a), rank(b)) })
+	for _, donor := range donors[:min(len(donors), maxStarts)] {
+		options.Starts = append(options.Starts, q.planOf(donor.Plan, len(g.sites.List)))
+	}
+}
+
+// atLeast reports that a allows all that b does. An axis is absent from both or neither.
+func atLeast(a, b store.Spec) bool {
+	less := a.DeviationPercent < b.DeviationPercent || a.Capacity < b.Capacity || a.Budget < b.Budget
+	return !less
+}

@@ -1,0 +1,67 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"crslp/internal/store"
+)
+
+// gridView lays out cells that share a vehicle and a method, by deviation and by capacity or budget.
+type gridView struct {
+	Title, Corner string
+	Columns       []string
+	Rows          []gridRow
+}
+
+type gridRow struct {
+	Label string
+	Cells []gridCell
+}
+
+type gridCell struct {
+	Plan                int // a position in Plans, or -1
+	Status, Value, Hint string
+}
+
+func (r *results) grids() (grids []gridView) {
+	// Budgets run across when there are any, and then each capacity has a grid of its own.
+	across, corner := func(s *store.Spec) *store.Number { return &s.Capacity }, "Capacity"
+	if len(r.Cells) > 0 && r.Cells[0].Budget.Given() {
+		across, corner = func(s *store.Spec) *store.Number { return &s.Budget }, "Budget"
+	}
+	whole := func(s store.Spec) store.Spec {
+		*across(&s), s.DeviationPercent = store.None(), store.None()
+		return s
+	}
+	for _, cells := range groups(r.cells, whole) {
+		grid := gridView{Title: whole(cells[0].Spec).String(), Corner: corner}
+		for _, cell := range cells {
+			if column := across(&cell.Spec).String(); !slices.Contains(grid.Columns, column) {
+				grid.Columns = append(grid.Columns, column)
+			}
+		}
+		for _, line := range groups(cells, func(s store.Spec) store.Spec { *across(&s) = store.None(); return s }) {
+			row := gridRow{Label: "Own limits", Cells: slices.Repeat([]gridCell{{Plan: -1}}, len(grid.Columns))}
+			if deviation := line[0].DeviationPercent; deviation.Given() {
+				row.Label = strings.Replace(deviation.String()+" % detour", "unlimited %", "Any", 1)
+			}
+			for _, cell := range line {
+				row.Cells[slices.Index(grid.Columns, across(&cell.Spec).String())] = gridCellOf(cell, slices.Index(r.cells, cell))
+			}
+			grid.Rows = append(grid.Rows, row)
+		}
+		grids = append(grids, grid)
+	}
+	return grids
+}
+
+func gridCellOf(cell *store.Cell, plan int) gridCell {
+	view := gridCell{plan, cell.Status, grouped(cell.Objective), cell.Status}
+	if cell.Plan == nil {
+		view.Value = absent
+	} else if !cell.Proven() {
+		view.Hint = "gap " + fixed(cell.GapPercent, 1) + " %"
+	}
+	return view
+}

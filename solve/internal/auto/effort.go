@@ -1,0 +1,46 @@
+package auto
+
+import (
+	"context"
+
+	"crslp/solve/internal/capacity"
+	"crslp/solve/internal/model"
+)
+
+func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.Effort) []model.Cut {
+	if !s.uses(useGrowth) {
+		effort.Seeds = 0
+	}
+	if !s.uses(useRounding) {
+		effort = capacity.Effort{}
+	}
+	cuts := s.capacity.Separate(ctx, x, effort)
+	s.record.Count(model.CapacityCut, len(cuts))
+	return cuts
+}
+
+var nodeEffort = capacity.Effort{Seeds: 10, Cuts: 3}
+
+// visitWork is how long the scout walks from a near miss.
+func (s *solver) visitWork() int64 { return 200 * int64(min(len(s.in.Trips), 2000)) }
+
+// rootEffort grows with the number of stations in play.
+func rootEffort(x []float64) capacity.Effort {
+	built := 0.0
+	for _, value := range x {
+		built += value
+	}
+	return capacity.Effort{Seeds: max(30, int(built/2)), Cuts: max(10, int(built/8))}
+}
+
+// lpWorkPerSearch converts the LP's clock to that of route searches.
+const lpWorkPerSearch = 30
+
+// keepPace gives a walker on this goroutine as much effort as clock has gained since it was last seen.
+func (s *solver) keepPace(ctx context.Context, clock int64, seen *int64) {
+	work := clock - *seen
+	*seen = clock
+	if s.walker != nil {
+		s.walker.Run(ctx, work)
+	}
+}

@@ -1,0 +1,41 @@
+package cut
+
+import (
+	"slices"
+	"testing"
+
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/routes"
+)
+
+// heuristicPlan runs the heuristic on unit trips that each need one stop, at one of the listed stations of capacity 1.
+func heuristicPlan(t *testing.T, options ...[]int32) model.Plan {
+	in := &model.Instance{Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: 1}}, 2)}
+	graph := routes.NewGraph(len(in.Stations))
+	f := &formulation{in: in, firstZ: []int32{int32(len(in.Stations))}}
+	for q, stations := range options {
+		arcs := slices.Repeat([]routes.Ticks{routes.Never}, len(in.Stations))
+		for _, v := range stations {
+			arcs[v] = 1
+		}
+		in.Trips = append(in.Trips, model.Trip{Demand: 1, Trip: graph.NewTrip(graph.Origin(arcs, 2), graph.Destination(arcs, 2), 2)})
+		f.firstZ = append(f.firstZ, f.firstZ[q]+int32(len(stations)))
+	}
+	in.Link()
+	f.record = model.NewRecord(in, func() {})
+	f.heuristic(t.Context(), make([]float64, f.firstZ[len(options)]))
+	return f.record.State().Plan
+}
+
+func TestANewTripEvictsAnOldOneFromAFullStation(t *testing.T) {
+	// The first trip takes station 0, which is the only one that the second can use.
+	if plan := heuristicPlan(t, []int32{0, 1}, []int32{0}); len(plan) != 2 || plan[0][0] != 1 || plan[1][0] != 0 {
+		t.Errorf("plan %v, want the first trip moved to station 1", plan)
+	}
+}
+
+func TestEvictionsThatGoRoundInCirclesEnd(t *testing.T) {
+	if plan := heuristicPlan(t, []int32{0}, []int32{0}); plan != nil {
+		t.Errorf("plan %v for two trips that need one seat", plan)
+	}
+}
