@@ -46,7 +46,9 @@ func (r *results) overview() string {
 	if len(r.cells) > 1 {
 		var parts []string
 		for _, s := range [][2]string{{"optimal", "solved to a proven optimum"}, {"feasible", "with a plan that may not be the best"}, {"infeasible", "proven impossible"}, {"unknown", "without an answer yet"}} {
-			if statuses[s[0]] > 0 {
+			if statuses[s[0]] == len(r.cells) {
+				parts = append(parts, "all "+s[1])
+			} else if statuses[s[0]] > 0 {
 				parts = append(parts, fmt.Sprintf("%d %s", statuses[s[0]], s[1]))
 			}
 		}
