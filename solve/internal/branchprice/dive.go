@@ -3,6 +3,7 @@ package branchprice
 import (
 	"cmp"
 	"context"
+	"math/rand/v2"
 	"slices"
 
 	"crslp/solve/internal/master"
@@ -27,7 +28,7 @@ type Dive struct {
 	Separate func(ctx context.Context, solution *master.Solution, round int) bool
 	// Finish, if set, may route the trips by other means once the stations are whole, and reports whether it did.
 	Finish func(ctx context.Context, solution *master.Solution) bool
-	// Cutoff is the LP value at which the dive gives up.
+	// Cutoff is the LP value at which the dive gives up. Begin may set it to 0 to give up at once.
 	Cutoff float64
 }
 
@@ -46,6 +47,9 @@ func (d *Dive) Run(ctx context.Context) {
 	}()
 	if d.Begin != nil {
 		d.Begin(ctx)
+	}
+	if d.Cutoff <= 0 {
+		return
 	}
 	first := 0
 	stop := func(s *master.Solution) bool {
@@ -70,6 +74,25 @@ func (d *Dive) Run(ctx context.Context) {
 		if (d.Finish != nil && d.Finish(ctx, solution)) || !d.pin(solution, pinned) {
 			return
 		}
+	}
+}
+
+// Release starts a dive from a plan: its stations are built, except for so many around a random one.
+func (d *Dive) Release(plan model.Plan, count int, random *rand.Rand) {
+	var built []int32
+	for v, load := range d.Instance.Loads(plan) {
+		if d.Master.SetBounds(v, 0, 1); load > 0 {
+			built = append(built, int32(v))
+		}
+	}
+	random.Shuffle(len(built), func(i, j int) { built[i], built[j] = built[j], built[i] })
+	if len(built) <= count {
+		return
+	}
+	near := d.Instance.Trips[0].Graph.Out(built[0])
+	slices.SortStableFunc(built[1:], func(u, v int32) int { return cmp.Compare(near[u], near[v]) })
+	for _, v := range built[count:] {
+		d.Master.SetBounds(int(v), 1, 1)
 	}
 }
 

@@ -4,6 +4,8 @@ package path
 import (
 	"context"
 	"math"
+	"math/bits"
+	"math/rand/v2"
 	"slices"
 
 	"crslp/solve/internal/branchprice"
@@ -19,6 +21,7 @@ type method struct {
 	// ancestors restores the volume's multipliers, by depth.
 	ancestors []func()
 	nodes     int
+	random    *rand.Rand
 }
 
 // Rounds of the volume algorithm, and of pricing on the LP's duals at a node that can branch on a station.
@@ -28,13 +31,14 @@ const (
 )
 
 const (
-	nodesPerDive = 8
+	// Dives come at nodes 1, 2, 4 and so on, until they are this far apart.
+	nodesPerDive = 128
 	maxAncestors = 64
 )
 
 // Solve runs the method until it has a proof or ctx ends.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
-	p := &method{in: in, record: record, master: master.New(in)}
+	p := &method{in: in, record: record, master: master.New(in), random: rand.New(rand.NewPCG(1, 1))}
 	defer p.master.Close()
 	p.master.Larac, p.volume = true, master.NewVolume(p.master)
 	branchprice.New(branchprice.Problem{
@@ -56,8 +60,9 @@ func (p *method) prepare(ctx context.Context, depth int) (bound float64, x []flo
 	}
 	x = slices.Clone(p.volume.Built())
 	// The root LP can outlast a short time limit, so the first dive goes before it.
-	if p.nodes++; bound < p.record.Cutoff() && (p.nodes < 4 || p.nodes%nodesPerDive == 0) {
+	if p.nodes++; bound < p.record.Cutoff() && (bits.OnesCount(uint(p.nodes)) == 1 || p.nodes%nodesPerDive == 0) {
 		p.dive(ctx)
+		p.redive(ctx)
 		bound = max(bound, p.volume.Climb(ctx, nodeClimb, p.record.Cutoff()))
 	}
 	if bound < p.record.Cutoff() {
@@ -91,6 +96,35 @@ func (p *method) dive(ctx context.Context) {
 	dive.Begin = func(ctx context.Context) { p.diveByVolume(ctx, &dive) }
 	defer p.volume.Checkpoint()()
 	dive.Run(ctx)
+}
+
+// redive frees a few of the best plan's stations at a time, and dives again with
+// all linking rows, which are few while most stations are built.
+func (p *method) redive(ctx context.Context) {
+	defer p.volume.Checkpoint()()
+	for failures := 0; failures < 4 && ctx.Err() == nil; failures++ {
+		best := p.record.State()
+		if best.Plan == nil {
+			return
+		}
+		dive := branchprice.Dive{
+			Instance: p.in, Master: p.master, Goal: p.record, Tolerance: 0.001, Rounds: 8, Cutoff: p.record.Cutoff(),
+			Separate: func(_ context.Context, solution *master.Solution, round int) bool {
+				return round < 8 && p.master.AddLinks(solution, 0.02) > 0
+			},
+		}
+		dive.Begin = func(ctx context.Context) {
+			dive.Release(best.Plan, 4+p.random.IntN(8), p.random)
+			if p.volume.Climb(ctx, 2*diveClimb, dive.Cutoff) >= dive.Cutoff {
+				dive.Cutoff = 0
+				return
+			}
+			p.volume.Seed()
+		}
+		if dive.Run(ctx); p.record.State().Value < best.Value {
+			failures = -1
+		}
+	}
 }
 
 // diveByVolume builds most stations from the volume algorithm's averages. Built
