@@ -3,6 +3,7 @@ package auto
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 
 	"crslp/solve/internal/branchprice"
 	"crslp/solve/internal/master"
@@ -30,6 +31,8 @@ const (
 	maxRootRounds = 30
 	// worthwhileGain is the rise in the bound, in typical stations, that earns another round of cuts.
 	worthwhileGain = 0.05
+	// coarseStep is the step from which costs count as about equal.
+	coarseStep = 0.5
 )
 
 // solveRoot raises the bound by the LP and dives from it for a plan. It leaves the cuts that
@@ -56,6 +59,9 @@ func (r *routeLP) solveRoot(ctx context.Context) (saturated bool) {
 		r.pool = append(r.pool, r.master.PriceCut(ctx)...)
 		r.dive(ctx)
 	}
+	if r.in.Step < coarseStep {
+		r.redive(ctx)
+	}
 	return r.saturated(solution)
 }
 
@@ -70,7 +76,7 @@ func (r *routeLP) saturated(solution *master.Solution) bool {
 			used += flow.Share * r.in.Trips[q].Demand * float64(len(flow.Route))
 		}
 	}
-	return r.in.Step >= 0.5 && used*solution.Value > 0.99*built*r.record.RoundUp(solution.Value)
+	return r.in.Step >= coarseStep && used*solution.Value > 0.99*built*r.record.RoundUp(solution.Value)
 }
 
 func (r *routeLP) converge(ctx context.Context) *master.Solution {
@@ -128,9 +134,32 @@ func (r *routeLP) separate(ctx context.Context, solution *master.Solution, fresh
 	return r.addViolated(solution.X)
 }
 
+// redive frees a few of the best plan's stations at a time, and dives again. With
+// unequal costs the LP weighs cost against capacity better than local search does.
+func (r *routeLP) redive(ctx context.Context) {
+	random := rand.New(rand.NewPCG(r.Seed, 0xd17e))
+	for failures := 0; failures < 25 && ctx.Err() == nil; failures++ {
+		best := r.record.State()
+		if best.Plan == nil {
+			return
+		}
+		r.master.AddRoutes(best.Plan)
+		dive := r.newDive()
+		dive.Begin = func(context.Context) { dive.Release(best.Plan, 6+random.IntN(14), random) }
+		if dive.Run(ctx); r.record.State().Value < best.Value {
+			failures = -1
+		}
+	}
+}
+
 func (r *routeLP) dive(ctx context.Context) {
 	before := r.master.Work()
-	dive := branchprice.Dive{
+	r.newDive().Run(ctx)
+	r.diveWork += r.master.Work() - before
+}
+
+func (r *routeLP) newDive() *branchprice.Dive {
+	dive := &branchprice.Dive{
 		Instance: r.in, Master: r.master, Goal: r.record, Share: 0.1, Tolerance: 0.001, Rounds: 6, Cutoff: r.record.Cutoff(),
 		Separate: func(ctx context.Context, solution *master.Solution, round int) bool {
 			return (round < 2 || solution.Whole()) && round < maxRootRounds && r.separate(ctx, solution, true)
@@ -149,6 +178,5 @@ func (r *routeLP) dive(ctx context.Context) {
 			return solution.Value >= r.record.Cutoff()
 		}
 	}
-	dive.Run(ctx)
-	r.diveWork += r.master.Work() - before
+	return dive
 }
