@@ -103,7 +103,7 @@ func (r *reading) open(file *os.File, position int32) (input, error) {
 	if _, err := file.ReadAt(head, 0); err != nil {
 		return nil, err
 	}
-	xml := &xmlInput{position: position}
+	xml := &xmlInput{position: position, size: size}
 	plain := func() io.Reader { return bufio.NewReader(io.NewSectionReader(file, 0, size)) }
 	var index pbfIndex
 	switch text := bytes.ToLower(bytes.TrimLeft(head, "\xef\xbb\xbf \t\r\n")); {

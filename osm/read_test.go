@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/paulmach/osm"
 	"github.com/paulmach/osm/osmpbf"
@@ -170,20 +171,29 @@ func TestBadFilesAreNamedWithTheirCause(t *testing.T) {
 	flipped := slices.Clone(pbf)
 	flipped[len(flipped)-10] ^= 0x55
 	bomb := appendBytesField(appendNumberField(nil, blobRawSize, 1<<40), blobZlib, []byte("x"))
+	inflating := func(filler string) string {
+		var packed bytes.Buffer
+		writer := gzip.NewWriter(&packed)
+		_, _ = writer.Write([]byte("<osm>" + strings.Repeat(filler, 40<<20/len(filler))))
+		testenv.Must(t, writer.Close())
+		return packed.String()
+	}
 	for name, c := range map[string]struct{ content, cause string }{
-		"empty.pbf":   {"", "empty"},
-		"cut.pbf":     {string(pbf[:len(pbf)-5]), "cut off"},
-		"stub.pbf":    {string(pbf[:3]), "cut off"},
-		"flipped.pbf": {string(flipped), "damaged"},
-		"huge.pbf":    {string(frameBlob("OSMHeader", bomb)), "32 MiB"},
-		"404.pbf":     {"\n<!DOCTYPE html><title>Not found</title>", "HTML"},
-		"xhtml.pbf":   {`<?xml version="1.0"?><html></html>`, "HTML"},
-		"zip.pbf":     {"PK\x03\x04 and more", "neither"},
-		"cut.osm":     {xmlRoad(1, 10)[:100], "cut off"},
-		"change.osm":  {"<osmChange/>", "change file"},
-		"gone.osm":    {`<osm><node id="1" visible="false"/></osm>`, "history"},
-		"twice.osm":   {`<osm><way id="1" version="1"/><way id="1" version="2"/></osm>`, "history"},
-		"pole.osm":    {xmlRoad(1, 91), "line 1"},
+		"empty.pbf":      {"", "empty"},
+		"cut.pbf":        {string(pbf[:len(pbf)-5]), "cut off"},
+		"stub.pbf":       {string(pbf[:3]), "cut off"},
+		"flipped.pbf":    {string(flipped), "damaged"},
+		"huge.pbf":       {string(frameBlob("OSMHeader", bomb)), "32 MiB"},
+		"404.pbf":        {"\n<!DOCTYPE html><title>Not found</title>", "HTML"},
+		"xhtml.pbf":      {`<?xml version="1.0"?><html></html>`, "HTML"},
+		"blank.osm.gz":   {inflating(" "), "32 MiB"},
+		"endless.osm.gz": {inflating("<a/>"), "inflates"},
+		"zip.pbf":        {"PK\x03\x04 and more", "neither"},
+		"cut.osm":        {xmlRoad(1, 10)[:100], "cut off"},
+		"change.osm":     {"<osmChange/>", "change file"},
+		"gone.osm":       {`<osm><node id="1" visible="false"/></osm>`, "history"},
+		"twice.osm":      {`<osm><way id="1" version="1"/><way id="1" version="2"/></osm>`, "history"},
+		"pole.osm":       {xmlRoad(1, 91), "line 1"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := Read(t.Context(), []string{testenv.File(t, name, c.content)}, Options{})

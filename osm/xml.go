@@ -18,7 +18,11 @@ import (
 type xmlInput struct {
 	position int32
 	open     func() (io.Reader, error)
+	size     int64 // on disk
 }
+
+// maxInflation is far above the 10 to 30 times that real map data shrinks by.
+const maxInflation = 200
 
 // xmlElement is a node or a way.
 type xmlElement struct {
@@ -84,6 +88,8 @@ func (in *xmlInput) scan(ctx context.Context, visit func(*xmlElement)) error {
 		switch {
 		case limited.N <= 0:
 			err = errors.New("one element is larger than 32 MiB, so this is no OpenStreetMap data")
+		case decoder.InputOffset() > maxInflation*in.size+1<<20:
+			err = fmt.Errorf("the file inflates to over %d times its size, so it is no OpenStreetMap data; if it is, unpack it first", maxInflation)
 		case errors.Is(err, io.EOF) && scanner.rooted:
 			return nil
 		case errors.Is(err, io.EOF):

@@ -158,7 +158,13 @@ func (s *study) begin(ctx context.Context, stage Stage) (unlock func(), err erro
 }
 
 func (s *study) solveAndReport(ctx context.Context, report bool) error {
-	if err := s.exclusively(ctx, func() error { return s.prepare(ctx) }); err != nil {
+	err := s.exclusively(ctx, func() error {
+		if err := s.prepare(ctx); err != nil {
+			return err
+		}
+		return s.writeProvenance()
+	})
+	if err != nil {
 		return err
 	}
 	g, err := s.solveGrid(ctx)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"crslp/expand"
@@ -58,16 +57,6 @@ func (s *study) report(ctx context.Context, g *grid) error {
 	}
 	s.log.Line(fmt.Sprintf("report: wrote %s in %s", s.out("report", "index.html"), since(start)))
 	return nil
-}
-
-// inputs lists the files that were read, each once.
-func (s *study) inputs() (list []store.Input) {
-	for _, file := range s.config.Files() {
-		if input, ok := s.files[s.path(file)]; ok && !slices.Contains(list, input) {
-			list = append(list, input)
-		}
-	}
-	return list
 }
 
 func (s *study) describeMap(study *store.Study) error {

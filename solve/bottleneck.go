@@ -53,7 +53,11 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	const patience = 60
 	state.Fit(ctx, patience)
 	bottleneck := &Bottleneck{Stations: pressed(state, len(capacities))}
-	for low, high := 0.0, excess(); high-low > max(0.01*high, min(1, float64(t.load)*1e9)) && ctx.Err() == nil; {
+	step := 0.0
+	if t.load != 0 { // loads are then whole numbers
+		step = 1
+	}
+	for low, high := 0.0, excess(); high-low > max(step, high/100) && ctx.Err() == nil; {
 		middle := (low + high) / 2
 		if state.Widen(capacities, middle); state.Fit(ctx, patience) {
 			best = state.Plan().Clone()

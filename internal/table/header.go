@@ -27,7 +27,8 @@ func (t *Table) findHeader(sheets []sheet, fields []Field) error {
 			} else if len(fields) > 0 {
 				score = min(score, 2) + 3*t.score(header, fields)
 			}
-			if score > best {
+			// A decimal comma can split a data row into as many parts as the true header has, so the earlier row wins a tie.
+			if score > best || (score == best && line < t.headerLine) {
 				best, t.sheet, t.header, t.headerLine = score, s, slices.Clone(header), line
 			}
 			if seen++; seen >= titleRows || t.source.Header != nil {

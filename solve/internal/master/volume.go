@@ -66,8 +66,12 @@ func (v *Volume) each(visit func(i int, station int32, pace float64)) {
 	}
 }
 
+// fullClimbSize is the number of multipliers above which climbs are cut short in proportion, so that a first plan comes in minutes.
+const fullClimbSize = 70_000
+
 // Climb improves the multipliers for the master's present bounds and bans, and returns their bound.
 func (v *Volume) Climb(ctx context.Context, rounds int, cutoff float64) float64 {
+	rounds = min(rounds, max(20, rounds*fullClimbSize/len(v.best)))
 	copy(v.trial, v.best)
 	bound := v.evaluate(1 / float64(v.age+1))
 	defer func() { v.age = warmAge }()
