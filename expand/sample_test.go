@@ -14,7 +14,7 @@ import (
 func TestPlacesAreUniformByAreaNotByRoad(t *testing.T) {
 	// A comb whose western half has ten times the teeth of the eastern one.
 	var nodes, ways, spine strings.Builder
-	for i := 0; i <= 200; i++ {
+	for i := range 201 {
 		fmt.Fprintf(&nodes, `<node id="%d" lat="0" lon="%g"/><node id="%d" lat="1" lon="%[2]g"/>`, i+1, float64(i)/100, i+1001)
 		fmt.Fprintf(&spine, `<nd ref="%d"/>`, i+1)
 		if i < 100 || i%10 == 0 {
