@@ -127,7 +127,7 @@ func TestEuropeFromExtractsAndFromTheTable(t *testing.T) {
 		}
 	}
 	// The table's times are rounded, so of two equally fast routes it may pick the other one.
-	if t.Logf("over 0.5 %%: %d times and %d lengths", slow, long); slow > 0 || long > len(a.IDs()) {
+	if t.Logf("over 0.5 %%: %d times and %d lengths", slow, long); slow > 0 || long > 10 {
 		t.Fail()
 	}
 }
