@@ -66,8 +66,11 @@ func (v *Volume) each(visit func(i int, station int32, pace float64)) {
 	}
 }
 
-// fullClimbSize is the number of multipliers above which climbs are cut short in proportion, so that a first plan comes in minutes.
+// fullClimbSize is the number of multipliers above which climbs are cut short in proportion.
 const fullClimbSize = 70_000
+
+// Large reports that the instance is one whose climbs are cut short.
+func (v *Volume) Large() bool { return len(v.best) > fullClimbSize }
 
 // Climb improves the multipliers for the master's present bounds and bans, and returns their bound.
 func (v *Volume) Climb(ctx context.Context, rounds int, cutoff float64) float64 {

@@ -41,6 +41,11 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
 	p := &method{in: in, record: record, master: master.New(in), random: rand.New(rand.NewPCG(1, 1))}
 	defer p.master.Close()
 	p.master.Larac, p.volume = true, master.NewVolume(p.master)
+	if p.volume.Large() {
+		// Strong linking can outlast any practical limit here, so a rough dive without it secures a plan.
+		dive := branchprice.Dive{Instance: in, Master: p.master, Goal: record, Share: 0.3, Tolerance: 0.01, Rounds: 3, Cutoff: record.Cutoff()}
+		dive.Run(ctx)
+	}
 	branchprice.New(branchprice.Problem{
 		Instance: in, Master: p.master, Goal: record, Prepare: p.prepare, Rounds: pricingRounds, Separate: p.separate,
 	}).Run(ctx, math.MaxInt)
