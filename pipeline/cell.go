@@ -20,6 +20,7 @@ func (g *grid) solveCell(ctx context.Context, i int) (crash, err error) {
 	j := &job{Problem: q.Problem, TimeLimit: c.TimeLimit, Options: solve.Options{Method: solve.Method(q.spec.Method), Seed: c.Seed, Jobs: g.cores, Without: c.Without}}
 	if j.Options.Method == solve.Auto {
 		g.inherit(i, q, &j.Options)
+		j.Options.Cuts = g.cutsFor(q.spec)
 	} else {
 		j.Options.Jobs = 1
 	}
@@ -53,6 +54,7 @@ func (g *grid) solveCell(ctx context.Context, i int) (crash, err error) {
 	if earlier := g.cells[i]; crash != nil && last.Seconds == 0 && earlier != nil {
 		return fmt.Errorf("%s: %w; the cell keeps its earlier result", label, crash), nil
 	}
+	g.keepCuts(q.spec, last.Result.Cuts)
 	cell := g.conclude(ctx, q, j, last)
 	if crash != nil {
 		cell.Note, crash = crash.Error(), fmt.Errorf("%s: %w; the cell keeps its last saved result, and running again retries it", label, crash)

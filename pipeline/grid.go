@@ -23,7 +23,8 @@ type grid struct {
 
 	mu sync.Mutex
 	// cells is by spec: the stored or new result for this very problem, or nil.
-	cells []*store.Cell
+	cells   []*store.Cell
+	lessons []lesson // the newest first
 }
 
 func (g *grid) results() []*store.Cell {
@@ -59,11 +60,9 @@ func (s *study) stored(spec store.Spec) (cell *store.Cell, whyNot string, err er
 // pending says why a stored result is not yet the answer, or "" when it is.
 func (s *study) pending(cell *store.Cell) string {
 	switch {
-	case cell.Proven() && cell.Finished:
-		return ""
 	case !cell.Finished:
 		return "its last run did not finish"
-	case cell.TimeLimitSeconds != s.config.Solve.TimeLimit.Seconds():
+	case !cell.Proven() && cell.TimeLimitSeconds != s.config.Solve.TimeLimit.Seconds():
 		return "the time limit has changed"
 	}
 	return ""

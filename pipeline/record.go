@@ -27,7 +27,7 @@ func (g *grid) record(q *question, j *job, u update) *store.Cell {
 	none, result := store.None(), u.Result
 	cell := &store.Cell{
 		Spec: q.spec, Key: q.key, Settings: g.settings(q.spec), TimeLimitSeconds: j.TimeLimit.Seconds(), Cores: j.Options.Jobs,
-		Shared: len(j.Options.Starts)+len(j.Options.Precedents) > 0, Status: string(result.Status),
+		Shared: len(j.Options.Starts)+len(j.Options.Precedents)+len(j.Options.Cuts) > 0, Status: string(result.Status),
 		Objective: none, Bound: none, GapPercent: none, UtilizationPercent: none, FirstPlanSeconds: none, Cost: none,
 		Seconds: math.Ceil(u.Seconds*1e3) / 1e3, Nodes: result.Nodes, DijkstraCalls: result.DijkstraCalls, Events: result.Events,
 	}

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -18,8 +19,7 @@ func (g *grid) inherit(i int, q *question, options *solve.Options) {
 	defer g.mu.Unlock()
 	var donors []*store.Cell
 	for k, other := range g.cells {
-		if other == nil || other.Method != q.spec.Method || (k != i && !g.config.Solve.Share) ||
-			!other.RangeKm.Same(q.spec.RangeKm) || other.RefuelMinutes != q.spec.RefuelMinutes {
+		if other == nil || other.Method != q.spec.Method || (k != i && !g.config.Solve.Share) || !sameVehicle(other.Spec, q.spec) {
 			continue
 		}
 		if atLeast(other.Spec, q.spec) && other.Status == string(solve.Infeasible) && q.Budget == nil {
@@ -49,6 +49,48 @@ func (g *grid) inherit(i int, q *question, options *solve.Options) {
 	for _, donor := range donors[:min(len(donors), maxStarts)] {
 		options.Starts = append(options.Starts, q.planOf(donor.Plan, len(g.sites.List)))
 	}
+}
+
+// lesson is the cuts of a cell solved in this run. They are not stored.
+type lesson struct {
+	spec store.Spec
+	cuts *solve.Cuts
+}
+
+// A grid keeps the cuts of so many cells, and a cell gets those of so many.
+const maxLessons, maxTeachers = 32, 3
+
+func (g *grid) keepCuts(spec store.Spec, cuts *solve.Cuts) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if cuts != nil && g.config.Solve.Share {
+		g.lessons = slices.Insert(g.lessons[:min(len(g.lessons), maxLessons-1)], 0, lesson{spec, cuts})
+	}
+}
+
+// cutsFor picks among the cells that allow at least this deviation, the nearest in capacity first.
+// Separators hold at any capacity, and the other cuts at a lower one. The solver checks which hold.
+func (g *grid) cutsFor(spec store.Spec) (cuts []*solve.Cuts) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	lessons := slices.DeleteFunc(slices.Clone(g.lessons), func(l lesson) bool {
+		return !sameVehicle(l.spec, spec) || l.spec.DeviationPercent < spec.DeviationPercent
+	})
+	rank := func(l lesson) store.Number {
+		if l.spec.Capacity < spec.Capacity {
+			return store.Number(math.Inf(1))
+		}
+		return l.spec.Capacity
+	}
+	slices.SortStableFunc(lessons, func(a, b lesson) int { return cmp.Compare(rank(a), rank(b)) })
+	for _, l := range lessons[:min(len(lessons), maxTeachers)] {
+		cuts = append(cuts, l.cuts)
+	}
+	return cuts
+}
+
+func sameVehicle(a, b store.Spec) bool {
+	return a.RangeKm.Same(b.RangeKm) && a.RefuelMinutes == b.RefuelMinutes
 }
 
 // atLeast reports that a allows all that b does. An axis is absent from both or neither.

@@ -59,6 +59,8 @@ type Options struct {
 	Without []string
 	// Progress, if set, is called from another goroutine several times a second.
 	Progress func(Progress)
+	// Cuts are those of other results, for Auto to begin from.
+	Cuts []*Cuts
 }
 
 // Precedent is the Bound of a Result for this problem, or for one that differs
@@ -96,6 +98,8 @@ type Result struct {
 	DijkstraCalls int64
 	// Events counts the kinds of cut and branching that were used.
 	Events map[string]int
+	// Cuts is set by Auto when there is no budget, but not in the results of Progress.
+	Cuts *Cuts
 }
 
 // GapPercent is |objective − bound| over the larger of the two.
@@ -139,12 +143,19 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 		watcher.Go(func() { t.watch(ctx, record, options.Progress) })
 	}
 	// Auto takes its starts even when time is up, so that going on from a plan never loses it.
-	if ctx.Err() == nil || options.Method == Auto {
-		t.run(ctx, record, options)
+	var cuts *Cuts
+	if options.Method == Auto {
+		cuts = t.runAuto(ctx, record, options)
+	} else if ctx.Err() == nil {
+		t.runPapers(ctx, record, options.Method)
 	}
 	solved()
 	watcher.Wait()
-	return t.result(record)
+	result, err := t.result(record)
+	if err == nil {
+		result.Cuts = cuts
+	}
+	return result, err
 }
 
 func (o *Options) check() error {
@@ -159,30 +170,41 @@ func (o *Options) check() error {
 	return nil
 }
 
-func (t *translation) run(ctx context.Context, record *model.Record, options Options) {
-	switch in := t.instance; options.Method {
+func (t *translation) runPapers(ctx context.Context, record *model.Record, method Method) {
+	switch in := t.instance; method {
 	case Cut:
 		cut.Solve(ctx, in, record)
 	case Path:
 		path.Solve(ctx, in, record)
 	case CutInf:
 		cut.SolveUncapacitated(ctx, in, record, (*separate.Dijkstra).Frontier)
-	case CutInfBC1:
-		cut.SolveUncapacitated(ctx, in, record, (*separate.Dijkstra).Inactive)
 	default:
-		settings := auto.Settings{Seed: options.Seed, Jobs: options.Jobs, Without: options.Without}
-		for _, start := range options.Starts {
-			if start != nil {
-				settings.Starts = append(settings.Starts, t.adopt(start))
-			}
-		}
-		for _, precedent := range options.Precedents {
-			if precedent.Dropped == len(t.droppedTrips()) {
-				record.Raise((precedent.Bound - t.offset) / t.unit)
-			}
-		}
-		auto.Solve(ctx, in, record, settings)
+		cut.SolveUncapacitated(ctx, in, record, (*separate.Dijkstra).Inactive)
 	}
+}
+
+func (t *translation) runAuto(ctx context.Context, record *model.Record, options Options) *Cuts {
+	settings := auto.Settings{Seed: options.Seed, Jobs: options.Jobs, Without: options.Without}
+	for _, start := range options.Starts {
+		if start != nil {
+			settings.Starts = append(settings.Starts, t.adopt(start))
+		}
+	}
+	for _, precedent := range options.Precedents {
+		if precedent.Dropped == len(t.droppedTrips()) {
+			record.Raise((precedent.Bound - t.offset) / t.unit)
+		}
+	}
+	// Under a budget any trip may go unserved, so no cut on the stations alone holds.
+	if t.instance.Budgeted {
+		auto.Solve(ctx, t.instance, record, settings)
+		return nil
+	}
+	here := t.describe()
+	settings.Cuts = t.inherit(&here, options.Cuts)
+	record.Count(model.InheritedCut, len(settings.Cuts.Separators)+len(settings.Cuts.Capacity))
+	here.Cuts = auto.Solve(ctx, t.instance, record, settings)
+	return &Cuts{here}
 }
 
 func (t *translation) watch(ctx context.Context, record *model.Record, report func(Progress)) {

@@ -44,6 +44,8 @@ func TestEveryMethodEqualsBruteForce(t *testing.T) {
 	}{
 		{Options{Method: Auto, Jobs: 1}, []string{"capacity_cuts", "exact_routings", "arc_branchings"}},
 		{Options{Method: Auto, Jobs: 2}, nil},
+		// Helpers that do not walk join the tree at once.
+		{Options{Method: Auto, Jobs: 3, Without: []string{"local-search", "relaxation", "guesses"}}, []string{"capacity_cuts"}},
 		// Without local search the tree must find every optimum itself, so a wrong cut shows.
 		{Options{Method: Auto, Jobs: 1, Without: []string{"local-search", "relaxation"}}, []string{"capacity_cuts"}},
 		{Options{Method: Auto, Jobs: 1, Without: Ingredients()}, []string{"capacity_cuts"}},

@@ -5,11 +5,12 @@ package auto
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"crslp/internal/parallel"
+	"crslp/solve/internal/branchcut"
 	"crslp/solve/internal/capacity"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/search"
@@ -22,6 +23,8 @@ type Settings struct {
 	// Starts may be incomplete, or overload stations.
 	Starts  []model.Plan
 	Without []string
+	// Cuts hold for this instance.
+	Cuts Cuts
 }
 
 // The ingredients that can be left out. The method stays exact without any of them.
@@ -32,27 +35,52 @@ const (
 	useGrowth          = "grown-sets"
 	useLocalSearch     = "local-search"
 	useStrongBranching = "strong-branching"
+	useLinking         = "linking"
+	useGuesses         = "guesses"
 )
 
 // Ingredients lists what Settings.Without may name.
 func Ingredients() []string {
-	return []string{useRelaxation, useMaster, useRounding, useGrowth, useLocalSearch, useStrongBranching}
+	return []string{useRelaxation, useMaster, useRounding, useGrowth, useLocalSearch, useStrongBranching, useLinking, useGuesses}
 }
 
-type solver struct {
+// shared is what all cores have in common.
+type shared struct {
 	Settings
-	in         *model.Instance
-	record     *model.Record
-	separators *separators
-	router     *search.State
-	capacity   *capacity.Separator
+	in     *model.Instance
+	record *model.Record
+	// uneven says that costs differ, or that some trips are far heavier than others.
+	uneven                             bool
+	separatorsFound, capacityCutsFound harvest
+	// stationTree is the search that helpers may join, once it has begun.
+	stationTree atomic.Pointer[branchcut.Solver]
+}
+
+// solver is one core's tools.
+type solver struct {
+	*shared
+	seed uint64
+	// uncapacitated is the bound of the relaxation.
+	uncapacitated float64
+	separators    *separators
+	router        *search.State
+	capacity      *capacity.Separator
 	// scout walks from near misses: stations cheap enough, but a little overloaded.
 	scout *search.Walker
 	// walker shares this goroutine when there is only one job. Otherwise it is nil.
 	walker *search.Walker
 }
 
-func (s *solver) uses(ingredient string) bool { return !slices.Contains(s.Without, ingredient) }
+func (s *shared) newSolver(seed uint64, jobs int) *solver {
+	return &solver{shared: s, seed: seed, separators: newSeparators(s.in, jobs), router: search.New(s.in, seed)}
+}
+
+// prepareCuts adds the tools that loose cells never need.
+func (s *solver) prepareCuts() {
+	s.capacity, s.scout = capacity.NewSeparator(s.in, s.seed), search.NewWalker(s.in, s.record, s.seed+1)
+}
+
+func (s *shared) uses(ingredient string) bool { return !slices.Contains(s.Without, ingredient) }
 
 func (s *solver) probes() int {
 	if s.uses(useStrongBranching) {
@@ -61,39 +89,44 @@ func (s *solver) probes() int {
 	return 0
 }
 
-// Solve runs the method until it has a proof or ctx ends.
-func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) {
+// Solve runs the method until it has a proof or ctx ends. It returns its cuts, which mean something only without a budget.
+func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) Cuts {
 	if len(in.Trips) == 0 {
-		return // the empty plan is on record
+		return Cuts{} // the empty plan is on record
 	}
-	s := &solver{Settings: settings, in: in, record: record, separators: newSeparators(in, settings.Jobs), router: search.New(in, settings.Seed)}
+	s := (&shared{Settings: settings, in: in, record: record, uneven: isUneven(in)}).newSolver(settings.Seed, settings.Jobs)
 	for _, start := range settings.Starts {
 		// A looser cell's stations often do here too, after rerouting.
 		if !record.Offer(start) && ctx.Err() == nil && s.router.ResetTo(start) && s.router.Fit(ctx, 20) {
 			record.Offer(s.router.Plan())
 		}
 	}
-	var walkers sync.WaitGroup
-	defer walkers.Wait()
+	var helpers sync.WaitGroup
+	defer helpers.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	if jobs := parallel.Workers(settings.Jobs); s.uses(useLocalSearch) && jobs == 1 {
+	jobs := parallel.Workers(settings.Jobs)
+	if s.uses(useLocalSearch) && jobs == 1 {
 		s.walker = search.NewWalker(in, record, settings.Seed)
 		s.walker.Run(ctx, 1)
-	} else if s.uses(useLocalSearch) {
-		for i := range uint64(min(jobs-1, maxWalkers)) {
-			walkers.Go(func() { search.NewWalker(in, record, settings.Seed+i<<32).Run(ctx, math.MaxInt64) })
-		}
+	}
+	for i := range uint64(min(jobs-1, maxHelpers)) {
+		helpers.Go(func() { s.help(ctx, settings.Seed+(i+1)<<32) })
 	}
 	s.prove(ctx)
+	return Cuts{s.separatorsFound.list(), s.capacityCutsFound.list()}
 }
+
+// routeLPFill is the fill from which the route LP repays its time.
+const routeLPFill = 0.8
 
 // prove goes from the cheapest bound to a complete search. Reaching a proof ends ctx.
 func (s *solver) prove(ctx context.Context) {
-	var pool []model.Cut
+	pool := s.separatorsFound.add(s.Cuts.Separators)
 	if s.uses(useRelaxation) {
-		pool = s.solveRelaxation(ctx)
+		pool = s.solveRelaxation(ctx, pool)
 	}
+	pool = slices.Concat(pool, s.Cuts.Capacity)
 	if ctx.Err() != nil {
 		return
 	}
@@ -103,24 +136,19 @@ func (s *solver) prove(ctx context.Context) {
 		r.search(ctx)
 		return
 	}
-	s.capacity, s.scout = capacity.NewSeparator(s.in, s.Seed), search.NewWalker(s.in, s.record, s.Seed+1)
+	s.prepareCuts()
 	if s.uses(useRounding) {
 		pool = append(pool, s.capacity.Overall(ctx)...)
 	}
-	if s.uses(useMaster) && ctx.Err() == nil {
+	stations := s.newStationSearch(pool)
+	defer stations.tree.Close()
+	if s.uses(useMaster) && s.fill() >= routeLPFill && ctx.Err() == nil {
 		r := s.newRouteLP(pool)
-		// With every station full, cuts on the stations alone can hardly tell near misses from plans.
-		if saturated := r.solveRoot(ctx); saturated {
-			r.search(ctx)
-		}
+		r.solve(ctx, stations)
 		r.master.Close()
-		pool = r.pool
 	}
-	s.searchStations(ctx, pool)
+	stations.run(ctx)
 }
-
-// maxWalkers bounds the cores that local search takes; more find little more.
-const maxWalkers = 7
 
 // fit tries to route every trip within capacity on the stations that x builds.
 func (s *solver) fit(ctx context.Context, x []float64, start model.Plan, patience int) bool {

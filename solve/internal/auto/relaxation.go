@@ -20,11 +20,15 @@ type relaxation struct {
 
 func (r *relaxation) Cutoff() float64               { return min(r.record.CutoffBelow(r.value), r.record.Cutoff()) }
 func (r *relaxation) RoundUp(bound float64) float64 { return r.record.RoundUp(bound) }
-func (r *relaxation) Raise(bound float64)           { r.record.Raise(min(bound, r.value)) }
 func (r *relaxation) CountNode()                    { r.record.CountNode() }
 
+func (r *relaxation) Raise(bound float64) {
+	r.uncapacitated = min(bound, r.value)
+	r.record.Raise(r.uncapacitated)
+}
+
 func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
-	cuts := r.separators.violated(ctx, x, 0.5)
+	cuts := r.separatorCuts(ctx, x, 0.5)
 	if len(cuts) > 0 || ctx.Err() != nil {
 		return cuts
 	}
@@ -45,7 +49,7 @@ func (r *relaxation) Tighten(ctx context.Context, x []float64, at branchcut.Posi
 	if at.Stalled > 3 || (at.Depth > 0 && (at.Round > 0 || at.Depth%4 != 0)) {
 		return nil
 	}
-	return r.separators.violated(ctx, x, 0.02)
+	return r.separatorCuts(ctx, x, 0.02)
 }
 
 func (r *relaxation) Improve(context.Context, []float64, branchcut.Position) {}
@@ -53,30 +57,31 @@ func (r *relaxation) Improve(context.Context, []float64, branchcut.Position) {}
 // relaxationNodes bounds the search where capacities can bind, since the next stage is complete without it.
 const relaxationNodes = 3000
 
-// solveRelaxation returns the separators that it found.
-func (s *solver) solveRelaxation(ctx context.Context) []model.Cut {
+// solveRelaxation returns the separators that it was given or found.
+func (s *solver) solveRelaxation(ctx context.Context, separators []model.Cut) []model.Cut {
 	r := &relaxation{solver: s, value: math.Inf(1)}
 	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: 1000})
 	defer tree.Close()
 	if s.in.Budgeted {
 		tree.Require([]model.Cut{s.in.BudgetCut()})
 	}
+	tree.Pool(separators)
 	done := tree.Run(ctx, 1)
 	limit := relaxationNodes
 	if s.in.Uncapacitated() {
 		limit = math.MaxInt
-	} else if s.plainlyTight() {
+	} else if s.fill() > 1 {
 		limit = 0
 	}
 	for nodes, seen := 0, int64(0); !done && nodes < limit && ctx.Err() == nil; nodes++ {
 		done = tree.Run(ctx, 1)
 		s.keepPace(ctx, tree.Work()/lpWorkPerSearch/10, &seen)
 	}
-	return tree.Cuts()
+	return tree.Cuts(0)
 }
 
-// plainlyTight reports that the stops which the trips need would overfill whatever the bound so far can buy.
-func (s *solver) plainlyTight() bool {
+// fill is the share of what the bound so far can buy that the trips' fewest stops would take up.
+func (s *solver) fill() float64 {
 	stops, cheapest := 0.0, math.Inf(1)
 	for q, route := range s.in.PlanThrough(slices.Repeat([]float64{1}, len(s.in.Stations))) {
 		stops += s.in.Trips[q].Demand * float64(len(route))
@@ -87,7 +92,7 @@ func (s *solver) plainlyTight() bool {
 		}
 	}
 	if s.in.Budgeted {
-		return stops*cheapest > 1.5*s.in.Budget
+		return stops * cheapest / (1.5 * s.in.Budget)
 	}
-	return stops*cheapest > s.record.State().Bound
+	return stops * cheapest / s.record.State().Bound
 }

@@ -2,19 +2,20 @@ package auto
 
 import (
 	"context"
-	"math"
-	"math/rand/v2"
+	"slices"
 
 	"crslp/solve/internal/branchprice"
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
 )
 
-// routeLP is the master problem with separators on x in place of strong linking.
+// routeLP is the master problem with separators on x in place of most strong linking.
 type routeLP struct {
 	*solver
 	master *master.Master
 	pool   []model.Cut
+	// linked says that strong linking rows and dives are worth their time.
+	linked bool
 	// diveWork is the LP effort that dives have taken.
 	diveWork, seen int64
 }
@@ -27,45 +28,91 @@ func (s *solver) newRouteLP(pool []model.Cut) *routeLP {
 }
 
 const (
-	// maxRootRounds bounds the rounds of separators at the root.
-	maxRootRounds = 30
+	// maxRootRounds bounds the rounds of separators at the root, and linkRounds those of linking rows.
+	maxRootRounds, linkRounds = 30, 3
 	// worthwhileGain is the rise in the bound, in typical stations, that earns another round of cuts.
 	worthwhileGain = 0.05
-	// coarseStep is the step from which costs count as about equal.
-	coarseStep = 0.5
+	// nearEnough is the distance between the LP and its bound at which pricing stops.
+	nearEnough = 0.02
+	// linkedRatio is how far above the relaxation the LP must lie for linking to pay. Below it, the station tree is faster.
+	linkedRatio = 1.7
 )
 
-// solveRoot raises the bound by the LP and dives from it for a plan. It leaves the cuts that
-// carry that bound in the pool, and reports whether the LP's stations are all but full.
-func (r *routeLP) solveRoot(ctx context.Context) (saturated bool) {
+// isUneven reports that costs differ, or that some trips are far heavier than others. The LP then builds a
+// little of many stations, and weighs cost against capacity better than local search does.
+func isUneven(in *model.Instance) bool {
+	total, heaviest := 0.0, 0.0
+	for q := range in.Trips {
+		total, heaviest = total+in.Trips[q].Demand, max(heaviest, in.Trips[q].Demand)
+	}
+	return !in.Budgeted && (in.Step < 0.5 || heaviest > 5*total/float64(len(in.Trips)))
+}
+
+// solve raises the bound by the LP, dives from it where that helps, and passes the cuts that carry the bound
+// on to stations. With every station full those can hardly tell near misses from plans, so it then goes on to a proof.
+func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
 	r.addViolated(make([]float64, len(r.in.Stations)))
 	solution := r.converge(ctx)
-	r.pool = append(r.pool, r.master.PriceCut(ctx)...)
-	r.dive(ctx)
+	if r.linked = r.uneven && r.uses(useLinking) && solution.Value > linkedRatio*r.uncapacitated; r.linked {
+		r.conclude(ctx, stations)
+	}
+	for round := 0; round < linkRounds && r.link(solution, 0.02); round++ {
+		r.master.Purge()
+		solution = r.converge(ctx)
+	}
+	r.conclude(ctx, stations)
 	first := solution.Value
 	for stalled, value := 0, first; stalled < 2 && r.uses(useRounding) && ctx.Err() == nil; stalled++ {
-		r.capacity.StartFrom(solution.Plan(r.in))
-		cuts := r.capacityCuts(ctx, solution.X, rootEffort(solution.X))
-		if len(cuts) == 0 {
-			break
+		if !r.findCapacityCuts(ctx, solution) {
+			continue // other sets grow next time
 		}
-		r.pool = append(r.pool, cuts...)
-		r.master.AddCuts(cuts)
+		r.addViolated(solution.X)
+		r.link(solution, 0.05)
 		if solution = r.converge(ctx); solution.Value > value+worthwhileGain {
 			stalled, value = -1, solution.Value
 		}
 	}
 	if solution.Value > first+worthwhileGain {
-		r.pool = append(r.pool, r.master.PriceCut(ctx)...)
-		r.dive(ctx)
+		r.conclude(ctx, stations)
 	}
-	if r.in.Step < coarseStep {
+	if stations.tree.Pool(r.pool); r.linked {
 		r.redive(ctx)
 	}
-	return r.saturated(solution)
+	if r.saturated(solution) {
+		r.search(ctx)
+	}
 }
 
-// saturated reports that a plan at the rounded bound would leave under 1 % of its capacity unused.
+// conclude passes on the LP's bound as a cut, and dives unless local search does better.
+func (r *routeLP) conclude(ctx context.Context, stations *stationSearch) {
+	r.pool = append(r.pool, r.master.PriceCut(ctx)...)
+	if stations.tree.Pool(r.pool); r.linked {
+		stations.handOver()
+	}
+	if r.linked || !r.uses(useLocalSearch) || r.record.State().Plan == nil {
+		r.dive(ctx)
+	}
+}
+
+// findCapacityCuts adds to the pool, and reports whether it did.
+func (r *routeLP) findCapacityCuts(ctx context.Context, solution *master.Solution) bool {
+	effort := rootEffort(solution.X)
+	effort.Thorough = r.linked
+	r.capacity.StartFrom(solution.Plan(r.in))
+	cuts := r.capacityCuts(ctx, solution.X, effort)
+	if r.linked { // what the helpers' tree has found may cut here too
+		cuts = slices.DeleteFunc(r.capacityCutsFound.list(), func(cut model.Cut) bool { return cut.Violation(solution.X) <= 1e-3 })
+	}
+	r.pool = append(r.pool, cuts...)
+	return len(cuts) > 0
+}
+
+// link adds violated strong linking rows where they pay, and reports whether it did.
+func (r *routeLP) link(solution *master.Solution, margin float64) bool {
+	return r.linked && !solution.Artificial && r.master.AddLinks(solution, margin) > 0
+}
+
+// saturated reports that a plan at the bound would leave next to none of its capacity unused.
 func (r *routeLP) saturated(solution *master.Solution) bool {
 	built, used := 0.0, 0.0
 	for v, station := range r.in.Stations {
@@ -76,13 +123,16 @@ func (r *routeLP) saturated(solution *master.Solution) bool {
 			used += flow.Share * r.in.Trips[q].Demand * float64(len(flow.Route))
 		}
 	}
-	return r.in.Step >= coarseStep && used*solution.Value > 0.99*built*r.record.RoundUp(solution.Value)
+	if r.uneven {
+		return r.linked && used > 0.95*built
+	}
+	return used*solution.Value > 0.99*built*r.record.RoundUp(solution.Value)
 }
 
 func (r *routeLP) converge(ctx context.Context) *master.Solution {
 	nearly := func(s *master.Solution) bool {
 		r.record.Raise(s.Bound)
-		return s.Value-s.Bound < min(0.02, 1e-3*s.Value)
+		return s.Value-s.Bound < min(nearEnough, 1e-3*s.Value)
 	}
 	for round := 0; ; round++ {
 		solution := r.master.Optimize(ctx, r.record.Cutoff(), nearly)
@@ -95,19 +145,28 @@ func (r *routeLP) converge(ctx context.Context) *master.Solution {
 
 // search is branch-and-price, which is complete.
 func (r *routeLP) search(ctx context.Context) {
-	tree := branchprice.New(branchprice.Problem{
-		Instance: r.in, Master: r.master, Goal: r.record,
-		Separate: func(ctx context.Context, solution *master.Solution, depth, round int) bool {
-			fresh := round < 2 || (depth == 0 && round < maxRootRounds)
-			return r.separate(ctx, solution, fresh) || (fresh && r.master.AddCovers(solution) > 0)
-		},
-		Improve: func(ctx context.Context, _ *master.Solution, _ int) {
-			if 4*r.diveWork < r.master.Work() {
-				r.dive(ctx)
-			}
-		},
-	})
-	tree.Run(ctx, math.MaxInt)
+	problem := branchprice.Problem{Instance: r.in, Master: r.master, Goal: r.record, Separate: r.separateNode}
+	if r.linked {
+		problem.Tolerance = nearEnough
+	}
+	problem.Improve = func(ctx context.Context, _ *master.Solution, _ int) {
+		if 4*r.diveWork < r.master.Work() {
+			r.dive(ctx)
+		}
+	}
+	tree := branchprice.New(problem)
+	for seen := r.master.Work() / lpWorkPerSearch; !tree.Run(ctx, 1) && ctx.Err() == nil; {
+		r.walkBeside(ctx, r.master.Work()/lpWorkPerSearch, &seen)
+	}
+}
+
+func (r *routeLP) separateNode(ctx context.Context, solution *master.Solution, depth, round int) bool {
+	fresh := round < 2 || (depth == 0 && round < maxRootRounds && !r.linked)
+	if r.linked && round == 1 && !solution.Artificial {
+		r.findCapacityCuts(ctx, solution)
+	}
+	linked := fresh && r.link(solution, 0.1)
+	return r.separate(ctx, solution, fresh) || (fresh && r.master.AddCovers(solution) > 0) || linked
 }
 
 func (r *routeLP) addViolated(x []float64) bool {
@@ -130,53 +189,6 @@ func (r *routeLP) separate(ctx context.Context, solution *master.Solution, fresh
 	if found := r.addViolated(solution.X); found || !fresh {
 		return found
 	}
-	r.pool = append(r.pool, r.separators.violated(ctx, solution.X, 0.01)...)
+	r.pool = append(r.pool, r.separatorCuts(ctx, solution.X, 0.01)...)
 	return r.addViolated(solution.X)
-}
-
-// redive frees a few of the best plan's stations at a time, and dives again. With
-// unequal costs the LP weighs cost against capacity better than local search does.
-func (r *routeLP) redive(ctx context.Context) {
-	random := rand.New(rand.NewPCG(r.Seed, 0xd17e))
-	for failures := 0; failures < 25 && ctx.Err() == nil; failures++ {
-		best := r.record.State()
-		if best.Plan == nil {
-			return
-		}
-		r.master.AddRoutes(best.Plan)
-		dive := r.newDive()
-		dive.Begin = func(context.Context) { dive.Release(best.Plan, 6+random.IntN(14), random) }
-		if dive.Run(ctx); r.record.State().Value < best.Value {
-			failures = -1
-		}
-	}
-}
-
-func (r *routeLP) dive(ctx context.Context) {
-	before := r.master.Work()
-	r.newDive().Run(ctx)
-	r.diveWork += r.master.Work() - before
-}
-
-func (r *routeLP) newDive() *branchprice.Dive {
-	dive := &branchprice.Dive{
-		Instance: r.in, Master: r.master, Goal: r.record, Share: 0.1, Tolerance: 0.001, Rounds: 6, Cutoff: r.record.Cutoff(),
-		Separate: func(ctx context.Context, solution *master.Solution, round int) bool {
-			return (round < 2 || solution.Whole()) && round < maxRootRounds && r.separate(ctx, solution, true)
-		},
-	}
-	if !r.in.Budgeted {
-		visited := false
-		dive.Finish = func(ctx context.Context, solution *master.Solution) bool {
-			if r.fit(ctx, solution.X, solution.Plan(r.in), 100) {
-				return true
-			}
-			if !visited && r.uses(useLocalSearch) {
-				visited = true
-				r.scout.Visit(ctx, solution.X, solution.Plan(r.in), r.visitWork())
-			}
-			return solution.Value >= r.record.Cutoff()
-		}
-	}
-	return dive
 }

@@ -16,6 +16,8 @@ type separators struct {
 	jobs    int
 	workers []separatorWorker
 	round   int
+	// Work counts effort in route searches.
+	Work int64
 }
 
 type separatorWorker struct {
@@ -29,7 +31,7 @@ func newSeparators(in *model.Instance, jobs int) *separators {
 
 // violated returns distinct separators that x violates by more than margin, and none that contains another.
 func (s *separators) violated(ctx context.Context, x []float64, margin float64) []model.Cut {
-	s.round++
+	s.round, s.Work = s.round+1, s.Work+int64(len(s.in.Trips))
 	found := make([]model.Cut, len(s.in.Trips))
 	_ = parallel.Ranges(ctx, s.jobs, len(found), func(worker, from, to int) { // the caller sees ctx end
 		for q := from; q < to && ctx.Err() == nil; q++ {

@@ -2,43 +2,65 @@ package auto
 
 import (
 	"context"
+	"time"
 
 	"crslp/solve/internal/branchcut"
 	"crslp/solve/internal/model"
 )
 
-// stationSearch is branch-and-cut on the station variables alone. Routing enters only through cuts.
+// stationSearch is one core's part in branch-and-cut on the station variables alone. Routing enters only through cuts.
 type stationSearch struct {
 	*solver
 	tree       *branchcut.Solver
 	seen       int64
 	rootBounds []float64
 	// Effort that capacity cuts have had at fractional points below the root.
-	spent int64
+	spent   int64
+	guesser guesser
 }
 
-func (s *solver) searchStations(ctx context.Context, pool []model.Cut) {
-	if ctx.Err() != nil {
-		return
-	}
-	o := &stationSearch{solver: s, seen: s.capacity.Work}
+func (s *solver) newStationSearch(pool []model.Cut) *stationSearch {
+	o := &stationSearch{solver: s}
 	o.tree = branchcut.New(branchcut.Problem{
 		Costs: s.in.Costs(), Oracle: o, Goal: s.record, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: max(100, len(s.in.Stations)/3),
 	})
-	defer o.tree.Close()
 	o.tree.Pool(pool)
-	for !o.tree.Run(ctx, 1) && ctx.Err() == nil {
-		o.pace(ctx)
+	return o
+}
+
+// handOver lets the helpers begin without this core.
+func (o *stationSearch) handOver() {
+	o.tree.Yield()
+	o.stationTree.Store(o.tree)
+}
+
+func (o *stationSearch) run(ctx context.Context) {
+	o.stationTree.Store(o.tree)
+	// Effort before the tree earns no turns.
+	o.seen, o.guesser.spent = o.clock(), int64(guessShare*float64(o.clock()))
+	for !o.step(ctx) && ctx.Err() == nil {
+		if o.pace(ctx); o.tree.Idle() {
+			time.Sleep(time.Millisecond) // a helper has the last nodes, and may yet branch
+		}
 	}
 }
 
-func (o *stationSearch) pace(ctx context.Context) {
-	before := o.seen
-	o.keepPace(ctx, o.capacity.Work+o.tree.Work()/lpWorkPerSearch, &o.seen)
-	// A gap of many stations is beyond any tree, so this core then mostly walks too.
-	if state := o.record.State(); o.uses(useLocalSearch) && state.Plan != nil {
-		o.scout.Run(ctx, int64(min(8, 2*(state.Value-state.Bound-3))*float64(o.seen-before)))
+// clock is this core's effort on the tree and on cuts, in route searches.
+func (o *stationSearch) clock() int64 {
+	return o.capacity.Work + o.separators.Work + o.tree.Work()/lpWorkPerSearch
+}
+
+func (o *stationSearch) pace(ctx context.Context) { o.walkBeside(ctx, o.clock(), &o.seen) }
+
+// step processes a node, and reports whether the search is complete.
+func (o *stationSearch) step(ctx context.Context) bool {
+	if o.tree.Run(ctx, 1) {
+		return true
 	}
+	if o.uses(useGuesses) && !o.tree.Idle() {
+		o.guess(ctx)
+	}
+	return false
 }
 
 // Tighten implements branchcut.Oracle. The root cuts while that pays. Below
@@ -50,9 +72,9 @@ func (o *stationSearch) Tighten(ctx context.Context, x []float64, at branchcut.P
 		if n := len(o.rootBounds); n > 5 && at.Bound-o.rootBounds[n-6] < 2*worthwhileGain {
 			return nil
 		}
-		return append(o.separators.violated(ctx, x, 0.02), o.capacityCuts(ctx, x, rootEffort(x))...)
+		return append(o.separatorCuts(ctx, x, 0.02), o.capacityCuts(ctx, x, rootEffort(x))...)
 	}
-	allowed := o.tree.Work() / lpWorkPerSearch
+	allowed := 2 * o.tree.Work() / lpWorkPerSearch
 	if at.Depth <= 3 {
 		allowed = 4*allowed + 1e6
 	}
@@ -61,7 +83,7 @@ func (o *stationSearch) Tighten(ctx context.Context, x []float64, at branchcut.P
 	}
 	before := o.capacity.Work
 	defer func() { o.spent += o.capacity.Work - before }()
-	return append(o.separators.violated(ctx, x, 0.02), o.capacityCuts(ctx, x, nodeEffort)...)
+	return append(o.separatorCuts(ctx, x, 0.02), o.capacityCuts(ctx, x, nodeEffort)...)
 }
 
 // Improve implements branchcut.Oracle.
@@ -69,17 +91,26 @@ func (*stationSearch) Improve(context.Context, []float64, branchcut.Position) {}
 
 // Check implements branchcut.Oracle.
 func (o *stationSearch) Check(ctx context.Context, x []float64) []model.Cut {
-	if cuts := o.separators.violated(ctx, x, 0.5); len(cuts) > 0 || ctx.Err() != nil {
+	if cuts, fitted := o.examine(ctx, x); len(cuts) > 0 || fitted || ctx.Err() != nil || o.routeExactly(ctx, x) {
 		return cuts
 	}
-	cuts := o.capacityCuts(ctx, x, nodeEffort)
+	return o.anotherStation(x)
+}
+
+// examine looks for cuts that a whole point violates, and else for a plan on its stations. It may find neither.
+func (o *stationSearch) examine(ctx context.Context, x []float64) (cuts []model.Cut, fitted bool) {
+	if cuts := o.separatorCuts(ctx, x, 0.5); len(cuts) > 0 || ctx.Err() != nil {
+		return cuts, false
+	}
+	cuts = o.capacityCuts(ctx, x, wholeEffort)
 	if len(cuts) > 0 && o.uses(useLocalSearch) && 3*o.scout.Work < o.capacity.Work {
 		o.scout.Visit(ctx, x, o.capacity.Plan(), o.visitWork())
 	}
-	if len(cuts) > 0 || o.fit(ctx, x, o.capacity.Plan(), 50+min(len(o.in.Trips), 1000)) || o.routeExactly(ctx, x) {
-		return cuts
-	}
-	// No routing exists on these stations, nor on any part of them.
+	return cuts, len(cuts) == 0 && o.fit(ctx, x, o.capacity.Plan(), 50+min(len(o.in.Trips), 1000))
+}
+
+// anotherStation is the cut for stations that carry no routing: no part of them does either.
+func (o *stationSearch) anotherStation(x []float64) []model.Cut {
 	var closed []int32
 	for v, value := range x {
 		if value == 0 && len(o.in.Stations[v].Users) > 0 {

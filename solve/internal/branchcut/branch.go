@@ -55,13 +55,9 @@ func (s *Solver) branch(ctx context.Context, n *node, bound float64) (children [
 			best, bestScore, bestBounds = j, value, bounds
 		}
 	}
-	if len(s.branched) > 1<<16 {
-		clear(s.branched) // nodes that were dropped unseen
-	}
 	for _, side := range []int{1, 0} {
-		child := n.Child(tree.Fix{Column: best, Up: side == 1})
+		child := n.Child(decision{tree.Fix{Column: best, Up: side == 1}, bound, s.x[best]})
 		child.Bound = max(child.Bound, bestBounds[side])
-		s.branched[child] = [2]float64{bound, s.x[best]}
 		children = append(children, child)
 	}
 	return children, false
@@ -88,5 +84,5 @@ func (s *Solver) branchBlindly(n *node) []*node {
 	if best < 0 {
 		return nil
 	}
-	return []*node{n.Child(tree.Fix{Column: int32(best), Up: true}), n.Child(tree.Fix{Column: int32(best)})}
+	return []*node{n.Child(decision{Fix: tree.Fix{Column: int32(best), Up: true}}), n.Child(decision{Fix: tree.Fix{Column: int32(best)}})}
 }

@@ -44,26 +44,46 @@ type Problem struct {
 	RowsPerRound int
 }
 
-type node = tree.Node[tree.Fix]
+// decision fixes a column. One made by branching has, for learning, the parent's bound and the column's value there.
+type decision struct {
+	tree.Fix
+	parentBound, value float64
+}
 
-// Solver is a search in progress. It must be closed.
+type node = tree.Node[decision]
+
+// Solver is one goroutine's part in a search. It must be closed.
 type Solver struct {
 	Problem
 	lp           *lp.Model
 	rows         pool
-	tree         *tree.Tree[tree.Fix]
+	cursor       *tree.Cursor[decision]
 	pseudo       *tree.PseudoCosts
 	lower, upper []float64
 	x, reduced   []float64
-	// branched remembers, for the children just made, the parent's bound and the column's value.
-	branched map[*node][2]float64
 }
 
 // New sets up the root.
 func New(p Problem) *Solver {
+	s := newSolver(p, &archive{known: map[uint64]bool{}}, tree.NewPseudoCosts(len(p.Costs)))
+	s.cursor = tree.New(p.Goal, s.process)
+	return s
+}
+
+// Join returns a solver for another goroutine, which may call it. They share the nodes,
+// the pseudo-costs and the rows, which in the new one all wait until they are violated.
+func (s *Solver) Join(oracle Oracle) *Solver {
+	p := s.Problem
+	p.Oracle = oracle
+	other := newSolver(p, s.rows.archive, s.pseudo)
+	other.cursor = s.cursor.Join(other.process)
+	return other
+}
+
+func newSolver(p Problem, rows *archive, pseudo *tree.PseudoCosts) *Solver {
 	n := len(p.Costs)
 	s := &Solver{
-		Problem: p, lp: lp.New(), pseudo: tree.NewPseudoCosts(n), branched: map[*node][2]float64{},
+		Problem: p, lp: lp.New(), pseudo: pseudo,
 		lower: make([]float64, n), upper: slices.Repeat([]float64{1}, n), x: make([]float64, n), reduced: make([]float64, n+1),
 	}
 	columns := make([]lp.Column, n+1)
@@ -73,8 +93,7 @@ func New(p Problem) *Solver {
 	}
 	columns[n] = lp.Column{Upper: 1, Cost: 100 * total}
 	s.lp.AddColumns(columns)
-	s.rows = pool{lp: s.lp, artificial: int32(n), known: map[uint64]bool{}}
-	s.tree = tree.New(p.Goal, s.process)
+	s.rows = pool{archive: rows, lp: s.lp, artificial: int32(n)}
 	return s
 }
 
@@ -87,19 +106,20 @@ func (s *Solver) Require(cuts []model.Cut) { s.rows.require(cuts) }
 // Pool adds rows that enter the LP when violated.
 func (s *Solver) Pool(cuts []model.Cut) { s.rows.add(cuts) }
 
-// Cuts returns all rows known so far.
-func (s *Solver) Cuts() (cuts []model.Cut) {
-	for _, r := range s.rows.all {
-		cuts = append(cuts, r.Cut)
-	}
-	return cuts
-}
+// Cuts returns the rows known so far, but for the first so many.
+func (s *Solver) Cuts(skip int) []model.Cut { return slices.Clone(s.rows.archive.since(skip)) }
 
 // Work is the LP effort so far.
 func (s *Solver) Work() int64 { return s.lp.Work }
 
 // Run processes up to limit nodes, and reports whether the search is complete.
-func (s *Solver) Run(ctx context.Context, limit int) bool { return s.tree.Run(ctx, limit) }
+func (s *Solver) Run(ctx context.Context, limit int) bool { return s.cursor.Run(ctx, limit) }
+
+// Idle reports that Run left this solver with no node in hand.
+func (s *Solver) Idle() bool { return s.cursor.Idle() }
+
+// Yield leaves the next node to the other solvers, before a pause.
+func (s *Solver) Yield() { s.cursor.Yield() }
 
 func (s *Solver) setBounds(j int, lower, upper float64) {
 	if s.lower[j] != lower || s.upper[j] != upper {
@@ -113,7 +133,7 @@ func (s *Solver) moveTo(n *node) {
 	for j := range s.x {
 		s.x[j] = -1
 	}
-	n.Each(func(fix tree.Fix) { s.x[fix.Column] = fix.Value() })
+	n.Each(func(d decision) { s.x[d.Column] = d.Value() })
 	for j, value := range s.x {
 		s.setBounds(j, max(0, value), math.Abs(value))
 	}
@@ -148,17 +168,17 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 	s.moveTo(n)
 	s.rows.retire()
 	at := Position{Depth: n.Depth}
-	for improved := false; ctx.Err() == nil; {
+	for improved, fresh := false, n.Depth > 0; ctx.Err() == nil; fresh = false {
 		bound := s.relax(ctx)
-		if from, ok := s.branched[n]; ok {
-			delete(s.branched, n)
-			s.pseudo.Learn(n.Decisions[0], from[1], min(bound, s.Goal.Cutoff())-from[0])
+		if fresh && n.Decisions[0].value > 0 {
+			d := n.Decisions[0]
+			s.pseudo.Learn(d.Fix, d.value, min(bound, s.Goal.Cutoff())-d.parentBound)
 		}
 		if n.Bound = max(n.Bound, bound); n.Bound >= s.Goal.Cutoff() {
 			return nil
 		}
 		if n.Depth == 0 {
-			s.tree.Report(n)
+			s.cursor.Report()
 		}
 		s.rows.age()
 		if bound > at.Bound+1e-4*bound {
@@ -201,7 +221,7 @@ func (s *Solver) separate(ctx context.Context, at Position) int {
 }
 
 func (s *Solver) fix(n *node, fix tree.Fix) {
-	n.Decisions = append(n.Decisions, fix)
+	n.Decisions = append(n.Decisions, decision{Fix: fix})
 	s.setBounds(int(fix.Column), fix.Value(), fix.Value())
 }
 

@@ -3,6 +3,7 @@ package branchcut
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"crslp/solve/internal/lp"
 	"crslp/solve/internal/model"
@@ -20,23 +21,48 @@ type row struct {
 	active, required bool
 }
 
-// pool holds every row found, and keeps the LP to those that matter now.
+// archive lists every row that any solver of a search has found. It is safe for concurrent use.
+type archive struct {
+	mu    sync.Mutex
+	known map[uint64]bool
+	cuts  []model.Cut
+}
+
+func (a *archive) add(cuts []model.Cut) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for _, cut := range cuts {
+		if hash := cut.Hash(); !a.known[hash] {
+			a.known[hash], a.cuts = true, append(a.cuts, cut)
+		}
+	}
+}
+
+func (a *archive) since(count int) []model.Cut {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.cuts[count:]
+}
+
+// pool keeps one LP to the archive's rows that matter now.
 type pool struct {
+	archive    *archive
 	lp         *lp.Model
 	artificial int32
-	known      map[uint64]bool
 	all        []*row
 	active     []*row // in the LP's order
 }
 
+// add also takes in what the other solvers have found.
 func (p *pool) add(cuts []model.Cut) {
-	for _, cut := range cuts {
-		if hash := cut.Hash(); !p.known[hash] {
-			p.known[hash] = true
-			p.all = append(p.all, &row{Cut: cut})
-		}
+	p.archive.add(cuts)
+	for _, cut := range p.archive.since(len(p.all)) {
+		p.all = append(p.all, &row{Cut: cut})
 	}
 }
+
+// slack reports that active row i does not bind.
+func (p *pool) slack(basis lp.Basis, i int) bool { return basis.Basic(int(p.artificial) + 1 + i) }
 
 func (p *pool) require(cuts []model.Cut) {
 	start := len(p.all)
@@ -64,6 +90,7 @@ func (p *pool) activate(x []float64, limit int) int {
 		depth float64
 	}
 	var violated []ranked
+	p.add(nil)
 	for _, r := range p.all {
 		if !r.active && r.Violation(x) > minViolation {
 			violated = append(violated, ranked{r, r.Depth(x)})
@@ -81,7 +108,7 @@ func (p *pool) activate(x []float64, limit int) int {
 func (p *pool) age() {
 	basis := p.lp.Basis()
 	for i, r := range p.active {
-		if r.age++; !basis.Basic(int(p.artificial) + 1 + i) {
+		if r.age++; !p.slack(basis, i) {
 			r.age = 0
 		}
 	}
@@ -92,7 +119,7 @@ func (p *pool) retire() {
 	var old []int32
 	basis := p.lp.Basis()
 	for i, r := range p.active {
-		if r.age >= maxAge && !r.required && basis.Basic(int(p.artificial)+1+i) {
+		if r.age >= maxAge && !r.required && p.slack(basis, i) {
 			old = append(old, int32(i))
 		}
 	}

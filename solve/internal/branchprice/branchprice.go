@@ -30,6 +30,8 @@ type Problem struct {
 	Prepare func(ctx context.Context, depth int) (bound float64, x []float64)
 	// Rounds, if above 0, ends pricing after so many rounds at a node that has a station to branch on.
 	Rounds int
+	// Tolerance ends it there too, once the LP is that near its bound.
+	Tolerance float64
 	// Separate, if set, may add rows that the solution violates, and reports whether it did.
 	Separate func(ctx context.Context, solution *master.Solution, depth, round int) bool
 	// Improve, if set, may search for plans near the solution. It must restore the master's bounds.
@@ -50,7 +52,7 @@ type node = tree.Node[decision]
 // Solver is a search in progress.
 type Solver struct {
 	Problem
-	tree   *tree.Tree[decision]
+	tree   *tree.Cursor[decision]
 	pseudo *tree.PseudoCosts
 	root   [][2]float64
 	finder routes.Finder
@@ -99,7 +101,7 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 	if s.Prepare != nil {
 		bound, x := s.Prepare(ctx, n.Depth)
 		n.Bound = max(n.Bound, bound)
-		if s.tree.Report(n); n.Bound >= s.Goal.Cutoff() {
+		if s.tree.Report(); n.Bound >= s.Goal.Cutoff() {
 			s.learn(n, bound)
 			return nil
 		}
@@ -110,7 +112,8 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 	}
 	first := s.Master.Rounds()
 	stop := func(solution *master.Solution) bool {
-		if s.Rounds > 0 && s.Master.Rounds()-first >= s.Rounds && !solution.Whole() {
+		spent := s.Rounds > 0 && s.Master.Rounds()-first >= s.Rounds
+		if (spent || (s.Tolerance > 0 && solution.Value-solution.Bound < s.Tolerance)) && !solution.Whole() {
 			return true
 		}
 		// The paper's two early stops, compared by ceilings: more routes cannot change the rounded
@@ -121,7 +124,7 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 	for round := 0; ; round++ {
 		solution = s.Master.Optimize(ctx, s.Goal.Cutoff(), stop)
 		n.Bound = max(n.Bound, solution.Bound)
-		s.tree.Report(n)
+		s.tree.Report()
 		s.Goal.Offer(solution.Plan(s.Instance))
 		if ctx.Err() != nil || n.Bound >= s.Goal.Cutoff() || s.Separate == nil || !s.Separate(ctx, solution, n.Depth, round) {
 			break

@@ -22,13 +22,13 @@ type Dive struct {
 	// Pricing stops at a relative gap of Tolerance, or after Rounds rounds.
 	Tolerance float64
 	Rounds    int
-	// Begin, if set, may take the first steps by other means, with Build.
-	Begin func(ctx context.Context)
+	// Begin, if set, may take the first steps by other means, with Build. It reports whether to go on.
+	Begin func(ctx context.Context) bool
 	// Separate, if set, may add rows that the solution violates, and reports whether it did.
 	Separate func(ctx context.Context, solution *master.Solution, round int) bool
 	// Finish, if set, may route the trips by other means once the stations are whole, and reports whether it did.
 	Finish func(ctx context.Context, solution *master.Solution) bool
-	// Cutoff is the LP value at which the dive gives up. Begin may set it to 0 to give up at once.
+	// Cutoff is the LP value at which the dive gives up.
 	Cutoff float64
 }
 
@@ -45,10 +45,7 @@ func (d *Dive) Run(ctx context.Context) {
 			m.SetBans(q, m.Bans(q))
 		}
 	}()
-	if d.Begin != nil {
-		d.Begin(ctx)
-	}
-	if d.Cutoff <= 0 {
+	if d.Cutoff <= 0 || (d.Begin != nil && !d.Begin(ctx)) {
 		return
 	}
 	first := 0
@@ -73,6 +70,19 @@ func (d *Dive) Run(ctx context.Context) {
 		}
 		if (d.Finish != nil && d.Finish(ctx, solution)) || !d.pin(solution, pinned) {
 			return
+		}
+	}
+}
+
+// Redive runs dives that start from the record's best plan, until so many in a row have not improved it.
+func Redive(ctx context.Context, record *model.Record, patience int, from func(best model.Plan) *Dive) {
+	for failures := 0; failures < patience && ctx.Err() == nil; failures++ {
+		best := record.State()
+		if best.Plan == nil {
+			return
+		}
+		if from(best.Plan).Run(ctx); record.State().Value < best.Value {
+			failures = -1
 		}
 	}
 }

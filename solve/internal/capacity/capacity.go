@@ -16,6 +16,7 @@ import (
 
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/routes"
+	"crslp/solve/internal/search"
 )
 
 // Separator finds capacity cuts. It is not safe for concurrent use.
@@ -27,9 +28,10 @@ type Separator struct {
 	x       []float64
 	support [][]int32
 	// keys is a route for each trip, kept from call to call as the start of the next flow.
-	keys   model.Plan
-	prices []float64
-	lifter lifter
+	keys     model.Plan
+	prices   []float64
+	lifter   lifter
+	spreader *search.State
 	// Work counts effort in route searches: a clock that runs the same every time.
 	Work int64
 }
@@ -37,7 +39,7 @@ type Separator struct {
 // NewSeparator returns a Separator for an instance without a budget.
 func NewSeparator(in *model.Instance, seed uint64) *Separator {
 	return &Separator{
-		in: in, random: rand.New(rand.NewPCG(seed, 0xc07)), support: make([][]int32, len(in.Trips)), keys: make(model.Plan, len(in.Trips)),
+		spreader: search.New(in, seed), in: in, random: rand.New(rand.NewPCG(seed, 0xc07)), support: make([][]int32, len(in.Trips)), keys: make(model.Plan, len(in.Trips)),
 		prices: make([]float64, len(in.Stations)), lifter: lifter{in: in, trips: make([]liftedTrip, len(in.Trips))},
 	}
 }
@@ -46,22 +48,65 @@ func NewSeparator(in *model.Instance, seed uint64) *Separator {
 func (s *Separator) Plan() model.Plan { return s.keys }
 
 // StartFrom makes plan the start of the next flow.
-func (s *Separator) StartFrom(plan model.Plan) { s.keys = plan.Clone() }
+func (s *Separator) StartFrom(plan model.Plan) {
+	s.keys = plan.Clone()
+	s.spreader.Adopt(plan)
+}
 
 // Effort says how hard to look.
 type Effort struct {
 	// Seeds is how many stations to grow sets from, and Cuts how many candidates to lift.
 	Seeds, Cuts int
+	// Exact asks for a cut whenever split flow does not fit.
+	Exact bool
+	// Thorough, with Exact, tries the flow LP's candidates even when the quick flow gave cuts.
+	Thorough bool
 }
 
 // Separate returns cuts that x violates. It returns none when the stations of x leave a trip without a route.
 func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (cuts []model.Cut) {
+	if effort.Cuts > 0 {
+		if !s.spread(ctx, x) {
+			return nil
+		}
+		if cuts = s.round(ctx, s.in.Loads(s.keys), effort); !effort.Exact || (len(cuts) > 0 && !effort.Thorough) {
+			return cuts
+		}
+	}
 	if !s.moveTo(ctx, x) {
 		return nil
 	}
 	loads, overflow := s.flow(ctx)
-	candidates := s.fromPrices()
-	candidates = append(candidates, s.grow(ctx, loads, effort.Seeds)...)
+	if !effort.Thorough {
+		effort.Seeds = 0 // they would grow much as before
+	}
+	cuts = append(cuts, s.round(ctx, loads, effort)...)
+	if len(cuts) == 0 && overflow > 0 && ctx.Err() == nil {
+		if cut := s.priceCut(); cut.Violation(x) > 1e-4 {
+			cuts = append(cuts, cut)
+		}
+	}
+	return cuts
+}
+
+// spread moves to x, with a quick flow that evens out the overloads. Its prices are those overloads.
+func (s *Separator) spread(ctx context.Context, x []float64) bool {
+	before := s.spreader.Work
+	excess := s.spreader.Spread(ctx, x)
+	if s.Work += s.spreader.Work - before; excess == nil {
+		return false
+	}
+	top := max(1e-9, slices.Max(excess))
+	for v := range excess {
+		s.prices[v] = excess[v] / top
+	}
+	s.keys = s.spreader.Plan().Clone()
+	return s.moveTo(ctx, x)
+}
+
+// round lifts and rounds the best candidates of a flow.
+func (s *Separator) round(ctx context.Context, loads []float64, effort Effort) (cuts []model.Cut) {
+	candidates := append(s.fromPrices(), s.grow(ctx, loads, effort.Seeds)...)
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.merit, a.merit) })
 	var lifted []candidate
 	for _, c := range candidates {
@@ -70,14 +115,9 @@ func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (c
 		}
 		if !slices.ContainsFunc(lifted, c.resembles) {
 			lifted = append(lifted, c)
-			if cut := s.lift(ctx, c); cut.Violation(x) > minViolation {
+			if cut := s.lift(ctx, c); cut.Violation(s.x) > minViolation {
 				cuts = append(cuts, cut)
 			}
-		}
-	}
-	if len(cuts) == 0 && overflow > 0 && ctx.Err() == nil {
-		if cut := s.priceCut(); cut.Violation(x) > 1e-4 {
-			cuts = append(cuts, cut)
 		}
 	}
 	return cuts

@@ -28,6 +28,8 @@ type growth struct {
 	stops   []float64
 	changed []int32
 	total   float64
+	avoider routes.Avoider
+	spliced routes.Route
 }
 
 // A set is given up when it has this many stations' worth of spare capacity, or this many members.
@@ -104,13 +106,6 @@ func (g *growth) excess(v int32) float64 { return g.flowLoads[v] + g.pushed[v] -
 
 func (g *growth) add(v int32) {
 	g.inside[v], g.members = true, append(g.members, v)
-	// The small part of a weight steers trips towards room, and never adds up to a stop inside.
-	weight := func(u int32) float64 {
-		if g.inside[u] {
-			return 1
-		}
-		return 1e-5 * (2 + max(-1, min(1, g.excess(u)/g.in.Stations[u].Capacity)))
-	}
 	for _, trips := range [2][]int32{g.riders[v], g.arrived[v]} {
 		for _, q := range trips {
 			old, demand := g.route(q), g.in.Trips[q].Demand
@@ -118,7 +113,7 @@ func (g *growth) add(v int32) {
 				continue
 			}
 			g.changed = append(g.changed, q)
-			route, _ := g.cheapest(int(q), g.stops[q]+0.5, weight)
+			route := g.avoid(q, old, v)
 			if route == nil {
 				g.stops[q], g.total = g.stops[q]+1, g.total+demand
 				continue
@@ -132,6 +127,34 @@ func (g *growth) add(v int32) {
 	}
 	slices.Sort(g.touched)
 	g.touched = slices.Compact(g.touched)
+}
+
+// avoid returns a route with no more stops inside than trip q had before v joined, or nil.
+func (g *growth) avoid(q int32, old routes.Route, v int32) routes.Route {
+	if route := g.sidestep(q, old, v); route != nil {
+		return route
+	}
+	g.Work++
+	trip := &g.in.Trips[q].Trip
+	g.finder.Begin(trip, nil)
+	return g.finder.Trim(g.avoider.Route(trip, g.support[q], g.inside, int(g.stops[q])))
+}
+
+// sidestep returns the route with v replaced by the station outside that has the most room, or nil.
+func (g *growth) sidestep(q int32, route routes.Route, v int32) routes.Route {
+	gap, best := g.in.Trips[q].Without(route, v), routes.End
+	heads, tails := gap.Ends()
+	for _, u := range g.support[q] {
+		if heads.Has(u) && tails.Has(u) && !g.inside[u] && (best < 0 || g.excess(u) < g.excess(best)) && gap.Takes(u) {
+			best = u
+		}
+	}
+	if best < 0 {
+		return nil
+	}
+	g.spliced = append(g.spliced[:0], route...)
+	g.spliced[slices.Index(route, v)] = best
+	return g.spliced
 }
 
 func (g *growth) stopsInside(route routes.Route) (count float64) {

@@ -6,6 +6,9 @@
 #include <atomic>
 #include <cmath>
 #include <vector>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace {
 
@@ -21,6 +24,11 @@ class Stopper : public ClpEventHandler {
 };
 
 const double infinite = 1e27;
+
+#ifdef __GLIBC__
+// Clp frees and allocates its work arrays at every solve. Left alone, glibc returns them to the kernel each time.
+const int heapKept = mallopt(M_TRIM_THRESHOLD, 64 << 20) + mallopt(M_MMAP_THRESHOLD, 16 << 20);
+#endif
 
 }  // namespace
 

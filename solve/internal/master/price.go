@@ -55,19 +55,26 @@ func (m *Master) price(ctx context.Context, exact bool) (model.Plan, float64) {
 
 // PriceCut returns the capacity cut of the present duals: what the trips must pay
 // at least, the stations must be able to collect. With the cuts in the LP it implies
-// the LP's bound. It holds only at the root of a master with no budget and no usage rows.
+// the LP's bound. It holds only at the root of a master with no budget.
 func (m *Master) PriceCut(ctx context.Context) []model.Cut {
 	if m.price(ctx, true); ctx.Err() != nil {
 		return nil
 	}
-	largest := 1e-9
+	collects, total := make([]float64, len(m.in.Stations)), m.routeTotal
 	for v, price := range m.perUnit {
-		largest = max(largest, price*m.in.Stations[v].Capacity)
+		collects[v] = price * m.in.Stations[v].Capacity
 	}
-	cut := model.Cut{Least: m.routeTotal / largest * (1 - 1e-9)}
-	for v, price := range m.perUnit {
-		if price > 0 {
-			cut.Add(int32(v), price*m.in.Stations[v].Capacity/largest)
+	for i, r := range m.rows {
+		if r.usage != nil {
+			collects[r.usage.station] += m.duals[i] * r.usage.perBuilt
+			total -= m.duals[i] * r.usage.most
+		}
+	}
+	largest := max(1e-9, slices.Max(collects))
+	cut := model.Cut{Least: total/largest - 1e-9*m.routeTotal/largest}
+	for v, amount := range collects {
+		if amount > 0 {
+			cut.Add(int32(v), amount/largest)
 		}
 	}
 	return []model.Cut{cut}

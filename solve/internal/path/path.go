@@ -98,7 +98,10 @@ func (p *method) dive(ctx context.Context) {
 			return round < 2 && p.master.AddLinks(solution, 0.1) > 0
 		},
 	}
-	dive.Begin = func(ctx context.Context) { p.diveByVolume(ctx, &dive) }
+	dive.Begin = func(ctx context.Context) bool {
+		p.diveByVolume(ctx, &dive)
+		return true
+	}
 	defer p.volume.Checkpoint()()
 	dive.Run(ctx)
 }
@@ -107,29 +110,23 @@ func (p *method) dive(ctx context.Context) {
 // all linking rows, which are few while most stations are built.
 func (p *method) redive(ctx context.Context) {
 	defer p.volume.Checkpoint()()
-	for failures := 0; failures < 4 && ctx.Err() == nil; failures++ {
-		best := p.record.State()
-		if best.Plan == nil {
-			return
-		}
-		dive := branchprice.Dive{
+	branchprice.Redive(ctx, p.record, 4, func(best model.Plan) *branchprice.Dive {
+		dive := &branchprice.Dive{
 			Instance: p.in, Master: p.master, Goal: p.record, Tolerance: 0.001, Rounds: 8, Cutoff: p.record.Cutoff(),
 			Separate: func(_ context.Context, solution *master.Solution, round int) bool {
 				return round < 8 && p.master.AddLinks(solution, 0.02) > 0
 			},
 		}
-		dive.Begin = func(ctx context.Context) {
-			dive.Release(best.Plan, 4+p.random.IntN(8), p.random)
+		dive.Begin = func(ctx context.Context) bool {
+			dive.Release(best, 4+p.random.IntN(8), p.random)
 			if p.volume.Climb(ctx, 2*diveClimb, dive.Cutoff) >= dive.Cutoff {
-				dive.Cutoff = 0
-				return
+				return false
 			}
 			p.volume.Seed()
+			return true
 		}
-		if dive.Run(ctx); p.record.State().Value < best.Value {
-			failures = -1
-		}
-	}
+		return dive
+	})
 }
 
 // diveByVolume builds most stations from the volume algorithm's averages. Built

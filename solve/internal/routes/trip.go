@@ -27,17 +27,21 @@ const End int32 = -1
 type Graph struct {
 	n       int
 	out, in []Ticks
+	// heads and tails hold, by station, the other ends of its arcs.
+	heads, tails []Set
 }
 
 // NewGraph returns a graph of n stations and no arcs.
 func NewGraph(n int) *Graph {
-	return &Graph{n, slices.Repeat([]Ticks{Never}, n*n), slices.Repeat([]Ticks{Never}, n*n)}
+	return &Graph{n, slices.Repeat([]Ticks{Never}, n*n), slices.Repeat([]Ticks{Never}, n*n), NewSets(n, n), NewSets(n, n)}
 }
 
 // SetArc adds an arc, or lowers its time.
 func (g *Graph) SetArc(from, to int32, time Ticks) {
 	time = min(time, g.Out(from)[to])
 	g.Out(from)[to], g.In(to)[from] = time, time
+	g.heads[from].Add(to)
+	g.tails[to].Add(from)
 }
 
 // Out returns the times of the arcs that leave v, by head.
@@ -51,16 +55,17 @@ type Terminal struct {
 	Arc     []Ticks // the arc between the terminal and the station
 	Fastest []Ticks // the fastest way between them (τ̂)
 	Between []int32 // the fewest stops between them; destinations only
+	near    Set     // the stations that have an arc
 }
 
 // Origin completes a terminal from its arcs to the stations, for trips of at most limit.
 func (g *Graph) Origin(arcs []Ticks, limit Ticks) *Terminal {
-	return &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.Out, limit)}
+	return &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.Out, limit), near: within(arcs, limit)}
 }
 
 // Destination completes a terminal from the stations' arcs to it, for trips of at most limit.
 func (g *Graph) Destination(arcs []Ticks, limit Ticks) *Terminal {
-	t := &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.In, limit), Between: make([]int32, g.n)}
+	t := &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.In, limit), Between: make([]int32, g.n), near: within(arcs, limit)}
 	var queue, rest []int32
 	for v, time := range t.Fastest {
 		if arcs[v] <= limit {
@@ -145,6 +150,14 @@ func (t *Trip) Arc(from, to int32) Ticks {
 		return t.Destination.Arc[from]
 	}
 	return t.Graph.Out(from)[to]
+}
+
+// ArcInto is Arc, read from the head's row, which is faster when the head stays the same.
+func (t *Trip) ArcInto(from, to int32) Ticks {
+	if from == End || to == End {
+		return t.Arc(from, to)
+	}
+	return t.Graph.In(to)[from]
 }
 
 // HasArc reports whether an arc lies on some route in time (is in A_q).

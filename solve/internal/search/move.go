@@ -2,13 +2,18 @@ package search
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
 const none int32 = -1
 
-// temperature is the rise in energy that a move typically gets away with: about one trip too many at one station.
-const temperature = 0.7
+const (
+	// sidestepEnergy is the most, for each mean demand, that a trip leaving a closed station pays to be spared a search.
+	sidestepEnergy = 2
+	// settlingGain is about the most energy that settling wins back for each trip moved.
+	settlingGain = 0.5
+)
 
 func (w *Walker) move() {
 	v := none
@@ -23,15 +28,31 @@ func (w *Walker) move() {
 	default:
 		// Most swaps strand a rider, and fail at once.
 		for range 10 {
-			q := w.blocker[v]
-			if riders := w.stations[v].riders; len(riders) > 0 && (w.random.IntN(2) == 0 || !slices.Contains(w.plan[q], v)) {
-				q = riders[w.random.IntN(len(riders))]
-			}
-			if u := w.closedNear(q); u != none && w.try(v, u) {
+			if u := w.successor(v); u != none && w.try(v, u) {
 				break
 			}
 		}
 	}
+}
+
+// successor draws a closed station that is of use to a rider of v, or returns none.
+func (w *Walker) successor(v int32) int32 {
+	q := w.blocker[v]
+	if riders := w.stations[v].riders; len(riders) > 0 && (w.random.IntN(2) == 0 || !slices.Contains(w.plan[q], v)) {
+		q = riders[w.random.IntN(len(riders))]
+	}
+	if w.random.IntN(2) == 0 || !slices.Contains(w.plan[q], v) {
+		return w.closedNear(q)
+	}
+	gap := w.in.Trips[q].Without(w.plan[q], v)
+	heads, tails := gap.Ends()
+	w.scratch = w.scratch[:0]
+	for i, word := range w.reach[q] {
+		for word &= heads[i] & tails[i] &^ w.openSet[i]; word != 0; word &= word - 1 {
+			w.scratch = append(w.scratch, int32(i*64+bits.TrailingZeros64(word)))
+		}
+	}
+	return w.drawClosed(w.scratch, 1+w.random.IntN(3))
 }
 
 // troubledTrip draws a trip, favouring those of high energy.
@@ -51,10 +72,14 @@ func (w *Walker) troubledTrip() int32 {
 	return best
 }
 
-// closedNear draws a few of a trip's stations, and returns the cheapest closed one in the region, or none.
 func (w *Walker) closedNear(q int32) int32 {
-	stations, best := w.in.Trips[q].Stations, none
-	for range 3 + w.random.IntN(4) {
+	return w.drawClosed(w.in.Trips[q].Stations, 3+w.random.IntN(4))
+}
+
+// drawClosed draws from stations so often, and returns the cheapest closed one in the region, or none.
+func (w *Walker) drawClosed(stations []int32, draws int) int32 {
+	best := none
+	for i := 0; i < draws && len(stations) > 0; i++ {
 		if u := stations[w.random.IntN(len(stations))]; !w.stations[u].open && w.focus[u] && (best == none || w.spend(u) < w.spend(best)) {
 			best = u
 		}
@@ -78,19 +103,8 @@ func (w *Walker) try(v, u int32) bool {
 	if v == u || (extra > 0 && w.spent+extra > w.allowance) {
 		return false
 	}
-	if u != none {
-		w.setOpen(u, true)
-		w.stations[u].shift = w.inheritedShift(v, u)
-	}
-	threshold := -w.thrift*extra - temperature*math.Log(1-w.random.Float64())
-	delta := 0.0
-	if v != none {
-		w.setOpen(v, false)
-		delta = w.vacate(v)
-	}
-	if !math.IsInf(delta, 1) {
-		delta += w.settle(v, u, threshold-delta)
-	}
+	threshold := -w.thrift*extra - w.temperature*math.Log(1-w.random.Float64())
+	delta := w.exchange(v, u, threshold)
 	if delta < threshold {
 		w.commit()
 		if w.spent += extra; u != none {
@@ -110,6 +124,25 @@ func (w *Walker) try(v, u int32) bool {
 		w.setOpen(u, false)
 	}
 	return !math.IsInf(delta, 1)
+}
+
+// exchange makes try's change, and returns that in energy. It reroutes no further than might bring that below threshold.
+func (w *Walker) exchange(v, u int32, threshold float64) (delta float64) {
+	if u != none {
+		w.setOpen(u, true)
+		w.stations[u].shift = w.inheritedShift(v, u)
+	}
+	if v != none {
+		w.setOpen(v, false)
+		delta = w.vacate(v)
+	}
+	if u != none && !math.IsInf(delta, 1) {
+		delta += w.attract(u)
+	}
+	if v != none && delta >= threshold && delta <= max(threshold, 0)+settlingGain*float64(len(w.changes)) {
+		delta += w.settle()
+	}
+	return delta
 }
 
 // inheritedShift starts a new station at the price level around it, or it would look like free capacity.
@@ -134,7 +167,12 @@ func (w *Walker) vacate(v int32) (delta float64) {
 			return math.Inf(1)
 		}
 	}
-	for st := &w.stations[v]; len(st.riders) > 0; {
+	st := &w.stations[v]
+	for i := len(st.riders) - 1; i >= 0; i-- {
+		q := st.riders[i]
+		delta += w.sidestep(q, v, sidestepEnergy*w.in.Trips[q].Demand/w.unit)
+	}
+	for len(st.riders) > 0 {
 		q := st.riders[len(st.riders)-1]
 		if delta += w.evict(q); math.IsInf(delta, 1) {
 			w.blocker[v] = q
@@ -144,30 +182,33 @@ func (w *Walker) vacate(v int32) (delta float64) {
 	return delta
 }
 
-// settle lets trips move to the new station u, and off the stations that the move loaded.
-func (w *Walker) settle(v, u int32, need float64) (delta float64) {
-	if u != none {
-		st, users := &w.stations[u], w.in.Stations[u].Users
-		offset := w.random.IntN(len(users))
-		for i := range users {
-			q := users[(i+offset)%len(users)]
-			if !slices.Contains(w.plan[q], u) && w.energyOf(q) > w.added(st, st.load, w.in.Trips[q].Demand)+1e-9 {
-				delta += w.improve(q)
+// attract lets trips move to the new station u.
+func (w *Walker) attract(u int32) (delta float64) {
+	users := w.in.Stations[u].Users
+	offset := w.random.IntN(len(users))
+	w.Work += int64(len(users) / quickPerSearch)
+	for i := range users {
+		if q := users[(i+offset)%len(users)]; len(w.plan[q]) > 0 {
+			delta += w.splice(q, u)
+		} else {
+			delta += w.improve(q)
+		}
+	}
+	return delta
+}
+
+// settle lets trips move off the stations that the move overloaded.
+func (w *Walker) settle() (delta float64) {
+	w.touched = w.touched[:0]
+	for _, c := range w.changes {
+		for _, stop := range w.plan[c.trip] {
+			if st := &w.stations[stop]; st.load > st.capacity && !slices.Contains(w.oldStops[c.from:c.to], stop) && !slices.Contains(w.touched, stop) {
+				w.touched = append(w.touched, stop)
 			}
 		}
 	}
-	if delta >= need && v != none {
-		w.touched = w.touched[:0]
-		for _, c := range w.changes {
-			for _, stop := range w.plan[c.trip] {
-				if st := &w.stations[stop]; st.load > st.capacity && !slices.Contains(w.touched, stop) {
-					w.touched = append(w.touched, stop)
-				}
-			}
-		}
-		for _, stop := range w.touched {
-			delta += w.relieve(stop, w.stations[stop].capacity)
-		}
+	for _, stop := range w.touched {
+		delta += w.shed(stop)
 	}
 	return delta
 }

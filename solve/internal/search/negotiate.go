@@ -10,7 +10,9 @@ import (
 func (s *State) Fit(ctx context.Context, patience int) bool {
 	least := s.Overload()
 	for idle := 0; s.overloaded > 0 && idle < patience && ctx.Err() == nil; idle++ {
-		s.negotiate(0.5)
+		if s.negotiate(0.5); idle%3 == 0 {
+			s.drain()
+		}
 		if overload := s.Overload(); overload < least {
 			least, idle = overload, 0
 		}
@@ -40,24 +42,26 @@ func (s *State) negotiate(rate float64) {
 	offset := s.random.IntN(len(s.stations))
 	for i := range s.stations {
 		if v := (i + offset) % len(s.stations); s.stations[v].load > s.stations[v].capacity {
-			s.relieve(int32(v), s.stations[v].capacity)
+			s.relieve(int32(v))
 		}
 	}
 	s.commit()
 }
 
-// relieve lets a station's riders look for better routes until its load is down to target, and returns the change in energy.
-func (s *State) relieve(v int32, target float64) (delta float64) {
+// searchesPerRelief is how many riders of an overloaded station get a search in a round, or a tenth of them if that is more.
+const searchesPerRelief = 8
+
+// relieve lets a station's riders look for better routes until it is not overloaded.
+func (s *State) relieve(v int32) {
 	st := &s.stations[v]
-	if len(st.riders) == 0 {
-		return 0
+	if s.shed(v); st.load <= st.capacity {
+		return
 	}
 	s.scratch = append(s.scratch[:0], st.riders...)
 	offset := s.random.IntN(len(s.scratch))
-	for i := 0; i < len(s.scratch) && st.load > target; i++ {
-		delta += s.improve(s.scratch[(i+offset)%len(s.scratch)])
+	for i := 0; i < min(max(searchesPerRelief, len(s.scratch)/10), len(s.scratch)) && st.load > st.capacity; i++ {
+		s.improve(s.scratch[(i+offset)%len(s.scratch)])
 	}
-	return delta
 }
 
 // sweep lets the trips that stop in a region, or that are not served, look for a better route.

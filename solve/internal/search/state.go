@@ -38,25 +38,26 @@ type State struct {
 	plan     model.Plan
 	// unit is the mean demand, in which energy is measured.
 	unit, half float64
-	// Each trip's stations, and the open ones, as bit sets of equal length.
-	reach, openSet []uint64
-	overloaded     int
+	reach      []routes.Set // by trip: its stations
+	openSet    routes.Set
+	overloaded int
 	// reward is the energy per unit of penalty of a trip left unserved under a budget.
 	reward float64
 
 	changes  []change
 	oldStops []int32
 	scratch  []int32
+	spliced  routes.Route
+	chains
 	// Work counts route searches: a clock that runs the same every time.
 	Work int64
 }
 
 // New returns a state with no station open.
 func New(in *model.Instance, seed uint64) *State {
-	words := (len(in.Stations) + 63) / 64
 	s := &State{
 		in: in, random: rand.New(rand.NewPCG(seed, 0x5eed)), stations: make([]station, len(in.Stations)),
-		plan: make(model.Plan, len(in.Trips)), reach: make([]uint64, words*len(in.Trips)), openSet: make([]uint64, words), reward: 8,
+		plan: make(model.Plan, len(in.Trips)), reach: routes.NewSets(len(in.Trips), len(in.Stations)), openSet: routes.NewSets(1, len(in.Stations))[0], reward: 8,
 	}
 	for v := range s.stations {
 		s.stations[v].capacity = in.Stations[v].Capacity
@@ -64,7 +65,7 @@ func New(in *model.Instance, seed uint64) *State {
 	for q := range in.Trips {
 		s.unit += in.Trips[q].Demand / float64(len(in.Trips))
 		for _, v := range in.Trips[q].Stations {
-			s.reach[q*words+int(v)/64] |= 1 << (v % 64)
+			s.reach[q].Add(v)
 		}
 	}
 	s.half = 0.5 / (s.unit * s.unit)
@@ -75,9 +76,10 @@ func New(in *model.Instance, seed uint64) *State {
 func (s *State) Plan() model.Plan { return s.plan }
 
 func (s *State) setOpen(v int32, open bool) {
-	if s.stations[v].open != open {
-		s.stations[v].open = open
-		s.openSet[v/64] ^= 1 << (v % 64)
+	if s.stations[v].open = open; open {
+		s.openSet.Add(v)
+	} else {
+		s.openSet.Remove(v)
 	}
 }
 
@@ -117,7 +119,7 @@ func (s *State) cheapest(q int32, below float64) (routes.Route, float64) {
 	s.Work++
 	trip, current := &s.in.Trips[q], s.plan[q]
 	s.finder.Begin(&trip.Trip, nil)
-	for w, word := range s.reach[int(q)*len(s.openSet):][:len(s.openSet)] {
+	for w, word := range s.reach[q] {
 		for word &= s.openSet[w]; word != 0; word &= word - 1 {
 			v := int32(w*64 + bits.TrailingZeros64(word))
 			st := &s.stations[v]

@@ -16,6 +16,10 @@ const (
 	firstPatience = 100
 	// thresholdRate moves a threshold by this share of the excess load in a round, and thresholdDecay pulls it back in an epoch.
 	thresholdRate, thresholdDecay = 0.15, 0.01
+	// One trip too many at one station has an energy of a half. Episodes run between these temperatures.
+	coolest, hottest = 0.4, 1.6
+	// keenThrift keeps stations so scarce that prices steer trips to short routes and cheap stations. Half the episodes hold it.
+	keenThrift = 30
 )
 
 // Walker opens, closes and swaps stations, in search of a set that is cheaper
@@ -33,11 +37,13 @@ type Walker struct {
 	// allowance is the most that the open stations may cost, and spent what they do. Under a budget both are shares of it.
 	allowance, spent float64
 	// thrift is the energy of spending 1. It adapts so that spent stays just within the allowance.
-	thrift  float64
-	focus   []bool  // by station: in the region
-	open    []int32 // in the region
-	blocker []int32 // by station: the rider that last kept it from closing
-	touched []int32
+	thrift float64
+	// temperature is the rise in energy that a move typically gets away with. Like leastThrift, it is drawn for each episode.
+	temperature, leastThrift float64
+	focus                    []bool  // by station: in the region
+	open                     []int32 // in the region
+	blocker                  []int32 // by station: the rider that last kept it from closing
+	touched                  []int32
 	// idle counts the episode's epochs without a gain, and patience bounds them.
 	idle, patience int
 	failures       int
@@ -48,7 +54,7 @@ type Walker struct {
 // NewWalker returns a walker that starts from the record's plan, or else makes one.
 func NewWalker(in *model.Instance, record *model.Record, seed uint64) *Walker {
 	return &Walker{
-		State: New(in, seed), record: record, known: math.NaN(), thrift: 1,
+		State: New(in, seed), record: record, known: math.NaN(), thrift: 1, temperature: coolest,
 		focus: make([]bool, len(in.Stations)), blocker: make([]int32, len(in.Stations)),
 	}
 }
@@ -103,6 +109,10 @@ func (w *Walker) begin(ctx context.Context) {
 		centre = route[w.random.IntN(len(route))]
 	}
 	w.aim(centre)
+	w.temperature, w.leastThrift = coolest*math.Pow(hottest/coolest, w.random.Float64()), 0
+	if !w.in.Budgeted && w.random.IntN(2) == 0 {
+		w.leastThrift = keenThrift
+	}
 }
 
 func (w *Walker) giveUp(ctx context.Context) {
@@ -198,6 +208,9 @@ func (w *Walker) epoch(ctx context.Context) {
 		w.negotiate(thresholdRate)
 		w.offer()
 	}
+	if w.spent <= w.allowance {
+		w.drain()
+	}
 	if w.in.Budgeted {
 		w.offerTrimmed()
 	}
@@ -215,10 +228,12 @@ func (w *Walker) adapt() {
 	switch room := w.allowance - w.spent; {
 	case room < 0:
 		w.thrift = min(1e9, w.thrift*1.5)
+	case w.idle == 0 && !w.in.Budgeted: // gains come easily
+		w.thrift = min(1e9, w.thrift*1.3)
 	case room < mean/2:
 		w.thrift = min(1e9, w.thrift*1.01)
 	default:
-		w.thrift = max(1e-3, w.thrift*0.7)
+		w.thrift = max(1e-3, w.leastThrift, w.thrift*0.7)
 	}
 }
 

@@ -1,5 +1,7 @@
 package tree
 
+import "sync"
+
 // Fix is the decision that a 0-1 column takes a value.
 type Fix struct {
 	Column int32
@@ -18,15 +20,16 @@ func (f Fix) Value() float64 { return float64(f.side()) }
 
 type mean struct{ sum, count float64 }
 
-// PseudoCosts learns how much fixing each column raises the bound.
+// PseudoCosts learns how much fixing each column raises the bound. It is safe for concurrent use.
 type PseudoCosts struct {
+	mu      sync.Mutex
 	columns [][2]mean
 	overall [2]mean
 }
 
 // NewPseudoCosts knows nothing yet, and so prefers the most fractional column.
 func NewPseudoCosts(columns int) *PseudoCosts {
-	return &PseudoCosts{make([][2]mean, columns), [2]mean{{1e-3, 1e-3}, {1e-3, 1e-3}}}
+	return &PseudoCosts{columns: make([][2]mean, columns), overall: [2]mean{{1e-3, 1e-3}, {1e-3, 1e-3}}}
 }
 
 // Learn notes the gain of fixing a column that stood at value.
@@ -35,6 +38,8 @@ func (p *PseudoCosts) Learn(fix Fix, value, gain float64) {
 	if distance < 1e-6 {
 		return
 	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	for _, m := range []*mean{&p.columns[fix.Column][fix.side()], &p.overall[fix.side()]} {
 		m.sum, m.count = m.sum+max(0, gain)/distance, m.count+1
 	}
@@ -42,11 +47,15 @@ func (p *PseudoCosts) Learn(fix Fix, value, gain float64) {
 
 // Trials returns how often the less tried side of a column was seen.
 func (p *PseudoCosts) Trials(column int32) int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	return int(min(p.columns[column][0].count, p.columns[column][1].count))
 }
 
 // Score estimates the worth of branching on a column that stands at value.
 func (p *PseudoCosts) Score(column int32, value float64) float64 {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	rate := func(side int) float64 {
 		m := p.columns[column][side]
 		if m.count == 0 {

@@ -4,6 +4,7 @@ package tree
 import (
 	"context"
 	"math"
+	"sync"
 
 	"crslp/internal/minheap"
 )
@@ -47,63 +48,125 @@ func (n *Node[D]) Each(visit func(D)) {
 // what it returns is ignored and the node stays open.
 type Process[D any] func(ctx context.Context, node *Node[D]) []*Node[D]
 
-// Tree holds the open nodes. It takes those of the least rounded bound, the
-// newest first, and plunges from each while the bound stays promising.
+// Tree holds the open nodes. It hands out those of the least rounded bound, the
+// newest first. Several goroutines may search it, each with its own Cursor.
 type Tree[D any] struct {
-	goal    Goal
-	process Process[D]
-	next    *Node[D]
+	goal Goal
+	mu   sync.Mutex
 	// Nodes of one rounded bound share a stack, so the LP changes little between them.
-	stacks map[float64][]*Node[D]
-	levels minheap.Heap[float64]
+	stacks  map[float64][]*Node[D]
+	levels  minheap.Heap[float64]
+	cursors []*Cursor[D]
 }
 
-// New returns a tree that holds only the root.
-func New[D any](goal Goal, process Process[D]) *Tree[D] {
-	return &Tree[D]{goal: goal, process: process, next: &Node[D]{}, stacks: map[float64][]*Node[D]{}}
+// Cursor takes nodes from a tree, and plunges from each while the bound stays promising.
+type Cursor[D any] struct {
+	tree    *Tree[D]
+	process Process[D]
+	// next is the node in hand, and bound what the tree knows of it: +Inf with none.
+	next  *Node[D]
+	bound float64
+}
+
+// New returns the first cursor of a new tree. It holds the root.
+func New[D any](goal Goal, process Process[D]) *Cursor[D] {
+	c := &Cursor[D]{tree: &Tree[D]{goal: goal, stacks: map[float64][]*Node[D]{}}, process: process, next: &Node[D]{}}
+	c.tree.cursors = append(c.tree.cursors, c)
+	return c
+}
+
+// Join returns another cursor on the same tree. It may be called from any goroutine.
+func (c *Cursor[D]) Join(process Process[D]) *Cursor[D] {
+	t, other := c.tree, &Cursor[D]{tree: c.tree, process: process, bound: math.Inf(1)}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.cursors = append(t.cursors, other)
+	return other
 }
 
 // plungeShare is how much of the gap a plunge may use up.
 const plungeShare = 0.3
 
-// Run processes up to limit nodes, and reports whether the search is complete. It may be called again.
-func (t *Tree[D]) Run(ctx context.Context, limit int) bool {
+// Run processes up to limit nodes, and reports whether the search is complete. It may be called
+// again. It returns early, and Idle then holds, when all open nodes are in other cursors' hands.
+func (c *Cursor[D]) Run(ctx context.Context, limit int) bool {
 	for ; ctx.Err() == nil; limit-- {
-		for t.next == nil || t.next.Bound >= t.goal.Cutoff() {
-			if t.next = t.pop(); t.next == nil {
-				t.goal.Raise(math.Inf(1))
-				return true
-			}
+		if complete := c.take(); complete || c.Idle() || limit <= 0 {
+			return complete
 		}
-		if limit <= 0 {
-			break
+		c.tree.goal.CountNode()
+		if children := c.process(ctx, c.next); ctx.Err() == nil {
+			c.replace(children)
 		}
-		node := t.next
-		t.goal.CountNode()
-		children := t.process(ctx, node)
-		if ctx.Err() == nil {
-			t.next = nil
-			for i := len(children) - 1; i >= 0; i-- {
-				least := min(t.least(), node.Bound)
-				if i == 0 && children[0].Bound <= least+plungeShare*(t.goal.Cutoff()-least) {
-					t.next = children[0]
-				} else {
-					t.push(children[i])
-				}
-			}
-		}
-		t.Report(t.next)
+		c.Report()
 	}
 	return false
 }
 
-// Report tells the goal the tree's bound, given the node being processed.
-func (t *Tree[D]) Report(current *Node[D]) {
-	least := t.least()
-	if current != nil {
-		least = min(least, current.Bound)
+// Idle reports that the cursor has no node in hand.
+func (c *Cursor[D]) Idle() bool { return c.next == nil }
+
+// Yield returns the node in hand to the tree.
+func (c *Cursor[D]) Yield() {
+	c.tree.mu.Lock()
+	defer c.tree.mu.Unlock()
+	if c.next != nil {
+		c.tree.push(c.next)
+		c.hold(nil)
 	}
-	t.goal.Raise(least)
+}
+
+// Report tells the goal the tree's bound, after that of the node in hand has risen.
+func (c *Cursor[D]) Report() {
+	c.tree.mu.Lock()
+	defer c.tree.mu.Unlock()
+	c.hold(c.next)
+	c.tree.goal.Raise(c.tree.bound())
+}
+
+func (c *Cursor[D]) hold(node *Node[D]) {
+	if c.next, c.bound = node, math.Inf(1); node != nil {
+		c.bound = node.Bound
+	}
+}
+
+// take gets a node worth processing, if there is one, and reports whether the search is complete.
+func (c *Cursor[D]) take() bool {
+	t := c.tree
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for c.next == nil || c.next.Bound >= t.goal.Cutoff() {
+		if c.hold(t.pop()); c.next == nil {
+			bound := t.bound()
+			t.goal.Raise(bound)
+			return math.IsInf(bound, 1)
+		}
+	}
+	return false
+}
+
+// replace swaps the node in hand for its children.
+func (c *Cursor[D]) replace(children []*Node[D]) {
+	t, parent := c.tree, c.next
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	c.hold(nil)
+	for i := len(children) - 1; i >= 0; i-- {
+		least := min(t.least(), parent.Bound)
+		if i == 0 && children[0].Bound <= least+plungeShare*(t.goal.Cutoff()-least) {
+			c.hold(children[0])
+		} else {
+			t.push(children[i])
+		}
+	}
+}
+
+func (t *Tree[D]) bound() float64 {
+	least := t.least()
+	for _, c := range t.cursors {
+		least = min(least, c.bound)
+	}
+	return least
 }
 
 func (t *Tree[D]) push(node *Node[D]) {

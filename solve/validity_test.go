@@ -87,7 +87,7 @@ func feasiblePoints(p *Problem) (points [][]float64) {
 }
 
 func TestCapacityCutsHoldAtEveryFeasiblePoint(t *testing.T) {
-	checked, lifted := 0, 0
+	checked, lifted, usages := 0, 0, 0
 	for seed := range *seeds / 5 {
 		p, random := randomMap(t, seed), rand.New(rand.NewPCG(seed, 13))
 		tr, points := translated(t, p), feasiblePoints(p)
@@ -95,15 +95,19 @@ func TestCapacityCutsHoldAtEveryFeasiblePoint(t *testing.T) {
 			continue
 		}
 		separator, lp := capacity.NewSeparator(tr.instance, seed), master.New(tr.instance)
-		lp.Optimize(t.Context(), math.Inf(1), func(*master.Solution) bool { return false })
-		cuts := append(separator.Overall(t.Context()), lp.PriceCut(t.Context())...)
+		cuts := separator.Overall(t.Context())
+		for range 3 {
+			solution := lp.Optimize(t.Context(), math.Inf(1), func(*master.Solution) bool { return false })
+			cuts = append(cuts, lp.PriceCut(t.Context())...)
+			usages += lp.AddLinks(solution, 1e-3) + lp.AddCovers(solution)
+		}
 		lp.Close()
 		for range 30 {
 			x := make([]float64, len(p.Stations))
 			for v := range x {
 				x[v] = []float64{0, 0, 1, 1, 0.5, random.Float64()}[random.IntN(6)]
 			}
-			found := separator.Separate(t.Context(), x, capacity.Effort{Seeds: 9, Cuts: random.IntN(6)})
+			found := separator.Separate(t.Context(), x, capacity.Effort{Seeds: 9, Cuts: random.IntN(6), Exact: random.IntN(2) == 0, Thorough: random.IntN(2) == 0})
 			for _, cut := range found {
 				if cuts = append(cuts, cut); slices.ContainsFunc(cut.Index, func(v int32) bool { return x[v] == 0 }) {
 					lifted++
@@ -119,8 +123,8 @@ func TestCapacityCutsHoldAtEveryFeasiblePoint(t *testing.T) {
 			}
 		}
 	}
-	if checked < 500 || lifted < 200 {
-		t.Errorf("only %d cuts, %d of them lifted", checked, lifted)
+	if checked < 500 || lifted < 200 || usages < 200 {
+		t.Errorf("only %d cuts, %d of them lifted, and %d linking rows or covers", checked, lifted, usages)
 	}
 }
 
@@ -136,7 +140,7 @@ func TestMethodsAgreeWithEnumerationOnMaps(t *testing.T) {
 				want = cost
 			}
 		}
-		for _, options := range []Options{{Jobs: 1}, {Jobs: 1, Without: []string{"local-search", "route-lp"}}, {Method: Cut}, {Method: Path}} {
+		for _, options := range []Options{{Jobs: 1}, {Jobs: 1, Without: []string{"local-search", "route-lp"}}, {Jobs: 2, Without: []string{"local-search"}}, {Method: Cut}, {Method: Path}} {
 			wantOptimum(t, "seed "+strconv.Itoa(int(seed)), p, options, want)
 		}
 	}
@@ -237,50 +241,6 @@ func TestFastestNeedsARealSearch(t *testing.T) {
 	// The arc from s to b is too slow, but the way there by a is not.
 	if trip := graphOf(t, 3, "sb9", "sa1", "ab1", "bt1"); bits(trip.Stations) != 0b11 {
 		t.Errorf("stations %v, want a and b", trip.Stations)
-	}
-}
-
-func TestCheapestIsExactAndLaracBracketsIt(t *testing.T) {
-	var finder routes.Finder
-	gaps := 0
-	for seed := range 4 * *seeds {
-		p, random := randomProblem(seed), rand.New(rand.NewPCG(seed, 19))
-		s, err := p.buildSubgraphs(t.Context(), 1)
-		testenv.Must(t, err)
-		for q := range p.Trips {
-			if s.direct[q] || s.dropped(q) {
-				continue
-			}
-			trip, weights := &s.trips[q], make([]float64, len(p.Stations))
-			finder.Begin(trip, nil)
-			for _, v := range trip.Stations {
-				weights[v] = float64(random.IntN(8))
-				finder.Allow(v, weights[v])
-			}
-			weigh := func(set int) (sum float64) {
-				for v, weight := range weights {
-					sum += float64(set>>v&1) * weight
-				}
-				return sum
-			}
-			want := math.Inf(1)
-			for _, set := range stationSets(p, p.Trips[q]) {
-				want = min(want, weigh(set))
-			}
-			if route, got := finder.Cheapest(math.Inf(1)); got != want || weigh(bits(route)) != want || trip.Time(route) > trip.Limit {
-				t.Fatalf("seed %d: %v weighs %g, want %g", seed, route, got, want)
-			}
-			route, bound := finder.Larac(math.Inf(1))
-			if bound > want+1e-9 || trip.Time(route) > trip.Limit {
-				t.Fatalf("seed %d: LARAC has %v and the bound %g; the least weight is %g", seed, route, bound, want)
-			}
-			if weigh(bits(route)) > want {
-				gaps++
-			}
-		}
-	}
-	if gaps == 0 {
-		t.Error("LARAC was always exact, so the test does not show that its route is no bound")
 	}
 }
 

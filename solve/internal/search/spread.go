@@ -1,0 +1,57 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"crslp/solve/internal/model"
+)
+
+// Adopt takes over a plan's routes, for Spread to go on from.
+func (s *State) Adopt(plan model.Plan) {
+	for q, route := range plan {
+		s.assign(int32(q), route)
+	}
+}
+
+// Spread evens out the overload on stations that are built as far as x says, going on from the present
+// routes. It returns each station's load above what is built, or nil if a trip has no route or ctx ends.
+// Once no trip can do better, those excesses are prices under which every trip takes its cheapest route.
+func (s *State) Spread(ctx context.Context, x []float64) (excess []float64) {
+	defer s.commit()
+	s.overloaded = 0
+	for v := range s.stations {
+		st := &s.stations[v]
+		s.setOpen(int32(v), x[v] > 0)
+		if st.capacity, st.shift = s.in.Stations[v].Capacity*x[v], 0; st.load > st.capacity {
+			s.overloaded++
+		}
+	}
+	for q := range int32(len(s.plan)) {
+		if len(s.plan[q]) == 0 || slices.ContainsFunc(s.plan[q], func(v int32) bool { return x[v] <= 0 }) {
+			route, _ := s.cheapest(q, s.unservedEnergy(q))
+			if s.assign(q, route); route == nil || ctx.Err() != nil {
+				return nil
+			}
+		}
+	}
+	s.shedAll()
+	for q := range int32(len(s.plan)) {
+		if s.improve(q); ctx.Err() != nil {
+			return nil
+		}
+	}
+	s.shedAll()
+	for v := range s.stations {
+		excess = append(excess, max(0, s.stations[v].load-s.stations[v].capacity))
+	}
+	return excess
+}
+
+func (s *State) shedAll() {
+	for range 3 {
+		for v := range s.stations {
+			s.shed(int32(v))
+		}
+	}
+}
