@@ -74,7 +74,7 @@ type verifier struct {
 	Audit
 	p        *Problem
 	built    []bool
-	leaving  [][][]int32          // by network and node: positions in Arcs
+	leaving  [][][]int32          // by network and node: positions in Arcs, by head
 	shortest map[[2]int][]float64 // by network and origin
 	faults   []error
 }
@@ -83,6 +83,9 @@ func arcsByTail(network *expand.Network) [][]int32 {
 	leaving := make([][]int32, len(network.Nodes))
 	for i, arc := range network.Arcs {
 		leaving[arc.From] = append(leaving[arc.From], int32(i))
+	}
+	for _, arcs := range leaving {
+		slices.SortStableFunc(arcs, func(a, b int32) int { return int(network.Arcs[a].To - network.Arcs[b].To) })
 	}
 	return leaving
 }
@@ -133,8 +136,10 @@ func (v *verifier) checkRoute(q int, route Route) {
 }
 
 func (v *verifier) arc(network, from, to int) (best *expand.Arc) {
-	for _, i := range v.leaving[network][from] {
-		if arc := &v.p.Networks[network].Arcs[i]; int(arc.To) == to && (best == nil || v.p.measure(arc) < v.p.measure(best)) {
+	arcs, leaving := v.p.Networks[network].Arcs, v.leaving[network][from]
+	first, _ := slices.BinarySearchFunc(leaving, to, func(i int32, to int) int { return int(arcs[i].To) - to })
+	for k := first; k < len(leaving) && int(arcs[leaving[k]].To) == to; k++ {
+		if arc := &arcs[leaving[k]]; best == nil || v.p.measure(arc) < v.p.measure(best) {
 			best = arc
 		}
 	}

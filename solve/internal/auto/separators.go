@@ -16,6 +16,8 @@ type separators struct {
 	jobs    int
 	workers []separatorWorker
 	round   int
+	// trips has those with the fewest stations first. Their separators tend to lie within those of longer trips.
+	trips []int
 	// Work counts effort in route searches.
 	Work int64
 }
@@ -26,21 +28,37 @@ type separatorWorker struct {
 }
 
 func newSeparators(in *model.Instance, jobs int) *separators {
-	return &separators{in: in, jobs: jobs, workers: make([]separatorWorker, parallel.Workers(jobs))}
+	s := &separators{in: in, jobs: jobs, workers: make([]separatorWorker, parallel.Workers(jobs))}
+	for q := range in.Trips {
+		s.trips = append(s.trips, q)
+	}
+	slices.SortStableFunc(s.trips, func(a, b int) int { return len(in.Trips[a].Stations) - len(in.Trips[b].Stations) })
+	return s
 }
+
+// A round looks at so many trips at a time, and ends once it has enough separators.
+const tripsPerBatch, enoughSeparators = 2048, 2000
 
 // violated returns distinct separators that x violates by more than margin, and none that contains another.
 func (s *separators) violated(ctx context.Context, x []float64, margin float64) []model.Cut {
-	s.round, s.Work = s.round+1, s.Work+int64(len(s.in.Trips))
-	found := make([]model.Cut, len(s.in.Trips))
-	_ = parallel.Ranges(ctx, s.jobs, len(found), func(worker, from, to int) { // the caller sees ctx end
-		for q := from; q < to && ctx.Err() == nil; q++ {
-			if set := s.workers[worker].find(&s.in.Trips[q], x, s.in.Need(q, x)-margin, s.round%2 == 0); set != nil {
-				found[q] = s.in.Separator(q, set)
+	s.round++
+	var cuts []model.Cut
+	for batch := range slices.Chunk(s.trips, tripsPerBatch) {
+		s.Work += int64(len(batch))
+		found := make([]model.Cut, len(batch))
+		_ = parallel.Ranges(ctx, s.jobs, len(batch), func(worker, from, to int) { // the caller sees ctx end
+			for i := from; i < to && ctx.Err() == nil; i++ {
+				q := batch[i]
+				if set := s.workers[worker].find(&s.in.Trips[q], x, s.in.Need(q, x)-margin, s.round%2 == 0); set != nil {
+					found[i] = s.in.Separator(q, set)
+				}
 			}
+		})
+		if cuts = append(cuts, slices.DeleteFunc(found, func(c model.Cut) bool { return c.Index == nil })...); len(cuts) >= enoughSeparators {
+			break
 		}
-	})
-	return undominated(slices.DeleteFunc(found, func(c model.Cut) bool { return c.Index == nil }), len(x))
+	}
+	return undominated(cuts, len(x))
 }
 
 // find opens the trip's stations in order of falling x, and returns the refused ones if they weigh less than need.
