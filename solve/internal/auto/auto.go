@@ -133,7 +133,7 @@ func (s *solver) prove(ctx context.Context) {
 	if s.in.Budgeted {
 		r := s.newRouteLP(pool)
 		defer r.master.Close()
-		r.search(ctx)
+		r.search(ctx, func() bool { return true })
 		return
 	}
 	s.prepareCuts()

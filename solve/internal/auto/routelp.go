@@ -34,6 +34,8 @@ const (
 	worthwhileGain = 0.05
 	// nearEnough is the distance between the LP and its bound at which pricing stops.
 	nearEnough = 0.02
+	// brinkEffort is how many times the root's effort branch-and-price gets, when the LP is on the brink of a step.
+	brinkEffort = 10
 	// linkedRatio is how far above the relaxation the LP must lie for linking to pay. Below it, the station tree is faster.
 	linkedRatio = 1.7
 )
@@ -62,7 +64,7 @@ func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
 	}
 	r.conclude(ctx, stations)
 	first := solution.Value
-	for stalled, value := 0, first; stalled < 2 && r.uses(useRounding) && ctx.Err() == nil; stalled++ {
+	for stalled, value := 0, first; stalled < r.patience(solution) && r.uses(useRounding) && ctx.Err() == nil; stalled++ {
 		if !r.findCapacityCuts(ctx, solution) {
 			continue // other sets grow next time
 		}
@@ -77,19 +79,35 @@ func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
 	}
 	if stations.tree.Pool(r.pool); r.linked {
 		r.redive(ctx)
+	} else {
+		r.dive(ctx)
 	}
 	if r.saturated(solution) {
-		r.search(ctx)
+		r.search(ctx, func() bool { return true })
+	} else if level := r.record.RoundUp(solution.Value); r.in.Step == 1 && level-solution.Value < worthwhileGain {
+		// The least gain at a node now lifts it a whole step, and only the exact LP sees gains so small.
+		stations.handOver()
+		limit := brinkEffort * r.master.Work()
+		r.search(ctx, func() bool { return r.record.State().Bound <= level && r.master.Work() < limit })
+		stations.tree.Pool(r.pool)
 	}
 }
 
-// conclude passes on the LP's bound as a cut, and dives unless local search does better.
+// patience is how many rounds of cuts may fail to raise the bound. Near a proof they get more.
+func (r *routeLP) patience(solution *master.Solution) int {
+	if r.record.Cutoff()-solution.Value < 0.5 {
+		return 6
+	}
+	return 2
+}
+
+// conclude passes on the LP's bound as a cut, and dives if plans must come from the LP.
 func (r *routeLP) conclude(ctx context.Context, stations *stationSearch) {
 	r.pool = append(r.pool, r.master.PriceCut(ctx)...)
 	if stations.tree.Pool(r.pool); r.linked {
 		stations.handOver()
 	}
-	if r.linked || !r.uses(useLocalSearch) || r.record.State().Plan == nil {
+	if r.linked || r.record.State().Plan == nil {
 		r.dive(ctx)
 	}
 }
@@ -97,7 +115,7 @@ func (r *routeLP) conclude(ctx context.Context, stations *stationSearch) {
 // findCapacityCuts adds to the pool, and reports whether it did.
 func (r *routeLP) findCapacityCuts(ctx context.Context, solution *master.Solution) bool {
 	effort := rootEffort(solution.X)
-	effort.Thorough = r.linked
+	effort.Thorough = true
 	r.capacity.StartFrom(solution.Plan(r.in))
 	cuts := r.capacityCuts(ctx, solution.X, effort)
 	if r.linked { // what the helpers' tree has found may cut here too
@@ -143,8 +161,8 @@ func (r *routeLP) converge(ctx context.Context) *master.Solution {
 	}
 }
 
-// search is branch-and-price, which is complete.
-func (r *routeLP) search(ctx context.Context) {
+// search is branch-and-price, which is complete. It runs while more says so.
+func (r *routeLP) search(ctx context.Context, more func() bool) {
 	problem := branchprice.Problem{Instance: r.in, Master: r.master, Goal: r.record, Separate: r.separateNode}
 	if r.linked {
 		problem.Tolerance = nearEnough
@@ -155,14 +173,14 @@ func (r *routeLP) search(ctx context.Context) {
 		}
 	}
 	tree := branchprice.New(problem)
-	for seen := r.master.Work() / lpWorkPerSearch; !tree.Run(ctx, 1) && ctx.Err() == nil; {
+	for seen := r.master.Work() / lpWorkPerSearch; !tree.Run(ctx, 1) && ctx.Err() == nil && more(); {
 		r.walkBeside(ctx, r.master.Work()/lpWorkPerSearch, &seen)
 	}
 }
 
 func (r *routeLP) separateNode(ctx context.Context, solution *master.Solution, depth, round int) bool {
 	fresh := round < 2 || (depth == 0 && round < maxRootRounds && !r.linked)
-	if r.linked && round == 1 && !solution.Artificial {
+	if !r.in.Budgeted && round == 0 && !solution.Artificial && (r.linked || 2*r.capacity.Work < r.master.Work()/lpWorkPerSearch) {
 		r.findCapacityCuts(ctx, solution)
 	}
 	linked := fresh && r.link(solution, 0.1)

@@ -31,9 +31,9 @@ const (
 type Walker struct {
 	*State
 	record *model.Record
-	// base is the plan that episodes start from, and known its value.
+	// base is the plan that episodes start from, and known its value. After a restart that is worse than seen, the record's.
 	base  model.Plan
-	known float64
+	known, seen float64
 	// allowance is the most that the open stations may cost, and spent what they do. Under a budget both are shares of it.
 	allowance, spent float64
 	// thrift is the energy of spending 1. It adapts so that spent stays just within the allowance.
@@ -46,7 +46,7 @@ type Walker struct {
 	touched                  []int32
 	// idle counts the episode's epochs without a gain, and patience bounds them.
 	idle, patience int
-	failures       int
+	failures, restarts int
 	levelling      bool // the episode is in its last part
 	credit         int64
 }
@@ -54,7 +54,7 @@ type Walker struct {
 // NewWalker returns a walker that starts from the record's plan, or else makes one.
 func NewWalker(in *model.Instance, record *model.Record, seed uint64) *Walker {
 	return &Walker{
-		State: New(in, seed), record: record, known: math.NaN(), thrift: 1, temperature: coolest,
+		State: New(in, seed), record: record, seen: math.NaN(), thrift: 1, temperature: coolest,
 		focus: make([]bool, len(in.Stations)), blocker: make([]int32, len(in.Stations)),
 	}
 }
@@ -70,8 +70,8 @@ func (w *Walker) spend(v int32) float64 {
 func (w *Walker) Run(ctx context.Context, work int64) {
 	for w.credit += min(max(work, 0), 1<<60); w.credit > 0 && ctx.Err() == nil; {
 		before := w.Work
-		if best := w.record.State(); best.Value != w.known {
-			w.base, w.known, w.failures = best.Plan, best.Value, 0
+		if best := w.record.State(); best.Value != w.seen {
+			w.base, w.known, w.seen, w.failures = best.Plan, best.Value, best.Value, 0
 			w.begin(ctx)
 		} else if w.idle >= w.patience {
 			w.giveUp(ctx)
@@ -86,8 +86,8 @@ func (w *Walker) Run(ctx context.Context, work int64) {
 // Visit walks for so many route searches from the stations of x, which may be overloaded.
 func (w *Walker) Visit(ctx context.Context, x []float64, start model.Plan, work int64) {
 	best := w.record.State()
-	if w.base, w.known = best.Plan, best.Value; !w.Reset(func(v int32) bool { return x[v] > 0.5 }, start) {
-		w.known = math.NaN() // so that the next run starts afresh
+	if w.base, w.known, w.seen = best.Plan, best.Value, best.Value; !w.Reset(func(v int32) bool { return x[v] > 0.5 }, start) {
+		w.seen = math.NaN() // so that the next run starts afresh
 		return
 	}
 	w.Fit(ctx, 5)
@@ -117,12 +117,17 @@ func (w *Walker) begin(ctx context.Context) {
 
 func (w *Walker) giveUp(ctx context.Context) {
 	if w.levelling || w.in.Budgeted || w.base == nil {
-		w.failures++
+		if w.failures++; w.failures > 1+w.restarts/2 && w.restartsPay() {
+			w.base, w.known, w.failures, w.restarts, w.thrift = nil, math.Inf(1), 0, w.restarts+1, 1
+		}
 		w.begin(ctx)
 		return
 	}
 	w.levelling, w.allowance, w.idle, w.patience = true, w.known*(1+1e-12), 0, w.patience/4
 }
+
+// restartsPay reports that a descent from nothing soon gets as far as the best plan did: on a small map with equal costs.
+func (w *Walker) restartsPay() bool { return w.in.Step == 1 && !w.in.Budgeted && w.known <= 2*regionSize }
 
 // aim starts an episode on the region around centre, or on the whole map.
 func (w *Walker) aim(centre int32) {
@@ -181,6 +186,7 @@ func (w *Walker) offer() {
 	case !feasible:
 	case value < w.known-1e-9*value:
 		w.record.Offer(w.plan)
+		w.seen = min(w.seen, value)
 		w.base, w.known, w.idle, w.failures, w.levelling = w.plan.Clone(), value, 0, 0, false
 		if !w.in.Budgeted {
 			w.allowance = w.record.CutoffBelow(value)
