@@ -45,7 +45,7 @@ func (s *study) report(ctx context.Context, g *grid) error {
 	}
 	if len(cells)*len(s.trips) <= maxAutomaticRoutes {
 		err = s.writeGeoJSON(ctx, cells)
-	} else if described.Geographic {
+	} else if s.geographic() {
 		s.log.Line("report: too many routes to write as GeoJSON unasked; `crslp-pipeline export geojson` writes those of the cells you choose")
 	}
 	if err != nil {

@@ -98,7 +98,7 @@ type Result struct {
 	DijkstraCalls int64
 	// Events counts the kinds of cut and branching that were used.
 	Events map[string]int
-	// Cuts is set by Auto when there is no budget, but not in the results of Progress.
+	// Cuts may be passed on in Options.Cuts. It is nil unless Auto has searched to its end or deadline, with no budget.
 	Cuts *Cuts
 }
 

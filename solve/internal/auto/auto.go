@@ -49,11 +49,21 @@ type shared struct {
 	Settings
 	in     *model.Instance
 	record *model.Record
-	// uneven says that costs differ, or that some trips are far heavier than others.
-	uneven                             bool
+	uneven bool
+	// What is found is kept for other instances.
 	separatorsFound, capacityCutsFound harvest
 	// stationTree is the search that helpers may join, once it has begun.
 	stationTree atomic.Pointer[branchcut.Solver]
+}
+
+// isUneven reports that costs differ, or that some trips are far heavier than others. The LP then builds a
+// little of many stations, and weighs cost against capacity better than local search does.
+func isUneven(in *model.Instance) bool {
+	total, heaviest := 0.0, 0.0
+	for q := range in.Trips {
+		total, heaviest = total+in.Trips[q].Demand, max(heaviest, in.Trips[q].Demand)
+	}
+	return !in.Budgeted && (in.Step < 0.5 || heaviest > 5*total/float64(len(in.Trips)))
 }
 
 // solver is one core's tools.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"crslp/solve/internal/branchprice"
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
 )
@@ -34,24 +33,11 @@ const (
 	worthwhileGain = 0.05
 	// nearEnough is the distance between the LP and its bound at which pricing stops.
 	nearEnough = 0.02
-	// brinkEffort is how many times the root's effort branch-and-price gets, when the LP is on the brink of a step.
-	brinkEffort = 10
 	// linkedRatio is how far above the relaxation the LP must lie for linking to pay. Below it, the station tree is faster.
 	linkedRatio = 1.7
 )
 
-// isUneven reports that costs differ, or that some trips are far heavier than others. The LP then builds a
-// little of many stations, and weighs cost against capacity better than local search does.
-func isUneven(in *model.Instance) bool {
-	total, heaviest := 0.0, 0.0
-	for q := range in.Trips {
-		total, heaviest = total+in.Trips[q].Demand, max(heaviest, in.Trips[q].Demand)
-	}
-	return !in.Budgeted && (in.Step < 0.5 || heaviest > 5*total/float64(len(in.Trips)))
-}
-
-// solve raises the bound by the LP, dives from it where that helps, and passes the cuts that carry the bound
-// on to stations. With every station full those can hardly tell near misses from plans, so it then goes on to a proof.
+// solve raises the bound by the LP, dives from it, and passes the cuts that carry the bound on to stations.
 func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
 	r.addViolated(make([]float64, len(r.in.Stations)))
 	solution := r.converge(ctx)
@@ -82,15 +68,7 @@ func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
 	} else {
 		r.dive(ctx)
 	}
-	if r.saturated(solution) {
-		r.search(ctx, func() bool { return true })
-	} else if level := r.record.RoundUp(solution.Value); r.in.Step == 1 && level-solution.Value < worthwhileGain {
-		// The least gain at a node now lifts it a whole step, and only the exact LP sees gains so small.
-		stations.handOver()
-		limit := brinkEffort * r.master.Work()
-		r.search(ctx, func() bool { return r.record.State().Bound <= level && r.master.Work() < limit })
-		stations.tree.Pool(r.pool)
-	}
+	r.branchIfOfUse(ctx, solution, stations)
 }
 
 // patience is how many rounds of cuts may fail to raise the bound. Near a proof they get more.
@@ -130,23 +108,6 @@ func (r *routeLP) link(solution *master.Solution, margin float64) bool {
 	return r.linked && !solution.Artificial && r.master.AddLinks(solution, margin) > 0
 }
 
-// saturated reports that a plan at the bound would leave next to none of its capacity unused.
-func (r *routeLP) saturated(solution *master.Solution) bool {
-	built, used := 0.0, 0.0
-	for v, station := range r.in.Stations {
-		built += solution.X[v] * station.Capacity
-	}
-	for q, flows := range solution.Flows {
-		for _, flow := range flows {
-			used += flow.Share * r.in.Trips[q].Demand * float64(len(flow.Route))
-		}
-	}
-	if r.uneven {
-		return r.linked && used > 0.95*built
-	}
-	return used*solution.Value > 0.99*built*r.record.RoundUp(solution.Value)
-}
-
 func (r *routeLP) converge(ctx context.Context) *master.Solution {
 	nearly := func(s *master.Solution) bool {
 		r.record.Raise(s.Bound)
@@ -159,32 +120,6 @@ func (r *routeLP) converge(ctx context.Context) *master.Solution {
 			return solution
 		}
 	}
-}
-
-// search is branch-and-price, which is complete. It runs while more says so.
-func (r *routeLP) search(ctx context.Context, more func() bool) {
-	problem := branchprice.Problem{Instance: r.in, Master: r.master, Goal: r.record, Separate: r.separateNode}
-	if r.linked {
-		problem.Tolerance = nearEnough
-	}
-	problem.Improve = func(ctx context.Context, _ *master.Solution, _ int) {
-		if 4*r.diveWork < r.master.Work() {
-			r.dive(ctx)
-		}
-	}
-	tree := branchprice.New(problem)
-	for seen := r.master.Work() / lpWorkPerSearch; !tree.Run(ctx, 1) && ctx.Err() == nil && more(); {
-		r.walkBeside(ctx, r.master.Work()/lpWorkPerSearch, &seen)
-	}
-}
-
-func (r *routeLP) separateNode(ctx context.Context, solution *master.Solution, depth, round int) bool {
-	fresh := round < 2 || (depth == 0 && round < maxRootRounds && !r.linked)
-	if !r.in.Budgeted && round == 0 && !solution.Artificial && (r.linked || 2*r.capacity.Work < r.master.Work()/lpWorkPerSearch) {
-		r.findCapacityCuts(ctx, solution)
-	}
-	linked := fresh && r.link(solution, 0.1)
-	return r.separate(ctx, solution, fresh) || (fresh && r.master.AddCovers(solution) > 0) || linked
 }
 
 func (r *routeLP) addViolated(x []float64) bool {

@@ -5,9 +5,9 @@ import "slices"
 // Avoider finds routes that stop in a set only so often. It is much faster than a
 // Finder with weights of 0 and 1. Each goroutine needs its own; the zero value is ready.
 type Avoider struct {
-	outer, inner []place
+	outer, inner []place // the stations outside the set, and those inside
 	arrivals     []arrival
-	entries      []int32
+	entries      []int32 // the arrivals inside that open the next level
 	route        Route
 }
 

@@ -31,8 +31,8 @@ const (
 type Walker struct {
 	*State
 	record *model.Record
-	// base is the plan that episodes start from, and known its value. After a restart that is worse than seen, the record's.
-	base  model.Plan
+	// base is the plan that episodes start from, and known its value. The record's was last seen at seen, which a restart leaves lower.
+	base        model.Plan
 	known, seen float64
 	// allowance is the most that the open stations may cost, and spent what they do. Under a budget both are shares of it.
 	allowance, spent float64
@@ -45,10 +45,10 @@ type Walker struct {
 	blocker                  []int32 // by station: the rider that last kept it from closing
 	touched                  []int32
 	// idle counts the episode's epochs without a gain, and patience bounds them.
-	idle, patience int
+	idle, patience     int
 	failures, restarts int
-	levelling      bool // the episode is in its last part
-	credit         int64
+	levelling          bool // the episode is in its last part
+	credit             int64
 }
 
 // NewWalker returns a walker that starts from the record's plan, or else makes one.
@@ -116,6 +116,10 @@ func (w *Walker) begin(ctx context.Context) {
 }
 
 func (w *Walker) giveUp(ctx context.Context) {
+	if w.base == nil && w.record.State().Plan != nil {
+		w.seen = math.NaN() // a restart found nothing, so the record's plan is taken up again
+		return
+	}
 	if w.levelling || w.in.Budgeted || w.base == nil {
 		if w.failures++; w.failures > 1+w.restarts/2 && w.restartsPay() {
 			w.base, w.known, w.failures, w.restarts, w.thrift = nil, math.Inf(1), 0, w.restarts+1, 1
@@ -127,7 +131,9 @@ func (w *Walker) giveUp(ctx context.Context) {
 }
 
 // restartsPay reports that a descent from nothing soon gets as far as the best plan did: on a small map with equal costs.
-func (w *Walker) restartsPay() bool { return w.in.Step == 1 && !w.in.Budgeted && w.known <= 2*regionSize }
+func (w *Walker) restartsPay() bool {
+	return w.in.Step == 1 && !w.in.Budgeted && w.known <= 2*regionSize
+}
 
 // aim starts an episode on the region around centre, or on the whole map.
 func (w *Walker) aim(centre int32) {

@@ -155,7 +155,7 @@ func (s *Search) leastMissed() int32 {
 				}
 			}
 		}
-		if s.Work += int64(len(s.columns[j])); loss < least || (loss == least && s.flipped[j] < s.flipped[best]) {
+		if s.Work += int64(len(s.columns[j])); best < 0 || loss < least || (loss == least && s.flipped[j] < s.flipped[best]) {
 			best, least = j, loss
 		}
 	}

@@ -1,0 +1,38 @@
+package auto
+
+import (
+	"context"
+
+	"crslp/solve/internal/capacity"
+	"crslp/solve/internal/model"
+)
+
+func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.Effort) []model.Cut {
+	if !s.uses(useGrowth) {
+		effort.Seeds = 0
+	}
+	if !s.uses(useRounding) {
+		effort = capacity.Effort{Exact: true}
+	}
+	cuts := s.capacity.Separate(ctx, x, effort)
+	s.record.Count(model.CapacityCut, len(cuts))
+	return s.capacityCutsFound.add(cuts)
+}
+
+func (s *solver) separatorCuts(ctx context.Context, x []float64, margin float64) []model.Cut {
+	return s.separatorsFound.add(s.separators.violated(ctx, x, margin))
+}
+
+var (
+	nodeEffort  = capacity.Effort{Seeds: 10, Cuts: 3}
+	wholeEffort = capacity.Effort{Seeds: 10, Cuts: 3, Exact: true}
+)
+
+// rootEffort grows with the number of stations in play.
+func rootEffort(x []float64) capacity.Effort {
+	built := 0.0
+	for _, value := range x {
+		built += value
+	}
+	return capacity.Effort{Seeds: max(30, int(built/2)), Cuts: max(10, int(built/8)), Exact: true}
+}
