@@ -77,6 +77,23 @@ func TestCaliforniaWithTightCapacities(t *testing.T) {
 	wantOutcomes(t, run(t, Solve, california(t), "solve.deviation_percent=0.1", "solve.capacity=[25,125]", "solve.time_limit=3m"), "infeasible 31 62 23")
 }
 
+// The small random problems seldom get as far as the tree, the guesses and the restarts.
+func TestOneJobRepeatsALongSearch(t *testing.T) {
+	options := california(t)
+	options.Jobs = 1
+	search := func() *store.Cell {
+		out := run(t, Solve, options, "vehicle.range_km=100", "solve.deviation_percent=0.1", "solve.capacity=100", "solve.time_limit=5m")
+		wantOutcomes(t, out, "34")
+		cell, err := store.Read[store.Cell](filepath.Join(out, testenv.Rows(t, filepath.Join(out, "results.csv"))[0]["plan"], "cell.json"))
+		testenv.Must(t, err)
+		return cell
+	}
+	first, second := search(), search()
+	if first.Nodes < 100 || fmt.Sprint(first.Nodes, first.Events, first.Plan) != fmt.Sprint(second.Nodes, second.Events, second.Plan) {
+		t.Errorf("%d nodes and %v, then %d and %v, or another plan", first.Nodes, first.Events, second.Nodes, second.Events)
+	}
+}
+
 func TestThePapersSeparationNeedsFewerDijkstraCalls(t *testing.T) {
 	out := run(t, Solve, california(t), "vehicle.range_km=100", "solve.deviation_percent=10", "solve.capacity=unlimited", "solve.method=[cut-inf,cut-inf-bc1]")
 	wantOutcomes(t, out, "26 26")
