@@ -93,7 +93,7 @@ func (t *liftedTrip) keep(trip *routes.Trip, v int32, weight int, pending *[]lab
 			s.toBeat[c*width+at] = toBeat
 		}
 		s.labels = append(s.labels, *pending...)
-		for next := 0; next < len(*pending); next++ {
+		for next := 0; next < len(*pending); next++ { //nolint:intrange // the list grows in the loop
 			l := (*pending)[next]
 			arcs, row := trip.Graph.Out(l.station), s.toBeat[int(l.level)*width:][:len(t.stations)]
 			if i == 1 {
