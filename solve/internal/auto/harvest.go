@@ -2,7 +2,6 @@ package auto
 
 import (
 	"slices"
-	"sync"
 
 	"crslp/solve/internal/model"
 )
@@ -17,30 +16,12 @@ type Cuts struct {
 const maxEntries = 500_000
 
 // harvest gathers the cuts of one kind. It is safe for concurrent use.
-type harvest struct {
-	mu      sync.Mutex
-	known   map[uint64]bool
-	cuts    []model.Cut
-	entries int
-}
+type harvest struct{ cuts model.CutList }
 
 // add returns its argument.
 func (h *harvest) add(cuts []model.Cut) []model.Cut {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.known == nil {
-		h.known = map[uint64]bool{}
-	}
-	for _, cut := range cuts {
-		if hash := cut.Hash(); !h.known[hash] && h.entries < maxEntries {
-			h.known[hash], h.cuts, h.entries = true, append(h.cuts, cut), h.entries+len(cut.Index)
-		}
-	}
+	h.cuts.Add(cuts, maxEntries)
 	return cuts
 }
 
-func (h *harvest) list() []model.Cut {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return slices.Clone(h.cuts)
-}
+func (h *harvest) list() []model.Cut { return slices.Clone(h.cuts.Since(0)) }

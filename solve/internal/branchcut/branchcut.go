@@ -65,7 +65,7 @@ type Solver struct {
 
 // New sets up the root.
 func New(p Problem) *Solver {
-	s := newSolver(p, &archive{known: map[uint64]bool{}}, tree.NewPseudoCosts(len(p.Costs)))
+	s := newSolver(p, new(model.CutList), tree.NewPseudoCosts(len(p.Costs)))
 	s.cursor = tree.New(p.Goal, s.process)
 	return s
 }
@@ -80,7 +80,7 @@ func (s *Solver) Join(oracle Oracle) *Solver {
 	return other
 }
 
-func newSolver(p Problem, rows *archive, pseudo *tree.PseudoCosts) *Solver {
+func newSolver(p Problem, rows *model.CutList, pseudo *tree.PseudoCosts) *Solver {
 	n := len(p.Costs)
 	s := &Solver{
 		Problem: p, lp: lp.New(), pseudo: pseudo,
@@ -107,7 +107,7 @@ func (s *Solver) Require(cuts []model.Cut) { s.rows.require(cuts) }
 func (s *Solver) Pool(cuts []model.Cut) { s.rows.add(cuts) }
 
 // Cuts returns the rows known so far, but for the first so many.
-func (s *Solver) Cuts(skip int) []model.Cut { return slices.Clone(s.rows.archive.since(skip)) }
+func (s *Solver) Cuts(skip int) []model.Cut { return slices.Clone(s.rows.archive.Since(skip)) }
 
 // Work is the LP effort so far.
 func (s *Solver) Work() int64 { return s.lp.Work }

@@ -2,8 +2,8 @@ package branchcut
 
 import (
 	"cmp"
+	"math"
 	"slices"
-	"sync"
 
 	"crslp/solve/internal/lp"
 	"crslp/solve/internal/model"
@@ -21,32 +21,9 @@ type row struct {
 	active, required bool
 }
 
-// archive lists every row that any solver of a search has found. It is safe for concurrent use.
-type archive struct {
-	mu    sync.Mutex
-	known map[uint64]bool
-	cuts  []model.Cut
-}
-
-func (a *archive) add(cuts []model.Cut) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	for _, cut := range cuts {
-		if hash := cut.Hash(); !a.known[hash] {
-			a.known[hash], a.cuts = true, append(a.cuts, cut)
-		}
-	}
-}
-
-func (a *archive) since(count int) []model.Cut {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	return a.cuts[count:]
-}
-
 // pool keeps one LP to the archive's rows that matter now.
 type pool struct {
-	archive    *archive
+	archive    *model.CutList // every row that any solver of the search has found
 	lp         *lp.Model
 	artificial int32
 	all        []*row
@@ -55,8 +32,8 @@ type pool struct {
 
 // add also takes in what the other solvers have found.
 func (p *pool) add(cuts []model.Cut) {
-	p.archive.add(cuts)
-	for _, cut := range p.archive.since(len(p.all)) {
+	p.archive.Add(cuts, math.MaxInt)
+	for _, cut := range p.archive.Since(len(p.all)) {
 		p.all = append(p.all, &row{Cut: cut})
 	}
 }

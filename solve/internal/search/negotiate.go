@@ -78,10 +78,15 @@ func (s *State) sweep(region []bool) {
 
 // Widen sets every station's capacity to the given one plus extra.
 func (s *State) Widen(capacities []float64, extra float64) {
+	s.resize(func(v int) float64 { return capacities[v] + extra })
+}
+
+// resize gives every station a new capacity, and forgets its price.
+func (s *State) resize(capacity func(v int) float64) {
 	s.overloaded = 0
 	for v := range s.stations {
 		st := &s.stations[v]
-		if st.capacity, st.shift = capacities[v]+extra, 0; st.load > st.capacity {
+		if st.capacity, st.shift = capacity(v), 0; st.load > st.capacity {
 			s.overloaded++
 		}
 	}

@@ -19,13 +19,9 @@ func (s *State) Adopt(plan model.Plan) {
 // Once no trip can do better, those excesses are prices under which every trip takes its cheapest route.
 func (s *State) Spread(ctx context.Context, x []float64) (excess []float64) {
 	defer s.commit()
-	s.overloaded = 0
+	s.resize(func(v int) float64 { return s.in.Stations[v].Capacity * x[v] })
 	for v := range s.stations {
-		st := &s.stations[v]
 		s.setOpen(int32(v), x[v] > 0)
-		if st.capacity, st.shift = s.in.Stations[v].Capacity*x[v], 0; st.load > st.capacity {
-			s.overloaded++
-		}
 	}
 	for q := range int32(len(s.plan)) {
 		if len(s.plan[q]) == 0 || slices.ContainsFunc(s.plan[q], func(v int32) bool { return x[v] <= 0 }) {
