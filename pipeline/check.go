@@ -6,81 +6,69 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
-	"crslp/osm"
+	"crslp/internal/progress"
+	"crslp/pipeline/internal/cells"
 	"crslp/pipeline/internal/config"
-	"crslp/routing"
+	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/prepare"
+	"crslp/pipeline/internal/workdir"
 )
 
-// Check reads a study's config and inputs, and reports all their problems at
-// once. It downloads, solves and writes nothing. With none it returns a summary.
+// Check reads a study's config and inputs, and reports all their problems at once. It downloads and
+// solves nothing, and leaves nothing behind. With no error it returns a summary, which lists any warnings.
 func Check(ctx context.Context, options Options) (summary string, err error) {
 	s, err := open(options)
-	if s == nil {
+	if s.Config == nil {
 		return "", err
 	}
-	defer s.log.Clear()
-	c := s.config
-	faults := []error{err, c.NeedTrips()}
+	log, c := s.Log, s.Config
+	defer log.Clear()
+	faults := errors.Join(err, c.NeedTrips())
 	var absent []string
 	for _, file := range c.Files() {
-		if _, err := os.Stat(s.path(file)); err != nil && file.URL != "" && !slices.Contains(absent, file.Name) {
+		if s.Data.Lacks(file) && !slices.Contains(absent, file.Name) {
 			absent = append(absent, file.Name)
 		}
 	}
 	if len(absent) > 0 {
-		return "", errors.Join(append(faults, fmt.Errorf("cannot check the inputs: %v are not in %s yet; run the fetch stage, or name their folder with --data-dir", absent, s.dataDir()))...)
+		return "", errors.Join(faults, fmt.Errorf("cannot check the inputs: %v are not in %s yet; run the fetch stage, or name their folder with --data-dir", absent, s.Data))
 	}
-	_, errPublished := s.published()
-	faults = append(faults, s.readTables(c.Trips != config.Trips{} && len(c.Vehicles()) > 0), s.checkRoads(ctx), errPublished)
-	if err := errors.Join(faults...); err != nil {
+	tables, err := inputs.Read(c, s.Data, inputs.Wanted{Trips: c.Trips != config.Trips{} && len(c.Vehicles()) > 0, Published: true})
+	announce(log, tables.Notices)
+	scratch, errScratch := os.MkdirTemp("", "crslp-check-")
+	if errScratch != nil {
+		return "", errors.Join(faults, err, errScratch)
+	}
+	defer func() { _ = os.RemoveAll(scratch) }() // it is the system's to clear otherwise
+	s.Dir = workdir.Dir{Root: scratch, Log: progress.New(nil)}
+	if faults = errors.Join(faults, err); faults != nil {
+		// The sites can be placed on a map whatever else is wrong.
+		if tables.Trips = nil; c.Roads.OSM != nil && tables.Sites != nil && len(tables.Sites.List) > 0 {
+			_, err = s.Route(ctx, tables)
+			faults = errors.Join(faults, err)
+		}
+		return "", faults
+	}
+	in, err := s.Instance(ctx, tables)
+	if err != nil {
 		return "", err
 	}
-	summary = fmt.Sprintf("%s has no problems: %d cells", s.Config, len(c.Cells()))
-	if s.sites != nil {
-		summary += fmt.Sprintf(", %d sites", len(s.sites.List))
-	}
-	if s.trips != nil {
-		summary += fmt.Sprintf(", %d trips", len(s.trips))
-	}
-	return summary, nil
+	announce(log, in.Notices[len(tables.Notices):])
+	return summarise(ctx, in)
 }
 
-// checkRoads reads the roads, and places the sites on them.
-func (s *study) checkRoads(ctx context.Context) error {
-	roads := &s.config.Roads
-	var router *routing.Router
-	var faults error
-	switch {
-	case roads.Matrix != nil && s.sites != nil && len(s.sites.List) > 0:
-		_, faults = s.reader.Matrix(roads, s.sites)
-	case roads.Table != nil:
-		var links []routing.Link
-		if links, faults = s.reader.Links(roads); len(links) > 0 {
-			var err error
-			if router, err = routing.FromLinks(ctx, links, s.Jobs); err != nil {
-				return errors.Join(faults, err)
-			}
-		}
-	case roads.OSM != nil:
-		var paths []string
-		for _, file := range roads.OSM {
-			paths = append(paths, s.path(file))
-		}
-		err := s.digestAll(ctx, roads.OSM)
-		if err == nil {
-			s.routed.roads, err = osm.Read(ctx, paths, s.osmOptions())
-		}
-		if err == nil {
-			router, err = routing.FromOSM(ctx, s.routed.roads, s.config.Default.Profile, s.Jobs)
-		}
-		if err != nil {
-			return err
-		}
+func summarise(ctx context.Context, in *prepare.Instance) (string, error) {
+	foreseen, err := cells.Foresee(ctx, in)
+	size := fmt.Sprintf("%d cells, %d sites, %d trips", len(in.Config.Cells()), len(in.Sites.List), len(in.Trips.List))
+	warnings := append(in.Notices.Warnings(), foreseen...)
+	if len(warnings) == 0 {
+		return fmt.Sprintf("%s has no problems: %s", in.Config.Path, size), err
 	}
-	if router == nil || s.sites == nil {
-		return faults
-	}
-	_, err := s.place(ctx, router)
-	return errors.Join(faults, err)
+	var summary strings.Builder
+	log := progress.New(&summary)
+	announce(log, warnings)
+	log.Line(fmt.Sprintf("%s can run, but see the warnings (%d): %s", in.Config.Path, len(warnings), size))
+	return strings.TrimSpace(summary.String()), err
 }

@@ -102,7 +102,7 @@ func TestASecondRunOnOneFolderIsRefused(t *testing.T) {
 	options := starter(t)
 	first, err := open(options)
 	testenv.Must(t, err)
-	unlock, err := first.lockFolder()
+	unlock, err := first.Lock(false)
 	testenv.Must(t, err)
 	testenv.WantError(t, Run(t.Context(), Solve, options), "another run", options.Out)
 	unlock()
@@ -143,7 +143,7 @@ func TestFormat1StillOpens(t *testing.T) {
 	dir, log := t.TempDir(), new(bytes.Buffer)
 	testenv.Must(t, os.CopyFS(dir, os.DirFS("testdata/format-1")))
 	options := Options{Config: filepath.Join(dir, "study.yaml"), Out: filepath.Join(dir, "stored"), Log: log}
-	roads, err := osm.Read(t.Context(), []string{filepath.Join(options.Out, roadsFile)}, osm.Options{})
+	roads, err := osm.Read(t.Context(), []string{filepath.Join(options.Out, "roads.osm.pbf")}, osm.Options{})
 	testenv.Must(t, err)
 	matrix, err := routing.ReadMatrix(filepath.Join(options.Out, "matrix.parquet"))
 	testenv.Must(t, err)
@@ -154,9 +154,18 @@ func TestFormat1StillOpens(t *testing.T) {
 	if got := fmt.Sprint(len(roads.Ways), matrix.IDs(), len(network.Arcs), network.Vehicle, len(study.Cells)); got != "1 [A B C M N] 10 {100 50 50 10} 3" {
 		t.Errorf("read %s", got)
 	}
+	options.StoredOnly = true
 	wantOutcomes(t, run(t, Report, options), "infeasible 5 2")
-	if !strings.Contains(log.String(), "reused 3 of 3 cells") || strings.Contains(log.String(), "again") {
+	if !strings.Contains(log.String(), "reused 3 of 3 cells") {
 		t.Errorf("the stored cells were not taken as they are:\n%s", log)
+	}
+	// That release could prune wrongly, so what its trees proved is proven again, once.
+	options.StoredOnly = false
+	for _, want := range []string{"as an earlier release solved it", "reused 3 of 3 cells"} {
+		log.Reset()
+		if wantOutcomes(t, run(t, Solve, options), "infeasible 5 2"); !strings.Contains(log.String(), want) {
+			t.Errorf("no %q in\n%s", want, log)
+		}
 	}
 }
 

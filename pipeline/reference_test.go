@@ -168,8 +168,8 @@ func TestEuropeSampleResemblesThePapers(t *testing.T) {
 	}
 	again := run(t, Expand, europe(t))
 	for _, name := range []string{"sites.csv", "trips.csv"} {
-		a, _, errA := hashFile(filepath.Join(options.Out, "inputs", name))
-		if b, _, errB := hashFile(filepath.Join(again, "inputs", name)); a != b || errA != nil || errB != nil {
+		a, _, errA := store.DigestFile(filepath.Join(options.Out, "inputs", name))
+		if b, _, errB := store.DigestFile(filepath.Join(again, "inputs", name)); a != b || errA != nil || errB != nil {
 			t.Errorf("the same seed gave another %s: %v %v", name, errA, errB)
 		}
 	}

@@ -111,10 +111,7 @@ func groups(cells []*store.Cell, keep func(store.Spec) store.Spec) (grouped [][]
 	return grouped
 }
 
-func vehicleOnly(s store.Spec) store.Spec {
-	s.DeviationPercent, s.Capacity, s.Budget, s.Method = store.None(), store.None(), store.None(), ""
-	return s
-}
+func vehicleOnly(s store.Spec) store.Spec { return s.UpTo(store.Vehicle) }
 
 func withoutCapacity(s store.Spec) store.Spec {
 	s.Capacity, s.Method = store.None(), ""

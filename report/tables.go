@@ -29,42 +29,23 @@ func spread(s store.Spread, ends, mean int) []string {
 	return []string{fixed(s.Min, ends), fixed(s.Mean, mean), fixed(s.Max, ends)}
 }
 
-// axis is a column that says where in the grid a row lies.
-type axis struct {
-	header string
-	of     func(store.Spec) store.Number
+// axes returns those that the study uses. A quiet one counts only if it varies.
+func (r *results) axes() []store.Axis {
+	return slices.DeleteFunc(slices.Clone(store.Axes), func(a store.Axis) bool {
+		return !slices.ContainsFunc(r.Cells, func(s store.Spec) bool { return a.Of(&s).Given() && (!a.Quiet || *a.Of(&s) != *a.Of(&r.Cells[0])) })
+	})
 }
 
-// axes returns the axes that the study uses.
-func (r *results) axes() (axes []axis) {
-	for _, a := range []axis{
-		{"Range (km)", func(s store.Spec) store.Number { return s.RangeKm }},
-		{refuelHeader, func(s store.Spec) store.Number { return s.RefuelMinutes }},
-		{"Deviation (%)", func(s store.Spec) store.Number { return s.DeviationPercent }},
-		{"Capacity", func(s store.Spec) store.Number { return s.Capacity }},
-		{"Budget", func(s store.Spec) store.Number { return s.Budget }},
-	} {
-		if slices.ContainsFunc(r.Cells, func(s store.Spec) bool {
-			return a.of(s).Given() && (a.header != refuelHeader || a.of(s) != r.Cells[0].RefuelMinutes)
-		}) {
-			axes = append(axes, a)
-		}
-	}
-	return axes
-}
-
-const refuelHeader = "Refuelling (min)"
-
-func headers(axes []axis, rest ...string) (names []string) {
+func headers(axes []store.Axis, rest ...string) (names []string) {
 	for _, a := range axes {
-		names = append(names, a.header)
+		names = append(names, a.Heading)
 	}
 	return append(names, rest...)
 }
 
-func position(axes []axis, spec store.Spec, rest ...string) (texts []string) {
+func position(axes []store.Axis, spec store.Spec, rest ...string) (texts []string) {
 	for _, a := range axes {
-		texts = append(texts, a.of(spec).String())
+		texts = append(texts, a.Of(&spec).String())
 	}
 	return append(texts, rest...)
 }
@@ -124,7 +105,7 @@ func (r *results) methodTables() (tables []*table) {
 	}
 	for _, cells := range groups(r.cells, vehicleOnly) {
 		vehicle := vehicleOnly(cells[0].Spec)
-		axes := slices.DeleteFunc(r.axes(), func(a axis) bool { return a.of(vehicle).Given() })
+		axes := slices.DeleteFunc(r.axes(), func(a store.Axis) bool { return a.Of(&vehicle).Given() })
 		t := &table{
 			name: fileName("methods", vehicle), Title: titled(strings.Join(methods, " / "), vehicle),
 			Header: headers(axes, "Time (s)", "Objective", "Nodes", "Gap (%)", "Utilisation (%)"),
@@ -150,7 +131,7 @@ func direction(spec store.Spec) store.Number {
 }
 
 func (r *results) separationTable() *table {
-	methods, axes := []string{"cut-inf-bc1", "cut-inf"}, slices.DeleteFunc(r.axes(), func(a axis) bool { return a.header == "Capacity" })
+	methods, axes := []string{"cut-inf-bc1", "cut-inf"}, slices.DeleteFunc(r.axes(), func(a store.Axis) bool { return a.Heading == "Capacity" })
 	t := &table{
 		name: "separation", Title: "Integer separation without capacities: B&C-1 / the paper's routine",
 		Header: headers(axes, "Objective", "Time (s)", "Dijkstra calls"),
@@ -184,7 +165,7 @@ func (r *results) separationTable() *table {
 func (r *results) networkTable() *table {
 	t := &table{
 		name: "networks", Title: "Expanded networks",
-		Header: []string{"Vehicle", "Range (km)", refuelHeader, "Nodes", "Arcs", "Trips", "Degree min", "Degree mean", "Degree max", "Trip km min", "Trip km mean", "Trip km max"},
+		Header: []string{"Vehicle", "Range (km)", "Refuelling (min)", "Nodes", "Arcs", "Trips", "Degree min", "Degree mean", "Degree max", "Trip km min", "Trip km mean", "Trip km max"},
 		Note:   "A node's degree counts the arcs that leave it. A trip's km are those of its direct drive.",
 	}
 	for _, n := range r.Networks {
@@ -198,7 +179,7 @@ func (r *results) networkTable() *table {
 }
 
 func (r *results) subgraphTable() *table {
-	axes := slices.DeleteFunc(r.axes(), func(a axis) bool { return a.header == "Capacity" || a.header == "Budget" })
+	axes := slices.DeleteFunc(r.axes(), func(a store.Axis) bool { return a.Role > store.Limit })
 	t := &table{
 		name: "subgraphs", Title: "The trips' subgraphs",
 		Header: headers(axes, "Trips with a route", "Stations min", "Stations mean", "Stations max", "Arcs min", "Arcs mean", "Arcs max", "Induced arcs min", "Induced arcs mean", "Induced arcs max"),
@@ -206,7 +187,8 @@ func (r *results) subgraphTable() *table {
 			"Induced arcs are all arcs among those stations, plus the origin's and the destination's, which is how their California rows were counted.",
 	}
 	for _, s := range r.Subgraphs {
-		at := store.Spec{RangeKm: s.RangeKm, RefuelMinutes: s.RefuelMinutes, DeviationPercent: s.DeviationPercent}
+		at := store.Nowhere()
+		at.RangeKm, at.RefuelMinutes, at.DeviationPercent = s.RangeKm, s.RefuelMinutes, s.DeviationPercent
 		t.add(slices.Concat(position(axes, at, fmt.Sprint(s.Trips)), spread(s.Stations, 0, 1), spread(s.Arcs, 0, 1), spread(s.InducedArcs, 0, 1))...)
 	}
 	return t

@@ -104,7 +104,16 @@ func fillBuckets(junctions int, spaces [][]reached) buckets {
 // all). ids names the places. It costs two upward searches a place, and memory
 // for the matrix.
 func (r *Router) Table(ctx context.Context, ids []string, places []Place, jobs int) (*Matrix, error) {
-	if len(ids) != len(places) {
+	return r.TableOf(ctx, ids, Ends{From: places, To: places}, jobs)
+}
+
+// Ends says, by site, where drives from it begin and where drives to it end.
+type Ends struct{ From, To []Place }
+
+// TableOf is Table for sites that may be left and reached at different places.
+func (r *Router) TableOf(ctx context.Context, ids []string, ends Ends, jobs int) (*Matrix, error) {
+	places := ends.To
+	if len(ids) != len(places) || len(ids) != len(ends.From) {
 		return nil, errIDs
 	}
 	searches := make([]upSearch, parallel.Workers(jobs))
@@ -122,9 +131,9 @@ func (r *Router) Table(ctx context.Context, ids []string, places []Place, jobs i
 	return matrix, parallel.For(ctx, jobs, len(places), func(worker, from int) error {
 		row := slices.Grow(rows[worker][:0], len(places))
 		for to := range places {
-			row = append(row, r.withinChain(places[from], places[to]))
+			row = append(row, r.withinChain(ends.From[from], places[to]))
 		}
-		for _, label := range searches[worker].run(r, places[from], forward) {
+		for _, label := range searches[worker].run(r, ends.From[from], forward) {
 			for i := b.first[label.junction]; i < b.first[label.junction+1]; i++ {
 				if w := label.weight.plus(b.weight[i]); w.less(row[b.place[i]]) {
 					row[b.place[i]] = w

@@ -46,6 +46,7 @@ func newApp() *cli.Command {
 				&cli.StringFlag{Name: "memory", Value: "4G", Usage: "request `SIZE` for each job"},
 				&cli.DurationFlag{Name: "prepare-time", Value: 2 * time.Hour, Usage: "time limit of the preparation and of the report"},
 				&cli.StringSliceFlag{Name: "sbatch", Usage: "pass `OPTION` to sbatch, as in --sbatch=--partition=long"},
+				&cli.IntFlag{Name: "max-array", Value: 1000, Usage: "use at most `N` tasks, where the cluster's MaxArraySize is lower than usual"},
 				&cli.BoolFlag{Name: "dry-run", Usage: "write the scripts and show the commands, but submit nothing"}),
 			{Name: workerCommand, Hidden: true, Action: func(context.Context, *cli.Command) error { return pipeline.ServeWorker() }},
 		},
@@ -165,6 +166,7 @@ func slurm(ctx context.Context, c *cli.Command, options pipeline.Options) error 
 	}
 	ids, err := pipeline.Submit(ctx, options, pipeline.Cluster{
 		Executable: self, Memory: c.String("memory"), PrepareTime: c.Duration("prepare-time"), Extra: c.StringSlice("sbatch"), DryRun: c.Bool("dry-run"),
+		MaxArray: c.Int("max-array"),
 	})
 	if c.Bool("dry-run") {
 		return err

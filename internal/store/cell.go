@@ -1,87 +1,13 @@
 package store
 
-import (
-	"path"
-	"path/filepath"
-	"strconv"
-	"strings"
-
-	"crslp/internal/table"
-)
-
-// Spec is a point of the grid.
-type Spec struct {
-	RangeKm          Number `json:"range_km"`
-	RefuelMinutes    Number `json:"refuel_minutes"`
-	DeviationPercent Number `json:"deviation_percent"`
-	Capacity         Number `json:"capacity"`
-	Budget           Number `json:"budget"`
-	Method           string `json:"method"`
-}
-
-// Name is the cell's own, and safe as a folder name.
-func (s Spec) Name() string {
-	var parts []string
-	add := func(label string, n Number) {
-		if text := strconv.FormatFloat(float64(n), 'f', -1, 64); n.Finite() && len(text) < 24 {
-			parts = append(parts, label+text)
-		} else if n.Finite() {
-			parts = append(parts, label+strconv.FormatFloat(float64(n), 'g', -1, 64))
-		} else if n.Given() {
-			parts = append(parts, label+"-unlimited")
-		}
-	}
-	add("range", s.RangeKm)
-	if s.RefuelMinutes != 0 {
-		add("refuel", s.RefuelMinutes)
-	}
-	add("dev", s.DeviationPercent)
-	add("cap", s.Capacity)
-	add("budget", s.Budget)
-	if s.Method != "" {
-		parts = append(parts, s.Method)
-	}
-	return strings.Join(parts, "_")
-}
-
-// Dir is the cell's folder, relative to the output folder.
-func (s Spec) Dir() string { return path.Join("plans", s.Name()) }
-
-// CellFile is where the cell's record lies.
-func (s Spec) CellFile(out string) string { return filepath.Join(out, s.Dir(), "cell.json") }
-
-// Question is the cell without its method.
-func (s Spec) Question() Spec {
-	s.Method = ""
-	return s
-}
-
-func (s Spec) String() string {
-	var parts []string
-	add := func(before string, n Number, after string) {
-		if n.Given() {
-			parts = append(parts, before+n.String()+after)
-		}
-	}
-	add("", s.RangeKm, " km")
-	if s.RefuelMinutes != 0 {
-		add("refuel ", s.RefuelMinutes, " min")
-	}
-	add("deviation ", s.DeviationPercent, " %")
-	add("capacity ", s.Capacity, "")
-	add("budget ", s.Budget, "")
-	if s.Method != "" {
-		parts = append(parts, s.Method)
-	}
-	return strings.Join(parts, ", ")
-}
-
 // Cell is the outcome of one Spec. Sites and trips are positions in the Study's lists.
 type Cell struct {
 	Spec
 	// Key is a digest of the problem, and Settings of how it was searched.
 	Key      string `json:"key"`
 	Settings string `json:"settings"`
+	// Revision is that of the solver. See Trusted.
+	Revision int `json:"revision"`
 	// Finished is false while the cell runs, and after an interruption or a crash.
 	Finished         bool    `json:"finished"`
 	TimeLimitSeconds float64 `json:"time_limit_seconds"`
@@ -102,9 +28,20 @@ type Cell struct {
 	TripsServed        int            `json:"trips_served"`
 	Cost               Number         `json:"cost"`
 	// Note explains an infeasible or a failed cell.
-	Note    string    `json:"note"`
+	Note string `json:"note"`
+	// Warning says that many trips were dropped, and why.
+	Warning string    `json:"warning"`
 	Dropped []Dropped `json:"dropped"`
 	Plan    *Plan     `json:"plan"`
+}
+
+// Revision rises when a fault is mended that could have made a stored bound wrong.
+const Revision = 1
+
+// Trusted reports that no known fault can have touched the cell's bound and status. Its plan was verified either way.
+// Before revision 1, a tree could prune wrongly, such a bound could be inherited, and a budget's tolerance was too wide.
+func (c *Cell) Trusted() bool {
+	return c.Revision >= Revision || (c.Nodes == 0 && !c.Shared && !c.Budget.Given())
 }
 
 // Proven reports that the status is optimal or infeasible.
@@ -148,26 +85,3 @@ type Route struct {
 
 // Served reports whether the plan carries the trip.
 func (r Route) Served() bool { return r.Km.Given() }
-
-// ResultRows returns the content of results.csv, the header first.
-func ResultRows(cells []*Cell) [][]string {
-	rows := [][]string{{
-		"range_km", "deviation_percent", "capacity", "budget", "method", "status", "objective", "bound", "gap_percent", "seconds",
-		"nodes", "utilization_percent", "trips_served", "trips_dropped", "plan",
-		"refuel_minutes", "stations", "cost", "first_plan_seconds", "dijkstra_calls", "cores", "shared", "finished", "note", "format_version",
-	}}
-	for _, c := range cells {
-		plan, stations := "", ""
-		if c.Plan != nil {
-			plan, stations = c.Dir(), strconv.Itoa(len(c.Plan.Stations))
-		}
-		rows = append(rows, []string{
-			c.RangeKm.String(), c.DeviationPercent.String(), c.Capacity.String(), c.Budget.String(), c.Method, c.Status,
-			c.Objective.String(), c.Bound.String(), c.GapPercent.Round(6).String(), table.FormatNumber(c.Seconds),
-			strconv.FormatInt(c.Nodes, 10), c.UtilizationPercent.String(), strconv.Itoa(c.TripsServed), strconv.Itoa(len(c.Dropped)), plan,
-			c.RefuelMinutes.String(), stations, c.Cost.String(), c.FirstPlanSeconds.String(), strconv.FormatInt(c.DijkstraCalls, 10),
-			strconv.Itoa(c.Cores), strconv.FormatBool(c.Shared), strconv.FormatBool(c.Finished), c.Note, strconv.Itoa(FormatVersion),
-		})
-	}
-	return rows
-}

@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"strconv"
@@ -33,6 +34,18 @@ type envelope struct {
 func Digest(data []byte) string {
 	sum := sha256.Sum256(data)
 	return hex.EncodeToString(sum[:])
+}
+
+// DigestFile is Digest for a file of any size.
+func DigestFile(path string) (digest string, size int64, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", 0, err
+	}
+	defer file.Close()
+	sum := sha256.New()
+	size, err = io.CopyBuffer(sum, struct{ io.Reader }{file}, make([]byte, 1<<20))
+	return hex.EncodeToString(sum.Sum(nil)), size, err
 }
 
 // Write stores value as sealed JSON, whole or not at all.

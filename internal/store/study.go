@@ -1,6 +1,10 @@
 package store
 
-import "path/filepath"
+import (
+	"path/filepath"
+
+	"crslp/internal/notice"
+)
 
 // Study is all that the report needs beside the cells.
 type Study struct {
@@ -21,6 +25,8 @@ type Study struct {
 	Missing   int        `json:"missing"`
 	Published *Published `json:"published"`
 	Note      string     `json:"note"`
+	// Notices say how the input was taken.
+	Notices notice.List `json:"notices"`
 }
 
 // StudyFile is where a Study lies.

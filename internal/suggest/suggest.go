@@ -47,3 +47,14 @@ func distance(a, b string) int {
 	}
 	return row[len(b)]
 }
+
+// Slip reports that two different words are one keystroke apart: a letter added, dropped, changed, or swapped with the next.
+func Slip(a, b string) bool {
+	same := 0
+	for same < min(len(a), len(b)) && a[same] == b[same] {
+		same++
+	}
+	a, b = a[same:], b[same:]
+	swapped := len(a) > 1 && len(b) > 1 && a[0] == b[1] && a[1] == b[0] && a[2:] == b[2:]
+	return swapped || (max(len(a), len(b)) < 100 && distance(a, b) == 1)
+}

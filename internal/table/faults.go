@@ -10,15 +10,16 @@ const maxFaults = 100
 // Faults collects errors, and keeps the first hundred. The zero value is empty.
 type Faults struct {
 	first []error
+	last  string
 	count int
 }
 
-// Add notes an error unless it is nil.
+// Add notes an error unless it is nil, or repeats the one before.
 func (f *Faults) Add(err error) {
-	if err == nil {
+	if err == nil || err.Error() == f.last {
 		return
 	}
-	if f.count++; len(f.first) < maxFaults {
+	if f.count, f.last = f.count+1, err.Error(); len(f.first) < maxFaults {
 		f.first = append(f.first, err)
 	}
 }

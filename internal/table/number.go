@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // numberStyle is what a column's values show of how it is written.
@@ -47,9 +48,11 @@ func (s *numberStyle) observe(text string) {
 func (t *Table) style(column int) (own, all numberStyle) {
 	if t.styles == nil {
 		t.styles = make([]numberStyle, len(t.header)+1)
-		for r, err := range t.sheet.records {
-			for i := 0; err == nil && r.line > t.headerLine && i < min(len(r.cells), len(t.header)); i++ {
-				t.styles[i].observe(clean(r.cells[i]))
+		for r := range t.body {
+			for i := range min(len(r.cells), len(t.header)) {
+				if at(r.exact, i) == "" { // how a real number is shown says nothing of how text was typed
+					t.styles[i].observe(strings.TrimRightFunc(clean(r.cells[i]), func(r rune) bool { return r == ' ' || unicode.IsLetter(r) }))
+				}
 			}
 		}
 		for _, s := range t.styles[:len(t.header)] {
@@ -71,18 +74,24 @@ func (t *Table) decimalComma(column int, text string) (comma, settled bool) {
 	case hasComma:
 		return true, all.comma && !all.point
 	}
-	// A point is a decimal point, unless the file looks continental.
+	// A point is a decimal point, unless the file looks continental. A spreadsheet keeps as text what its own settings cannot read.
+	if t.sheet.spreadsheet {
+		return false, all.point && !all.comma
+	}
 	return false, !all.comma && (t.sheet.delimiter != ';' || all.point || !own.whole)
 }
 
 // Number returns a cell's finite value. It reports false for an empty cell, and for one that it noted a fault for.
 func (r Row) Number(field string) (float64, bool) {
-	column, text := r.table.column(field), r.Text(field)
+	return r.numberAt(r.table.column(field), r.Text(field))
+}
+
+func (r Row) numberAt(column int, text string) (float64, bool) {
 	if text == "" {
 		return 0, false
 	}
-	if column < len(r.exact) {
-		if value, err := strconv.ParseFloat(r.exact[column], 64); err == nil && finite(value) {
+	if exact := at(r.exact, column); exact != "" {
+		if value, err := strconv.ParseFloat(exact, 64); err == nil && finite(value) {
 			return value, true
 		}
 	}
@@ -97,7 +106,7 @@ func (r Row) Number(field string) (float64, bool) {
 	if decimal == "" && ambiguous.MatchString(digits) {
 		var settled bool
 		if comma, settled = r.table.decimalComma(column, digits); !settled {
-			r.Fault(field, fmt.Sprintf("%q is ambiguous: the mark may be a decimal or a thousands separator; set `decimal: point` or `decimal: comma` for this table in the config", text))
+			r.faultAt(column, fmt.Sprintf("%q is ambiguous: the mark may be a decimal or a thousands separator; set `decimal: point` or `decimal: comma` for this table in the config", text))
 			return 0, false
 		}
 	}
@@ -107,7 +116,7 @@ func (r Row) Number(field string) (float64, bool) {
 	}
 	value, err := strconv.ParseFloat(ungroup.Replace(digits), 64)
 	if err != nil || !pattern.MatchString(digits) {
-		r.Fault(field, fmt.Sprintf("%.40q is not a finite number; write one such as 12.5, with no unit", text))
+		r.faultAt(column, fmt.Sprintf("%.40q is not a finite number; write one such as 12.5, with no unit", text))
 		return 0, false
 	}
 	return value, true
@@ -118,6 +127,10 @@ func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value
 // Amount is Number for a value that lies between 0 and limit.
 func (r Row) Amount(field string, limit float64) (float64, bool) {
 	value, ok := r.Number(field)
+	return r.bounded(field, value, ok, limit)
+}
+
+func (r Row) bounded(field string, value float64, ok bool, limit float64) (float64, bool) {
 	if ok && value < 0 {
 		r.Fault(field, fmt.Sprintf("%s is negative; it must be 0 or more", r.Text(field)))
 		return 0, false
@@ -126,39 +139,4 @@ func (r Row) Amount(field string, limit float64) (float64, bool) {
 		return 0, false
 	}
 	return math.Abs(value), ok // no negative zero
-}
-
-var sexagesimal = regexp.MustCompile(`^([NSEW]?)\s*([-+]?)(\d+(?:\.\d+)?)(?:\s*[°º˚:D ]\s*(?:(\d+(?:\.\d+)?)(?:\s*['′: ]\s*(?:(\d+(?:\.\d+)?)\s*(?:"|″|”|'')?)?)?)?)?\s*([NSEW]?)$`)
-
-// Degrees reads decimal degrees, or degrees, minutes and seconds. hemispheres is "NS" or "EW".
-func (r Row) Degrees(field, hemispheres string) (float64, bool) {
-	column, text := r.table.column(field), r.Text(field)
-	if text == "" {
-		return 0, false
-	}
-	// No angle has a thousands separator, so a comma is a decimal one.
-	digits := strings.ToUpper(strings.ReplaceAll(signs.Replace(text), ",", "."))
-	if column < len(r.exact) && r.exact[column] != "" {
-		if _, err := strconv.ParseFloat(r.exact[column], 64); err == nil {
-			digits = r.exact[column]
-		}
-	}
-	if value, err := strconv.ParseFloat(digits, 64); err == nil && finite(value) {
-		return value, true
-	}
-	if m := sexagesimal.FindStringSubmatch(digits); m != nil {
-		var parts [3]float64
-		for i := range parts {
-			parts[i], _ = strconv.ParseFloat(m[3+i], 64) // an absent part is 0
-		}
-		value, side := parts[0]+parts[1]/60+parts[2]/3600, m[1]+m[6]
-		if m[2] == "-" || side == hemispheres[1:] {
-			value = -value
-		}
-		if parts[1] <= 60 && parts[2] <= 60 && len(side+m[2]) <= 1 && strings.Contains(hemispheres, side) {
-			return value, true
-		}
-	}
-	r.Fault(field, fmt.Sprintf(`%.40q is not an angle; write 52.5 or 52°30'00"%c, and check that latitude and longitude are not swapped`, text, hemispheres[0]))
-	return 0, false
 }

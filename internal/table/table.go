@@ -3,16 +3,13 @@
 package table
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
-	"io"
 	"iter"
-	"os"
 	"slices"
 	"strings"
 	"unicode"
 
+	"crslp/internal/notice"
 	"crslp/internal/suggest"
 )
 
@@ -20,23 +17,39 @@ import (
 const (
 	maxFileBytes = 2 << 30
 	maxColumns   = 16384
+	maxCells     = 100_000_000
 	// titleRows is how far down the header may be.
 	titleRows = 30
 )
 
+var errTooManyCells = fmt.Errorf("the table has more than %d cells; save it as CSV", maxCells)
+
 // Source says where a table is, and settles what the file leaves open.
 type Source struct {
-	Path string `json:"-"`
-	// Sheet picks a workbook's sheet; by default the first that has the needed columns.
+	Path string
+	// Sheet picks a workbook's sheet, or a GeoPackage's layer.
 	Sheet string
 	// Header names the columns of a file that has no header row.
 	Header []string
-	// Columns maps fields to the file's own column names.
-	Columns map[string]string
+	// Columns maps fields to the file's own column names, and Units to the units of their values.
+	Columns, Units map[string]string
+	// Ignore lists columns that are not what they resemble.
+	Ignore []string
 	// Decimal is "point" or "comma"; by default the values decide.
 	Decimal string
 	// Encoding applies to text that is not Unicode; by default windows-1252.
 	Encoding string
+	// Where keeps only some rows.
+	Where *Condition
+}
+
+// Schema is what a reader looks for.
+type Schema struct {
+	// Names are what a sheet that holds this table may be called, the most usual first. Others are those of other tables.
+	Names, Others []string
+	Fields        []Field
+	// Grid says that the first field runs down the first column, the second along the header, and the third fills the cells.
+	Grid bool
 }
 
 // Field is a column that a reader knows, and the other names that it goes by.
@@ -44,20 +57,26 @@ type Field struct {
 	Name     string
 	Aliases  []string
 	Required bool
+	Quantity Quantity
+	// Hints are words that make another column a near miss of this one, unless the table has the field Unless.
+	Hints  []string
+	Unless string
 }
 
-// record is one row of a file. Where a format has real numbers, exact holds them in full and cells as shown.
+// record is one row of a file. Where a cell is a real number, exact holds it in full and cells as shown.
 type record struct {
 	line  int
 	cells []string
 	exact []string
+	// column names the cell of a grid that the record stands for.
+	column string
 }
 
-func (r record) cell(i int) string {
-	if i < 0 || i >= len(r.cells) {
+func at(texts []string, i int) string {
+	if i < 0 || i >= len(texts) {
 		return ""
 	}
-	return r.cells[i]
+	return texts[i]
 }
 
 // sheet is one way to read a file: a worksheet, or text split by one delimiter.
@@ -66,86 +85,72 @@ type sheet struct {
 	delimiter rune
 	// records may be walked several times. A record is valid until the next.
 	records iter.Seq2[record, error]
+	// spreadsheet is set for a workbook, and worksheet too while the records are its rows.
+	spreadsheet bool
+	worksheet   *worksheet
+	// units holds, by column, those that the file's format implies.
+	units map[int]string
+	// metadata is that of a TNTP file.
+	metadata map[string]string
+}
+
+func sheetOf(name string, records []record) sheet {
+	return sheet{name: name, records: func(yield func(record, error) bool) {
+		for _, r := range records {
+			if !yield(r, nil) {
+				return
+			}
+		}
+	}}
 }
 
 // Table is an open table. Reading its cells collects faults, so that one pass finds them all.
 type Table struct {
 	Faults
-	// Notes are things the user should know that are no error.
-	Notes []string
+	// Notices are complete once all rows were read.
+	Notices notice.List
 
 	source     Source
 	sheet      sheet
 	header     []string
 	headerLine int
 	columns    map[string]int
+	units      map[string]Unit
 	styles     []numberStyle // by column, found on first need
 }
 
-// Open reads CSV, TSV, xlsx, Parquet or GeoJSON, told apart by content, and finds the fields' columns.
-func Open(source Source, fields []Field) (*Table, error) {
+// Open reads a table in any of the formats, told apart by content, and finds the fields' columns.
+func Open(source Source, schema Schema) (*Table, error) {
 	t := &Table{source: source}
+	var names []string
+	for _, field := range schema.Fields {
+		names = append(names, field.Name)
+	}
 	for field := range source.Columns {
-		names := fieldNames(fields)
 		if !slices.Contains(names, field) {
 			return nil, fmt.Errorf("%s: `columns` maps the unknown field %q; %s", source.Path, field, suggest.Among(field, names))
 		}
 	}
-	sheets, err := t.load()
+	sheets, release, err := t.load(schema)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source.Path, err)
 	}
-	if err := t.findHeader(sheets, fields); err != nil {
+	defer release()
+	if err := t.findHeader(sheets, schema); err != nil {
+		return nil, fmt.Errorf("%s: %w", source.Path, err)
+	}
+	if t.sheet.worksheet != nil {
+		if err := t.completeWorksheet(); err != nil {
+			return nil, fmt.Errorf("%s, %s: %w", source.Path, t.sheet.name, err)
+		}
+	}
+	if schema.Grid && t.sheet.metadata == nil {
+		t.unfoldGrid(schema.Fields)
+	}
+	if err := t.bindFields(schema.Fields); err != nil {
 		return nil, err
 	}
 	return t, nil
-}
-
-func fieldNames(fields []Field) (names []string) {
-	for _, field := range fields {
-		names = append(names, field.Name)
-	}
-	return names
-}
-
-func (t *Table) load() ([]sheet, error) {
-	file, err := os.Open(t.source.Path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot open the file (%w); a relative path starts from the config file's folder", errors.Unwrap(err))
-	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() || info.Size() > maxFileBytes {
-		return nil, errors.New("this must be a regular file of at most 2 GiB")
-	}
-	data := make([]byte, info.Size())
-	if _, err := io.ReadFull(file, data); err != nil {
-		return nil, err
-	}
-	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return readWorkbook(data, t.source.Sheet)
-	case bytes.HasPrefix(data, []byte("PAR1")):
-		return readParquet(t.source.Path)
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return nil, errors.New("this is an old .xls or a password-protected workbook; save it as plain .xlsx or CSV")
-	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		return nil, errors.New("this is a gzip archive; unpack it first")
-	}
-	text, note, err := Decode(data, t.source.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	if note != "" {
-		t.Notes = append(t.Notes, t.source.Path+": "+note)
-	}
-	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
-		return readGeoJSON(text)
-	}
-	return delimited(text), nil
 }
 
 // Fold reduces a name to its lower-case letters and digits, so that spellings compare equal.
@@ -158,27 +163,29 @@ func Fold(name string) string {
 	}, name)
 }
 
-// Row is one data row, valid until the next.
-type Row struct {
-	table *Table
-	record
+// Has reports whether the table has a column for the field.
+func (t *Table) Has(field string) bool { return t.column(field) >= 0 }
+
+// Heading returns the name of a field's column, as written.
+func (t *Table) Heading(field string) string { return at(t.header, t.column(field)) }
+
+// Metadata returns the value of a TNTP file's tag, such as FIRST THRU NODE, and whether the file is one.
+func (t *Table) Metadata(tag string) (value string, tntp bool) {
+	return t.sheet.metadata[tag], t.sheet.metadata != nil
 }
 
-// Rows yields the rows below the header that are not blank.
-func (t *Table) Rows() iter.Seq[Row] {
-	return func(yield func(Row) bool) {
-		for r, err := range t.sheet.records {
-			row := Row{t, r}
-			switch {
-			case err != nil:
-				t.Add(fmt.Errorf("%s: %w", t.source.Path, err))
-				return
-			case r.line <= t.headerLine || width(r.cells) == 0:
-			case width(r.cells) > len(t.header):
-				row.Fault("", fmt.Sprintf("the row has %d values but the header %d; put quotes around text or numbers that contain the separator", width(r.cells), len(t.header)))
-			case !yield(row):
-				return
-			}
+func (t *Table) column(field string) int {
+	if i, ok := t.columns[field]; ok {
+		return i
+	}
+	return -1
+}
+
+// body yields the records below the header, up to the first that cannot be read.
+func (t *Table) body(yield func(record) bool) {
+	for r, err := range t.sheet.records {
+		if err != nil || (r.line > t.headerLine && width(r.cells) > 0 && !yield(r)) {
+			return
 		}
 	}
 }
@@ -194,63 +201,4 @@ func width(cells []string) int {
 
 func clean(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
-}
-
-// Has reports whether the table has a column for the field.
-func (t *Table) Has(field string) bool {
-	_, ok := t.columns[field]
-	return ok
-}
-
-// Header returns the column names as written.
-func (t *Table) Header() []string { return t.header }
-
-// Bind makes column i readable as the named field.
-func (t *Table) Bind(field string, i int) { t.columns[field] = i }
-
-func (t *Table) column(field string) int {
-	if i, ok := t.columns[field]; ok {
-		return i
-	}
-	return -1
-}
-
-// Text returns a cell without surrounding space, or "" when there is none. It stays text: 007 is not 7.
-func (r Row) Text(field string) string { return unguard(clean(r.cell(r.table.column(field)))) }
-
-// Where names the row, for messages.
-func (r Row) Where() string {
-	if name := r.table.sheet.name; name != "" {
-		return fmt.Sprintf("%s, %s row %d", r.table.source.Path, name, r.line)
-	}
-	return fmt.Sprintf("%s:%d", r.table.source.Path, r.line)
-}
-
-// Fault notes a problem with a cell, or with the row when field is "".
-func (r Row) Fault(field, problem string) {
-	if i := r.table.column(field); i >= 0 {
-		problem = fmt.Sprintf("column %q: %s", r.table.header[i], problem)
-	}
-	r.table.Add(fmt.Errorf("%s: %s", r.Where(), problem))
-}
-
-// Need returns Text, and notes a fault when that is empty.
-func (r Row) Need(field string) string {
-	text := r.Text(field)
-	if text == "" {
-		r.Fault(field, "the cell is empty; fill it in or delete the row")
-	}
-	return text
-}
-
-// Flag reads yes or no, in the usual spellings. An empty cell is no.
-func (r Row) Flag(field string) bool {
-	switch text := r.Text(field); strings.ToLower(text) {
-	case "yes", "y", "true", "t", "1", "1.0", "x", "ja", "oui", "wahr", "vrai":
-		return true
-	case "", "no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch", "faux":
-	default:
-		r.Fault(field, fmt.Sprintf("%q is neither yes nor no", text))
-	}
-	return false
 }

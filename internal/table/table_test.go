@@ -16,11 +16,11 @@ import (
 	"crslp/internal/testenv"
 )
 
-var siteFields = []Field{{Name: "id", Required: true}, {Name: "name"}, {Name: "lat", Aliases: []string{"latitude"}}, {Name: "cost"}}
+var siteFields = []Field{{Name: "id", Aliases: []string{FeatureID}, Required: true}, {Name: "name"}, {Name: "lat", Aliases: []string{"latitude"}}, {Name: "cost"}}
 
 func readSites(t testing.TB, source Source, content string) (string, error) {
 	source.Path = testenv.File(t, "sites.csv", content)
-	table, err := Open(source, siteFields)
+	table, err := Open(source, Schema{Names: []string{"sites"}, Fields: siteFields})
 	if err != nil {
 		return "", err
 	}

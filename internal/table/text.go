@@ -42,7 +42,7 @@ func Decode(data []byte, name string) (text []byte, note string, err error) {
 		}
 	}
 	if text = bytes.TrimRight(text, "\x1a\x00"); bytes.IndexByte(text, 0) >= 0 {
-		return nil, "", errors.New("this is not a text file; save it as CSV or xlsx")
+		return nil, "", errors.New("this is not a text file; " + formats)
 	}
 	if bytes.IndexByte(text, '\r') >= 0 {
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))

@@ -29,15 +29,22 @@ type VehicleType struct {
 	startPercent, reservePercent float64
 }
 
-// In returns the vehicle as it is in a cell.
-func (t *VehicleType) In(cell store.Spec) expand.Vehicle {
-	rangeKm, refuel := float64(cell.RangeKm), float64(cell.RefuelMinutes)
+// Own returns the axes of a cell that shape a network, with this type's own values in place of the grid's.
+func (t *VehicleType) Own(cell store.Spec) store.Spec {
+	own := cell.UpTo(store.Vehicle)
 	if t.rangeKm != nil {
-		rangeKm = *t.rangeKm
+		own.RangeKm = store.Number(*t.rangeKm)
 	}
 	if t.refuelMinutes != nil {
-		refuel = *t.refuelMinutes
+		own.RefuelMinutes = store.Number(*t.refuelMinutes)
 	}
+	return own
+}
+
+// In returns the vehicle as it is in a cell.
+func (t *VehicleType) In(cell store.Spec) expand.Vehicle {
+	own := t.Own(cell)
+	rangeKm, refuel := float64(own.RangeKm), float64(own.RefuelMinutes)
 	return expand.Vehicle{RangeKm: rangeKm, StartKm: rangeKm * (t.startPercent / 100), ReserveKm: rangeKm * (t.reservePercent / 100), RefuelMinutes: refuel}
 }
 
@@ -126,21 +133,22 @@ func readSolve(v value) Solve {
 	return s
 }
 
-// axes lists the grid's numeric axes. An axis that the config leaves out has the one value NaN.
-func (c *Config) axes() [][]float64 {
-	axes := [][]float64{c.RangesKm, c.RefuelMinutes, c.Solve.DeviationsPercent, c.Solve.Capacities, c.Solve.Budgets}
-	for i, axis := range axes {
-		if axis == nil {
-			axes[i] = []float64{math.NaN()}
-		}
+// values lists an axis's values. One that the config leaves out has the one value NaN.
+func (c *Config) values(axis store.Axis) []float64 {
+	values := map[string][]float64{
+		"range_km": c.RangesKm, "refuel_minutes": c.RefuelMinutes, "deviation_percent": c.Solve.DeviationsPercent,
+		"capacity": c.Solve.Capacities, "budget": c.Solve.Budgets,
+	}[axis.Key]
+	if values == nil {
+		return []float64{math.NaN()}
 	}
-	return axes
+	return values
 }
 
 func (c *Config) checkGridSize() error {
 	cells := float64(len(c.Solve.Methods))
-	for _, axis := range c.axes() {
-		cells *= float64(len(axis))
+	for _, axis := range store.Axes {
+		cells *= float64(len(c.values(axis)))
 	}
 	if cells > maxCells {
 		return fmt.Errorf("%s: the lists under vehicle and solve span %.0f cells, above the limit of %d; shorten some", c.Path, cells, maxCells)
@@ -148,22 +156,28 @@ func (c *Config) checkGridSize() error {
 	return nil
 }
 
-// Cells lists the grid, in the order of the config's lists, the method varying fastest.
-func (c *Config) Cells() []store.Spec {
-	points := [][]store.Number{nil}
-	for _, axis := range c.axes() {
-		var longer [][]store.Number
-		for _, point := range points {
-			for _, value := range axis {
-				longer = append(longer, append(slices.Clip(point), store.Number(value)))
+// Questions lists the grid without its methods, in the order of the config's lists.
+func (c *Config) Questions() []store.Spec {
+	specs := []store.Spec{store.Nowhere()}
+	for _, axis := range store.Axes {
+		var longer []store.Spec
+		for _, spec := range specs {
+			for _, value := range c.values(axis) {
+				*axis.Of(&spec) = store.Number(value)
+				longer = append(longer, spec)
 			}
 		}
-		points = longer
+		specs = longer
 	}
-	var cells []store.Spec
-	for _, p := range points {
+	return specs
+}
+
+// Cells lists the grid, the method varying fastest.
+func (c *Config) Cells() (cells []store.Spec) {
+	for _, spec := range c.Questions() {
 		for _, method := range c.Solve.Methods {
-			cells = append(cells, store.Spec{RangeKm: p[0], RefuelMinutes: p[1], DeviationPercent: p[2], Capacity: p[3], Budget: p[4], Method: string(method)})
+			spec.Method = string(method)
+			cells = append(cells, spec)
 		}
 	}
 	return cells

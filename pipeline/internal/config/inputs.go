@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"net/url"
+	"os"
 	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"crslp/expand"
@@ -40,10 +40,12 @@ type Table struct {
 type Roads struct {
 	OSM           []File
 	Table, Matrix *Table
-	SpeedKmh      float64
-	Highways      []string
-	MaxSnapKm     float64
-	Profile       routing.Profile
+	// Directed says whether a row holds for its own direction alone. It is nil where the file must tell.
+	Directed  *bool
+	SpeedKmh  float64
+	Highways  []string
+	MaxSnapKm float64
+	Profile   routing.Profile
 }
 
 // Sites holds the key `sites`: tables, or a recipe.
@@ -59,11 +61,11 @@ type SiteTable struct {
 	Kind, Build string
 	Cost        float64
 	IDPrefix    string
-	Where       *Condition
+	// Priced says that the config gives Cost.
+	Priced bool
+	// LeaveOut drops the stations that are off the map, rather than refuse them.
+	LeaveOut bool
 }
-
-// Condition picks the rows of a table.
-type Condition struct{ Column, Operator, Value string }
 
 // SiteSample is a recipe for drawing sites on a map.
 type SiteSample struct {
@@ -81,6 +83,9 @@ type Trips struct {
 	AllPairs *AllPairs
 	Sample   *expand.TripRecipe
 }
+
+// Recipe reports that the trips are made rather than read.
+func (t Trips) Recipe() bool { return t.AllPairs != nil || t.Sample != nil }
 
 // AllPairs asks for one trip between every two terminals in a range of distances.
 type AllPairs struct{ MinKm, MaxKm float64 }
@@ -118,13 +123,16 @@ func (c *Config) readTable(v value, extraKeys ...string) *Table {
 	if !v.given() {
 		return nil
 	}
-	t := &Table{File: c.readFile(v, append([]string{"columns", "header", "sheet", "decimal", "encoding"}, extraKeys...)...)}
+	t := &Table{File: c.readFile(v, append([]string{"columns", "header", "sheet", "decimal", "encoding", "units", "ignore", "where"}, extraKeys...)...)}
 	t.Source = table.Source{
 		Sheet: v.get("sheet").str(""), Header: v.get("header").strs(), Encoding: v.get("encoding").str(""),
-		Decimal: v.get("decimal").choice("", "point", "comma"), Columns: map[string]string{},
+		Decimal: v.get("decimal").choice("", "point", "comma"), Columns: v.get("columns").texts(), Units: v.get("units").texts(), Ignore: v.get("ignore").strs(),
 	}
-	for _, field := range v.get("columns").names() {
-		t.Source.Columns[field] = v.get("columns").get(field).str("")
+	if where := v.get("where"); where.given() {
+		var err error
+		if t.Source.Where, err = table.ParseCondition(where.str("")); err != nil {
+			where.fault(err.Error())
+		}
 	}
 	return t
 }
@@ -141,9 +149,14 @@ func (c *Config) readRoads(v value) Roads {
 	v.section("osm", "table", "matrix", "speed_kmh", "highways", "max_snap_km", "profile")
 	exclusive(v, "osm", "table", "matrix")
 	roads := Roads{
-		Table: c.readTable(v.get("table")), Matrix: c.readTable(v.get("matrix")),
+		Table: c.readTable(v.get("table"), "directed"), Matrix: c.readTable(v.get("matrix"), "directed"),
 		SpeedKmh: v.get("speed_kmh").number(60, span{0.1, 1e4}), MaxSnapKm: v.get("max_snap_km").number(10, limit),
 		Highways: osm.MainRoads(),
+	}
+	for _, directed := range []value{v.get("table").get("directed"), v.get("matrix").get("directed")} {
+		if directed.given() {
+			roads.Directed = new(directed.flag(false))
+		}
 	}
 	for _, item := range v.get("osm").each() {
 		roads.OSM = append(roads.OSM, c.readFile(item))
@@ -185,32 +198,32 @@ func readProfile(v value, profile routing.Profile) routing.Profile {
 	return profile
 }
 
-var condition = regexp.MustCompile(`^\s*(.+?)\s*(<=|>=|!=|==|=|<|>)\s*(.*?)\s*$`)
+// recipe lets a bare word, as in `trips: all_pairs`, stand for that recipe with its defaults, unless a file has that name.
+func (c *Config) recipe(v value, names ...string) value {
+	if v.kind != scalar || !slices.Contains(names, v.text) {
+		return v
+	}
+	if _, err := os.Stat(filepath.Join(filepath.Dir(c.Path), v.text)); err != nil {
+		v.node = &node{kind: mapping, where: v.where, keys: []string{v.text}, items: []*node{{kind: mapping, where: v.where}}}
+	}
+	return v
+}
 
 func (c *Config) readSites(v value) (sites Sites) {
+	v = c.recipe(v, "sample")
 	if sample := v.get("sample"); sample.given() {
 		v.section("sample")
 		return Sites{Sample: c.readSiteSample(sample)}
 	}
 	for _, item := range v.each() {
-		t := c.readTable(item, "kind", "cost", "build", "id_prefix", "where", "sample")
+		t := c.readTable(item, "kind", "cost", "build", "id_prefix", "off_map", "sample")
 		if t == nil {
 			continue
 		}
 		entry := SiteTable{
 			Table: *t, Kind: item.get("kind").choice("", "station", "terminal", "both"), Cost: item.get("cost").number(1, amount),
 			Build: item.get("build").choice("", "optional", "existing", "required", "excluded"), IDPrefix: item.get("id_prefix").str(""),
-		}
-		if where := item.get("where"); where.given() {
-			m := condition.FindStringSubmatch(where.str(""))
-			if m == nil {
-				where.fault("expected COLUMN OPERATOR VALUE, such as `population > 0`")
-				continue
-			}
-			if _, err := strconv.ParseFloat(m[3], 64); err != nil && strings.ContainsAny(m[2], "<>") {
-				where.fault(m[2] + " compares with a number")
-			}
-			entry.Where = &Condition{m[1], m[2], m[3]}
+			Priced: item.get("cost").given(), LeaveOut: item.get("off_map").choice("error", "error", "leave_out") == "leave_out",
 		}
 		sites.Tables = append(sites.Tables, entry)
 	}
@@ -240,6 +253,7 @@ func (c *Config) readSiteSample(v value) *SiteSample {
 }
 
 func (c *Config) readTrips(v value) Trips {
+	v = c.recipe(v, "all_pairs", "sample")
 	exclusive(v, "file", "all_pairs", "sample")
 	if pairs := v.get("all_pairs"); pairs.given() {
 		v.section("all_pairs", "file", "sample")

@@ -92,6 +92,15 @@ func (v value) strs() (texts []string) {
 	return texts
 }
 
+// texts reads a mapping whose keys the user chooses.
+func (v value) texts() map[string]string {
+	texts := map[string]string{}
+	for _, name := range v.names() {
+		texts[name] = v.get(name).str("")
+	}
+	return texts
+}
+
 func (v value) choice(fallback string, options ...string) string {
 	text := strings.ToLower(v.str(fallback))
 	if text != fallback && !slices.Contains(options, text) {

@@ -88,6 +88,9 @@ func (c *Client) size(ctx context.Context, url string) (int64, error) {
 		if err == nil {
 			_ = response.Body.Close()
 			if response.StatusCode != http.StatusOK {
+				if wait := busyError(response, "").wait; transient(response.StatusCode) && wait <= longestWait {
+					sleep(ctx, wait)
+				}
 				return 0, nil
 			}
 			return max(0, response.ContentLength), nil
@@ -122,9 +125,9 @@ func (c *Client) fetch(ctx context.Context, item Item) error {
 	part := item.Path + partSuffix
 	furthest, mismatches := fileSize(part), 0
 	for failures := 0; ; {
-		err := c.transfer(ctx, item)
+		source, err := c.transfer(ctx, item)
 		if err == nil {
-			if err = c.verify(ctx, item, part); err == nil {
+			if err = c.verify(ctx, item, source); err == nil {
 				_ = os.Remove(item.Path + tagSuffix) // a leftover is harmless
 				return os.Rename(part, item.Path)
 			}
@@ -142,6 +145,11 @@ func (c *Client) fetch(ctx context.Context, item Item) error {
 			return errors.Join(err, ctx.Err())
 		}
 		pause := c.Pause << (failures - 1)
+		if refusal, ok := errors.AsType[busy](err); ok && refusal.wait > longestWait {
+			return fmt.Errorf("%w, and asks us to wait %v; run the same command then, and it goes on from what it has", err, refusal.wait.Round(time.Minute))
+		} else if ok {
+			pause = max(pause, refusal.wait)
+		}
 		c.Note(fmt.Sprintf("%s: %v; trying again in %v", filepath.Base(item.Path), err, pause))
 		if !sleep(ctx, pause) {
 			return ctx.Err()
@@ -149,13 +157,20 @@ func (c *Client) fetch(ctx context.Context, item Item) error {
 	}
 }
 
+// longestWait is the most of a Retry-After that we sit out.
+const longestWait = time.Hour
+
 var errChecksum = errors.New("wrong checksum")
 
-func (c *Client) verify(ctx context.Context, item Item, path string) error {
+// verify prefers the checksum of the source, since a name such as -latest may have moved on during the download.
+func (c *Client) verify(ctx context.Context, item Item, source string) error {
 	want, name, sum := item.SHA256, "SHA-256", sha256.New()
 	if want == "" {
 		var err error
-		if want, err = c.publishedMD5(ctx, item.URL); err != nil {
+		if want, err = c.publishedMD5(ctx, source); err == nil && want == "" && source != item.URL {
+			want, err = c.publishedMD5(ctx, item.URL)
+		}
+		if err != nil {
 			return err
 		} else if want == "" {
 			c.Note(filepath.Base(item.Path) + ": the server publishes no checksum; pin one with `sha256` in the config")
@@ -163,7 +178,7 @@ func (c *Client) verify(ctx context.Context, item Item, path string) error {
 		}
 		name, sum = "MD5", md5.New()
 	}
-	file, err := os.Open(path)
+	file, err := os.Open(item.Path + partSuffix)
 	if err != nil {
 		return permanent{err}
 	}
@@ -189,7 +204,7 @@ func (c *Client) publishedMD5(ctx context.Context, url string) (string, error) {
 	}
 	defer response.Body.Close()
 	if transient(response.StatusCode) {
-		return "", fmt.Errorf("the server answers %s for the checksum", response.Status)
+		return "", busyError(response, " for the checksum")
 	}
 	text, err := io.ReadAll(io.LimitReader(response.Body, 1024))
 	if words := strings.Fields(strings.ToLower(string(text))); response.StatusCode == http.StatusOK && len(words) > 0 {

@@ -26,6 +26,8 @@ type mirror struct {
 	content []byte
 	faults  []string
 	ranges  []string
+	// movedOn says that the checksum of latest is already that of the next file.
+	movedOn bool
 }
 
 func (m *mirror) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -45,12 +47,21 @@ func (m *mirror) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case r.URL.Path == "/latest.osm.pbf":
 		http.Redirect(w, r, "/dated.osm.pbf", http.StatusFound)
+	case r.URL.Path == "/latest.osm.pbf.md5" && m.movedOn:
+		_, _ = fmt.Fprintf(w, "%x  latest.osm.pbf\n", md5.Sum([]byte("tomorrow's")))
 	case r.URL.Path == "/latest.osm.pbf.md5":
 		_, _ = fmt.Fprintf(w, "%x  latest.osm.pbf\n", md5.Sum(content))
+	case r.URL.Path == "/dated.osm.pbf.md5" && m.movedOn:
+		_, _ = fmt.Fprintf(w, "%x  dated.osm.pbf\n", md5.Sum(content))
 	case r.URL.Path != "/dated.osm.pbf":
 		http.NotFound(w, r)
 	case fault == "busy":
 		http.Error(w, "busy", http.StatusServiceUnavailable)
+	case strings.HasPrefix(fault, "wait "):
+		w.Header().Set("Retry-After", fault[5:])
+		http.Error(w, "slow down", http.StatusTooManyRequests)
+	case fault == "bare 416":
+		w.WriteHeader(http.StatusRequestedRangeNotSatisfiable)
 	case fault == "corrupt":
 		_, _ = w.Write(bytes.Replace(content, []byte("r"), []byte("x"), 1))
 	case fault != "":
@@ -113,5 +124,36 @@ func TestRefusals(t *testing.T) {
 		if _, err := os.Stat(item.Path); !errors.Is(err, os.ErrNotExist) {
 			t.Errorf("%s: a file was left under the final name", want)
 		}
+	}
+}
+
+func TestACompletePartSurvivesApachesRefusal(t *testing.T) {
+	for extra, wantRanges := range map[string][]string{"": {"bytes=10000-"}, "too long": {"bytes=10008-", ""}} {
+		m, client, item := start(t, "bare 416")
+		testenv.Must(t, os.WriteFile(item.Path+partSuffix, append(bytes.Clone(m.content), extra...), 0o600))
+		testenv.Must(t, os.WriteFile(item.Path+tagSuffix, fmt.Appendf(nil, `"%x"`, md5.Sum(m.content)), 0o600))
+		testenv.Must(t, client.Get(t.Context(), []Item{item}))
+		if got, _ := os.ReadFile(item.Path); !bytes.Equal(got, m.content) || !slices.Equal(m.ranges, wantRanges) {
+			t.Errorf("%d bytes, after asking for %q", len(got), m.ranges)
+		}
+	}
+}
+
+func TestTheChecksumIsThatOfTheDatedFile(t *testing.T) {
+	m, client, item := start(t, "corrupt")
+	m.movedOn = true
+	testenv.Must(t, client.Get(t.Context(), []Item{item}))
+	if got, _ := os.ReadFile(item.Path); !bytes.Equal(got, m.content) || len(m.ranges) != 2 {
+		t.Errorf("%d bytes in %d tries", len(got), len(m.ranges))
+	}
+}
+
+func TestRetryAfterIsHonoured(t *testing.T) {
+	_, client, item := start(t, "wait 1", "wait "+time.Now().Add(5*time.Hour).UTC().Format(http.TimeFormat))
+	var notes string
+	client.Note = func(text string) { notes += text }
+	testenv.WantError(t, client.Get(t.Context(), []Item{item}), "429", "asks us to wait 5h")
+	if !strings.Contains(notes, "trying again in 1s") {
+		t.Errorf("notes %q", notes)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -78,10 +79,27 @@ func versionOf(response *http.Response) string {
 	return response.Header.Get("Last-Modified")
 }
 
+// busy is a refusal for now. The server may say how long to wait.
+type busy struct {
+	error
+	wait time.Duration
+}
+
+func busyError(response *http.Response, what string) busy {
+	b := busy{error: fmt.Errorf("the server answers %s%s", response.Status, what)}
+	after := response.Header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(after, 10, 32); err == nil {
+		b.wait = time.Duration(seconds) * time.Second
+	} else if when, err := http.ParseTime(after); err == nil {
+		b.wait = time.Until(when)
+	}
+	return b
+}
+
 // transfer makes one try at completing the part file, going on from its end if the file has not changed.
-func (c *Client) transfer(ctx context.Context, item Item) error {
-	part, header := item.Path+partSuffix, http.Header{}
-	have := fileSize(part)
+// It returns the address that the redirects led to.
+func (c *Client) transfer(ctx context.Context, item Item) (source string, err error) {
+	header, have := http.Header{}, fileSize(item.Path+partSuffix)
 	version, _ := os.ReadFile(item.Path + tagSuffix) // without one we start over
 	if have > 0 && len(version) > 0 {
 		header.Set("Range", fmt.Sprintf("bytes=%d-", have))
@@ -89,22 +107,48 @@ func (c *Client) transfer(ctx context.Context, item Item) error {
 	}
 	response, err := c.request(ctx, http.MethodGet, item.URL, header)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer response.Body.Close()
+	return response.Request.URL.String(), c.receive(ctx, item, response, have, string(version))
+}
+
+// complete reports that the part is the whole of the present file. Apache refuses a range past the end without giving the length.
+func (c *Client) complete(ctx context.Context, refusal *http.Response, have int64, version string) (bool, error) {
+	if length := refusal.Header.Get("Content-Range"); length != "" {
+		return length == fmt.Sprintf("bytes */%d", have), nil
+	}
+	response, err := c.request(ctx, http.MethodHead, refusal.Request.URL.String(), nil)
+	if err != nil {
+		return false, err
+	}
+	defer response.Body.Close()
+	if transient(response.StatusCode) {
+		return false, busyError(response, "")
+	}
+	// Without a length to go by, If-Range has vouched for the version, and the checksum decides.
+	unknown := response.StatusCode != http.StatusOK || response.ContentLength < 0
+	return unknown || (response.ContentLength == have && versionOf(response) == version), nil
+}
+
+func (c *Client) receive(ctx context.Context, item Item, response *http.Response, have int64, version string) error {
+	part := item.Path + partSuffix
+	if response.StatusCode == http.StatusRequestedRangeNotSatisfiable {
+		if whole, err := c.complete(ctx, response, have, version); whole || err != nil {
+			return err
+		}
+	}
 	switch status := response.StatusCode; {
 	case status == http.StatusOK && strings.HasPrefix(response.Header.Get("Content-Type"), "text/html"):
 		return permanent{errors.New("the server sends an HTML page, not the file; check the address")}
 	case status == http.StatusOK:
 		have = 0
-	case status == http.StatusPartialContent && versionOf(response) == string(version) &&
+	case status == http.StatusPartialContent && versionOf(response) == version &&
 		strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", have)):
-	case status == http.StatusRequestedRangeNotSatisfiable && response.Header.Get("Content-Range") == fmt.Sprintf("bytes */%d", have):
-		return nil
 	case status == http.StatusPartialContent || status == http.StatusRequestedRangeNotSatisfiable:
 		return errors.Join(errors.New("the file has changed since the part we have"), os.Remove(part))
 	case transient(status):
-		return fmt.Errorf("the server answers %s", response.Status)
+		return busyError(response, "")
 	default:
 		return permanent{fmt.Errorf("the server answers %s; check the address", response.Status)}
 	}

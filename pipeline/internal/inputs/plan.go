@@ -47,30 +47,41 @@ type Plan struct {
 	Claimed []bool
 }
 
-// Plan reads stations.csv and routes.csv from a folder. Rows are matched to trips by their ends, in any order.
-func (r Reader) Plan(dir string, sites *Sites, trips []Trip) (*Plan, error) {
-	open := func(name string, fields ...table.Field) (*table.Table, error) {
-		return r.open(&config.Table{File: config.File{Path: filepath.Join(dir, name), Name: name}}, fields)
-	}
-	stations, errStations := open("stations.csv", required("id"))
-	routes, errRoutes := open("routes.csv", originField, destinationField, required("stops"), field("demand"), field("served"), field("trip"))
-	if err := errors.Join(errStations, errRoutes); err != nil {
-		return nil, err
-	}
-	plan := &Plan{Stops: make([][]int, len(trips)), Claimed: make([]bool, len(trips))}
-	for row := range stations.Rows() {
-		if site := sites.find(row, "id", row.Need("id"), expand.Station); site >= 0 && slices.Contains(plan.Built, site) {
-			row.Fault("id", fmt.Sprintf("the station %q is listed twice", row.Text("id")))
-		} else {
-			plan.Built = append(plan.Built, site)
+// Stations reads a table of station ids.
+func (r *Reader) Stations(path string, sites *Sites) (stations []int, err error) {
+	schema := table.Schema{Names: []string{"stations", "shortlist"}, Fields: []table.Field{required("id", "station", "site_id", "station_id", "site", "code", "name")}}
+	err = r.read(tableAt(path), schema, func(t *table.Table) {
+		ids := sites.lookup(t)
+		for row := range t.Rows() {
+			if site := ids.find(row, "id", row.Need("id"), expand.Station); site >= 0 && slices.Contains(stations, site) {
+				row.Fault("id", fmt.Sprintf("the station %q is listed twice", row.Text("id")))
+			} else {
+				stations = append(stations, site)
+			}
 		}
-	}
+	})
+	return stations, err
+}
+
+func tableAt(path string) *config.Table {
+	return &config.Table{File: config.File{Path: path, Name: filepath.Base(path)}}
+}
+
+// Plan reads stations.csv and routes.csv from a folder. Rows are matched to trips by their ends, in any order.
+func (r *Reader) Plan(dir string, sites *Sites, trips []Trip) (*Plan, error) {
+	built, err := r.Stations(filepath.Join(dir, "stations.csv"), sites)
+	plan := &Plan{Built: built, Stops: make([][]int, len(trips)), Claimed: make([]bool, len(trips))}
+	schema := table.Schema{Names: []string{"routes"}, Fields: []table.Field{originField, destinationField, required("stops"), field("demand"), field("served"), field("trip")}}
+	return plan, errors.Join(err, r.read(tableAt(filepath.Join(dir, "routes.csv")), schema, func(t *table.Table) { plan.readRoutes(t, sites.lookup(t), trips) }))
+}
+
+func (plan *Plan) readRoutes(routes *table.Table, ids *lookup, trips []Trip) {
 	waiting := map[[2]int][]int{}
 	for q, trip := range trips {
 		waiting[[2]int{trip.Origin, trip.Destination}] = append(waiting[[2]int{trip.Origin, trip.Destination}], q)
 	}
 	for row := range routes.Rows() {
-		ends := [2]int{sites.find(row, "origin", row.Need("origin"), expand.Terminal), sites.find(row, "destination", row.Need("destination"), expand.Terminal)}
+		ends := [2]int{ids.find(row, "origin", row.Need("origin"), expand.Terminal), ids.find(row, "destination", row.Need("destination"), expand.Terminal)}
 		k := matchTrip(row, waiting[ends], trips)
 		if k < 0 {
 			row.Fault("", fmt.Sprintf("the trips hold no further one from %q to %q with this demand", row.Text("origin"), row.Text("destination")))
@@ -82,11 +93,10 @@ func (r Reader) Plan(dir string, sites *Sites, trips []Trip) (*Plan, error) {
 			if id == "" {
 				row.Fault("stops", "a stop is empty; write ids as A|B")
 			}
-			plan.Stops[q] = append(plan.Stops[q], sites.find(row, "stops", id, expand.Station))
+			plan.Stops[q] = append(plan.Stops[q], ids.find(row, "stops", id, expand.Station))
 		}
 		plan.Claimed[q] = len(plan.Stops[q]) > 0 || row.Flag("served")
 	}
-	return plan, errors.Join(stations.Err(), routes.Err())
 }
 
 // matchTrip picks among trips with the same ends: the one that the row numbers, or else the first of its demand.

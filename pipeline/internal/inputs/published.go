@@ -11,28 +11,26 @@ import (
 	"crslp/pipeline/internal/config"
 )
 
-// Published reads a table of results to compare with. They reach only the report.
-func (r Reader) Published(c config.Report) (*store.Published, error) {
-	t, err := r.open(c.Published, []table.Field{
+// published reads a table of results to compare with. They reach only the report.
+func (r *Reader) published(c config.Report) (*store.Published, error) {
+	schema := table.Schema{Names: []string{"results", "published"}, Fields: []table.Field{
 		required("range_km"), required("deviation_percent"), required("capacity"), required("objective", "best_objective"),
 		field("network"), field("budget"), field("method"), field("status"), field("gap_percent"), field("bound", "best_bound"),
 		field("seconds"), field("nodes"), field("utilization_percent"), field("dijkstra_calls"),
-	})
-	if err != nil {
-		return nil, err
-	}
+	}}
 	published := &store.Published{Citation: cmp.Or(c.Citation, c.Published.Name), Comparable: c.Comparable}
-	networks := map[string]bool{}
-	for row := range t.Rows() {
-		if c.Network == "" || !t.Has("network") || strings.EqualFold(row.Text("network"), c.Network) {
-			networks[row.Text("network")] = true
-			published.Rows = append(published.Rows, readPublished(row))
+	return published, r.read(c.Published, schema, func(t *table.Table) {
+		networks := map[string]bool{}
+		for row := range t.Rows() {
+			if c.Network == "" || !t.Has("network") || strings.EqualFold(row.Text("network"), c.Network) {
+				networks[row.Text("network")] = true
+				published.Rows = append(published.Rows, readPublished(row))
+			}
 		}
-	}
-	if len(networks) != 1 {
-		t.Add(fmt.Errorf("%s: rows of %d networks match; set report.network to one value of the network column", c.Published.Name, len(networks)))
-	}
-	return published, t.Err()
+		if len(networks) != 1 {
+			t.Add(fmt.Errorf("%s: rows of %d networks match; set report.network to one value of the network column", c.Published.Name, len(networks)))
+		}
+	})
 }
 
 func readPublished(row table.Row) store.PublishedRow {
@@ -48,11 +46,11 @@ func readPublished(row table.Row) store.PublishedRow {
 		}
 		return store.None()
 	}
+	spec := store.Nowhere()
+	spec.RangeKm, spec.DeviationPercent, spec.Capacity, spec.Budget = number("range_km"), number("deviation_percent"), number("capacity"), number("budget")
+	spec.RefuelMinutes, spec.Method = 0, row.Text("method")
 	p := store.PublishedRow{
-		Spec: store.Spec{
-			RangeKm: number("range_km"), DeviationPercent: number("deviation_percent"), Capacity: number("capacity"),
-			Budget: number("budget"), Method: row.Text("method"),
-		},
+		Spec:       spec,
 		Infeasible: strings.EqualFold(row.Text("status"), "infeasible") || strings.EqualFold(row.Text("objective"), "infeasible"),
 		Objective:  number("objective"), GapPercent: number("gap_percent"), Seconds: number("seconds"), Nodes: number("nodes"),
 		UtilizationPercent: number("utilization_percent"), DijkstraCalls: number("dijkstra_calls"),

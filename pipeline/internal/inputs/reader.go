@@ -1,33 +1,99 @@
 package inputs
 
 import (
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 
+	"crslp/internal/notice"
+	"crslp/internal/store"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
 )
 
-// Reader opens tables, and passes on what there is to note about them.
-type Reader struct {
-	// Locate returns the local path of a file.
-	Locate func(config.File) (string, error)
-	Note   func(string)
+// Folder holds the inputs that the config gives as URLs.
+type Folder string
+
+// Path returns where a file lies on this machine.
+func (f Folder) Path(file config.File) string {
+	if file.URL == "" {
+		return file.Path
+	}
+	return filepath.Join(string(f), file.Name)
 }
 
-func (r Reader) open(from *config.Table, fields []table.Field) (*table.Table, error) {
-	source := from.Source
-	var err error
-	if source.Path, err = r.Locate(from.File); err != nil {
-		return nil, err
+// Lacks reports that a file has yet to be downloaded.
+func (f Folder) Lacks(file config.File) bool {
+	_, err := os.Stat(f.Path(file))
+	return err != nil && file.URL != ""
+}
+
+// Describe hashes a file, and checks it if it is pinned.
+func (f Folder) Describe(file config.File) (input store.Input, err error) {
+	path := f.Path(file)
+	if info, err := os.Stat(path); err != nil {
+		return input, fmt.Errorf("%s: cannot open the file (%w); a relative path starts from the config file's folder", path, errors.Unwrap(err))
+	} else if !info.Mode().IsRegular() {
+		return input, fmt.Errorf("%s: this is a folder or a device; name a file", path)
 	}
-	t, err := table.Open(source, fields)
-	if err == nil {
-		for _, note := range t.Notes {
-			r.Note(note)
+	if input.SHA256, input.Bytes, err = store.DigestFile(path); err != nil {
+		return input, err
+	}
+	if input.Name = file.Name; file.SHA256 != "" && file.SHA256 != input.SHA256 {
+		return input, fmt.Errorf("%s: wrong checksum: its SHA-256 is %s, but the config pins %s; get the file again, or correct the config", path, input.SHA256, file.SHA256)
+	}
+	return input, nil
+}
+
+// Account is what reading leaves beside the values: which files were read, and how they were taken.
+type Account struct {
+	Files   []store.Input
+	Notices notice.List
+}
+
+// With returns both accounts in one.
+func (a Account) With(other Account) Account {
+	a.Files, a.Notices = slices.Clone(a.Files), slices.Clone(a.Notices)
+	for _, file := range other.Files {
+		if !slices.Contains(a.Files, file) {
+			a.Files = append(a.Files, file)
 		}
 	}
-	return t, err
+	a.Notices.Add(other.Notices...)
+	return a
 }
+
+// Reader opens tables, and keeps their account.
+type Reader struct {
+	Folder Folder
+	Account
+}
+
+// read hands an open table to use, and returns the faults that this found.
+func (r *Reader) read(from *config.Table, schema table.Schema, use func(t *table.Table)) error {
+	input, err := r.Folder.Describe(from.File)
+	if err != nil {
+		return err
+	}
+	source := from.Source
+	source.Path = r.Folder.Path(from.File)
+	t, err := table.Open(source, schema)
+	if err != nil {
+		return err
+	}
+	use(t)
+	r.Account = r.With(Account{[]store.Input{input}, t.Notices})
+	return t.Err()
+}
+
+// What the sheets of a workbook tend to be called.
+var (
+	siteSheets = []string{"sites", "stations", "candidates", "depots", "terminals", "locations", "nodes", "chargers", "standorte"}
+	tripSheets = []string{"trips", "flows", "demand", "demands", "od", "odpairs", "journeys", "fahrten"}
+	roadSheets = []string{"roads", "links", "edges", "arcs", "network", "legs", "distances", "strecken"}
+)
 
 func field(name string, aliases ...string) table.Field {
 	return table.Field{Name: name, Aliases: aliases}
@@ -37,9 +103,13 @@ func required(name string, aliases ...string) table.Field {
 	return table.Field{Name: name, Aliases: aliases, Required: true}
 }
 
-// noteDefault points out empty cells in a column that the user did provide.
-func (r Reader) noteDefault(file, column string, rows int, value float64) {
+// noteRows points out how many rows were taken in some way, if any.
+func noteRows(t *table.Table, from *config.Table, rows int, how string) {
 	if rows > 0 {
-		r.Note(fmt.Sprintf("%s: taking a %s of %g where the cell is empty; rows: %d", file, column, value, rows))
+		t.Notices.Notef("%s: %s; rows: %d", from.Name, how, rows)
 	}
+}
+
+func noteTotal(t *table.Table, from *config.Table) {
+	t.Notices.Notef("%s: leaving out what is labelled as a total", from.Name)
 }

@@ -2,93 +2,117 @@ package inputs
 
 import (
 	"fmt"
-	"strings"
+	"slices"
+	"strconv"
 
-	"crslp/expand"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
 	"crslp/routing"
 )
 
 var (
-	fromField    = required("from", "origin", "tail_id", "tail", "source", "from_id", "from_node", "origin_id", "start")
-	toField      = required("to", "destination", "head_id", "head", "target", "to_id", "to_node", "destination_id", "end")
-	kmField      = required("km", "distance_km", "length_km", "edge_length_km", "kilometres", "kilometers", "distance", "length")
-	minutesField = field("minutes", "time_min", "duration_min", "time_minutes", "time")
+	fromField = required("from", "origin", "tail_id", "tail", "source", "from_id", "from_node", "origin_id", "start", "init_node", "from_node_id", "a_node", "u")
+	toField   = required("to", "destination", "head_id", "head", "target", "to_id", "to_node", "destination_id", "end", "term_node", "to_node_id", "b_node", "v")
+	kmField   = table.Field{
+		Name: "km", Required: true, Quantity: table.Length,
+		Aliases: []string{"distance", "length", "edge_length", "dist", "len", "road_distance", "driving_distance", "travel_distance", "total_distance", "link_length"},
+	}
+	minutesField = table.Field{
+		Name: "minutes", Quantity: table.Duration,
+		Aliases: []string{"time", "duration", "travel_time", "drive_time", "driving_time", "journey_time", "total_time", "free_flow_time", "fftt"},
+		Hints:   []string{"minutes", "time", "duration", "hours", "seconds", "zeit", "dauer", "temps", "durée", "tiempo"},
+	}
+	speedField  = table.Field{Name: "speed_kmh", Aliases: []string{"speed"}, Quantity: table.Speed, Hints: []string{"speed", "kmh", "mph"}, Unless: "minutes"}
+	onewayField = table.Field{Name: "oneway", Aliases: []string{"is_oneway"}, Hints: []string{"oneway", "directed", "bidirectional", "twoway"}}
 )
 
-// Links reads a road table.
-func (r Reader) Links(roads *config.Roads) ([]routing.Link, error) {
-	t, err := r.open(roads.Table, []table.Field{fromField, toField, kmField, minutesField, field("oneway"), field("speed_kmh")})
-	if err != nil {
-		return nil, err
-	}
-	var links []routing.Link
-	for row := range t.Rows() {
-		link := routing.Link{From: row.Need("from"), To: row.Need("to"), OneWay: row.Flag("oneway")}
-		link.Km, link.Minutes = measures(row, roads.SpeedKmh)
-		links = append(links, link)
-	}
-	if a, b, found := nearTwins(links); found {
-		r.Note(fmt.Sprintf("%s: the nodes %q and %q differ only in letter case, and count as two; if they are one, spell them alike", roads.Table.Name, a, b))
-	}
-	if len(links) == 0 && t.Err() == nil {
-		return nil, fmt.Errorf("%s: there are no roads; add some below the header", roads.Table.Name)
-	}
-	return links, t.Err()
+func roadSchema(fields ...table.Field) table.Schema {
+	return table.Schema{Names: roadSheets, Others: slices.Concat(siteSheets, tripSheets), Fields: append([]table.Field{fromField, toField, kmField}, fields...)}
 }
 
-func nearTwins(links []routing.Link) (a, b string, found bool) {
-	spelling := map[string]string{}
+// RoadTable is a road network given as links.
+type RoadTable struct {
+	Links []routing.Link
+	// Zones holds the nodes at which trips may begin and end, but that none may pass through.
+	Zones map[string]bool
+	scale scale
+}
+
+func (r *Reader) roadTable(roads *config.Roads) (*RoadTable, error) {
+	var result *RoadTable
+	schema := roadSchema(minutesField, onewayField, speedField)
+	if roads.Directed != nil {
+		schema.Fields[4].Hints = nil
+	}
+	err := r.read(roads.Table, schema, func(t *table.Table) {
+		firstThrough, directed := t.Metadata("FIRST THRU NODE")
+		if roads.Directed != nil {
+			directed = *roads.Directed
+		}
+		var links []routing.Link
+		var twoWay []bool // by link: its row says so
+		m := measurer{t: t, roads: roads, from: roads.Table}
+		for row := range t.Rows() {
+			if (row.Text("from") == "" || row.Text("to") == "") && row.HasTotal() {
+				noteTotal(t, roads.Table)
+				continue
+			}
+			link := routing.Link{From: row.Need("from"), To: row.Need("to"), OneWay: row.Flag("oneway") || (directed && row.Text("oneway") == "")}
+			leg := m.leg(row)
+			link.Km, link.Minutes = leg.Km, leg.Minutes
+			links, twoWay = append(links, link), append(twoWay, row.Text("oneway") != "" && !link.OneWay)
+		}
+		if len(links) == 0 {
+			if t.Err() == nil {
+				t.Add(fmt.Errorf("%s: there are no roads; add some below the header", roads.Table.Name))
+			}
+			return
+		}
+		result = &RoadTable{Links: links, Zones: zonesOf(links, firstThrough), scale: m.conclude()}
+		if roads.Directed == nil || directed {
+			separateDirections(t, roads.Table, links, twoWay)
+		}
+	})
+	return result, err
+}
+
+func zonesOf(links []routing.Link, firstThrough string) map[string]bool {
+	zones := map[string]bool{}
+	first, _ := strconv.Atoi(firstThrough) // 0 where there is none
 	for _, link := range links {
 		for _, node := range [2]string{link.From, link.To} {
-			if earlier, ok := spelling[strings.ToLower(node)]; ok && earlier != node {
-				return earlier, node, true
+			if number, err := strconv.Atoi(node); err == nil && number > 0 && number < first {
+				zones[node] = true
 			}
-			spelling[strings.ToLower(node)] = node
 		}
 	}
-	return "", "", false
+	return zones
 }
 
-func measures(row table.Row, kmh float64) (km, minutes float64) {
-	row.Need("km")
-	km, _ = row.Amount("km", maxMeasure)
-	minutes, ok := row.Amount("minutes", maxMeasure)
-	if own, given := row.Amount("speed_kmh", maxMeasure); given && own == 0 {
-		row.Fault("speed_kmh", "the speed must be above 0")
-	} else if given {
-		kmh = own
+// separateDirections lets each direction of a pair that is listed both ways keep its own values.
+func separateDirections(t *table.Table, from *config.Table, links []routing.Link, twoWay []bool) {
+	listed := map[[2]string][]routing.Link{}
+	for _, link := range links {
+		listed[[2]string{link.From, link.To}] = append(listed[[2]string{link.From, link.To}], link)
 	}
-	if !ok {
-		minutes = km * (60 / kmh)
-	}
-	return km, minutes
-}
-
-// Matrix reads the user's own legs between sites.
-func (r Reader) Matrix(roads *config.Roads, sites *Sites) (*routing.Matrix, error) {
-	minutes := minutesField
-	minutes.Required = true
-	t, err := r.open(roads.Matrix, []table.Field{fromField, toField, kmField, minutes})
-	if err != nil {
-		return nil, err
-	}
-	matrix := routing.NewMatrix(sites.IDs())
-	for row := range t.Rows() {
-		from, to := sites.find(row, "from", row.Need("from"), expand.Both), sites.find(row, "to", row.Need("to"), expand.Both)
-		if row.Text("km") == "" && row.Text("minutes") == "" {
-			continue // how routers export a pair with no route
+	paired, unequal, alone := 0, 0, 0
+	for i, link := range links {
+		back := listed[[2]string{link.To, link.From}]
+		switch {
+		case link.OneWay || link.From == link.To:
+		case !slices.ContainsFunc(back, func(other routing.Link) bool { return !other.OneWay || !twoWay[i] }):
+			if !twoWay[i] {
+				alone++
+			}
+		default:
+			links[i].OneWay = true
+			if paired++; !slices.ContainsFunc(back, func(other routing.Link) bool { return other.Km == link.Km && other.Minutes == link.Minutes }) {
+				unequal++
+			}
 		}
-		var leg routing.Leg
-		row.Need("minutes")
-		if leg.Km, leg.Minutes = measures(row, roads.SpeedKmh); from < 0 || to < 0 || from == to {
-			continue
-		}
-		if earlier, ok := matrix.Leg(from, to); ok && earlier != leg {
-			row.Fault("", fmt.Sprintf("the leg from %q to %q is given twice, with different values; keep one", row.Text("from"), row.Text("to")))
-		}
-		matrix.Set(from, to, leg)
 	}
-	return matrix, t.Err()
+	noteRows(t, from, unequal, "where a road is listed in both directions, each keeps its own values")
+	if alone > 0 && paired > alone {
+		t.Notices.Warnf("%s: most roads are listed in both directions, but %d only in one, and are taken as two-way; set `directed: true` for this table if they are one-way, or else `directed: false`", from.Name, alone)
+	}
 }

@@ -2,14 +2,12 @@
 package inputs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"crslp/expand"
-	"crslp/internal/suggest"
-	"crslp/internal/table"
+	"crslp/internal/notice"
 )
 
 // Bounds that keep a slip of the unit, or of the pen, from passing as data.
@@ -28,6 +26,8 @@ type Site struct {
 	Cost, Capacity float64
 	// Required stations are in every plan, and Excluded ones in none.
 	Required, Excluded bool
+	// Dispensable stations are left out if they are off the map.
+	Dispensable bool
 	// Where names its row, for messages.
 	Where string
 }
@@ -41,28 +41,39 @@ func NewSite(id string, kind expand.Kind) Site {
 // Located reports that the site has a latitude and a longitude.
 func (s *Site) Located() bool { return !math.IsNaN(s.Lat) && !math.IsNaN(s.Lon) }
 
-// Sites is a list of sites with distinct ids.
+// RoadNode is the site's node in a road table: by default the one with its id.
+func (s *Site) RoadNode() string { return cmp.Or(s.Node, s.ID) }
+
+// Fault names the site and its row before a problem.
+func (s *Site) Fault(problem string) error {
+	return fmt.Errorf("%s: the site %q %s", s.Where, s.ID, problem)
+}
+
+// OffMapAdvice says what can be done about a site that is far from every road.
+func (s *Site) OffMapAdvice() string {
+	if s.Kind == expand.Station {
+		return "correct its position, raise the limit, or leave out such stations with `off_map: leave_out` for its table"
+	}
+	return "correct its position, use a map that covers it, or raise the limit"
+}
+
+// Sites is a list of sites with distinct ids. It does not change once read.
 type Sites struct {
 	List  []Site
 	index map[string]int
-	// folded is by id in lower case, and -1 where several sites share that.
-	folded map[string]int
-	hints  int
+	// The units that the costs and the capacities state, if any.
+	money, period statedUnit
 }
 
-// Add appends a site, unless its id is taken; then it returns the holder.
-func (s *Sites) Add(site Site) (holder *Site) {
+type statedUnit struct{ unit, column string }
+
+// add appends a site, unless its id is taken; then it returns the holder.
+func (s *Sites) add(site Site) (holder *Site) {
 	if i, taken := s.index[site.ID]; taken {
 		return &s.List[i]
 	}
 	if s.index == nil {
-		s.index, s.folded = map[string]int{}, map[string]int{}
-	}
-	lower := strings.ToLower(site.ID)
-	if _, shared := s.folded[lower]; shared {
-		s.folded[lower] = -1
-	} else {
-		s.folded[lower] = len(s.List)
+		s.index = map[string]int{}
 	}
 	s.index[site.ID], s.List = len(s.List), append(s.List, site)
 	return nil
@@ -86,39 +97,27 @@ func (s *Sites) Kinds() []expand.Kind {
 	return kinds
 }
 
-// find looks up an id for a role, in any letter case where that is not ambiguous.
-// When it cannot, it notes a fault in the field and returns -1.
-func (s *Sites) find(row table.Row, field, id string, role expand.Kind) int {
-	i, ok := s.index[id]
-	if !ok {
-		i, ok = s.folded[strings.ToLower(id)]
+// with returns the same study's sites, from another list.
+func (s *Sites) with(list []Site) *Sites {
+	other := &Sites{money: s.money, period: s.period}
+	for _, site := range list {
+		other.add(site)
 	}
-	switch {
-	case id == "":
-	case !ok || i < 0:
-		row.Fault(field, s.unknown(id))
-	case s.List[i].Kind&role == 0:
-		row.Fault(field, fmt.Sprintf("the site %q is a %s, not a %s; if it is meant to be either, give it the kind `both`", id, s.List[i].Kind, role))
-	default:
-		return i
-	}
-	return -1
+	return other
 }
 
-// maxHints bounds the searches for a near id, which are slow.
-const maxHints = 20
-
-func (s *Sites) unknown(id string) string {
-	problem := fmt.Sprintf("unknown site %.60q; add it to the sites or correct the id", id)
-	if s.hints++; s.hints <= maxHints {
-		nearest, plausible := suggest.Nearest(id, s.IDs())
-		// Spreadsheets drop leading zeros.
-		if i := slices.IndexFunc(s.List, func(site Site) bool { return strings.TrimLeft(site.ID, "0") == strings.TrimLeft(id, "0") }); i >= 0 {
-			nearest, plausible = s.List[i].ID, true
-		}
-		if plausible {
-			problem += fmt.Sprintf(" (did you mean %q?)", nearest)
+// Without leaves out the stations that are off the map, and returns each site's new position.
+func (s *Sites) Without(offMap []int, notices *notice.List) (kept *Sites, positions []int) {
+	if len(offMap) > 0 {
+		notices.Notef("leaving out %d stations that are off the map, such as %q at %s", len(offMap), s.List[offMap[0]].ID, s.List[offMap[0]].Where)
+	}
+	var list []Site
+	for i, site := range s.List {
+		if positions = append(positions, len(list)); len(offMap) > 0 && offMap[0] == i {
+			offMap = offMap[1:]
+		} else {
+			list = append(list, site)
 		}
 	}
-	return problem
+	return s.with(list), positions
 }

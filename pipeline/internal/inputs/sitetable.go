@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"crslp/expand"
@@ -14,70 +15,127 @@ import (
 	"crslp/pipeline/internal/config"
 )
 
+// maxSiteRows bounds the sites before those off the map are left out.
+const maxSiteRows = 1_000_000
+
 // Sites reads all the tables of sites. With an error it still returns the sites that it could name.
-func (r Reader) Sites(tables []config.SiteTable) (*Sites, error) {
+func (r *Reader) Sites(tables []config.SiteTable, onMap bool) (*Sites, error) {
 	sites := &Sites{}
 	var faults []error
 	for i := range tables {
-		faults = append(faults, r.addSites(sites, &tables[i]))
+		from := &tables[i]
+		faults = append(faults, r.read(&from.Table, siteSchema(from), func(t *table.Table) { sites.addTable(t, from) }))
+	}
+	// A map needs degrees, and so do sites that are drawn beside others that have them.
+	if located, ok := asDegrees(sites.List); ok && (onMap || slices.ContainsFunc(sites.List, func(s Site) bool { return s.Located() && math.IsNaN(s.X) })) {
+		r.Notices.Notef("%s", takenAsDegrees)
+		sites = sites.with(located)
 	}
 	if err := errors.Join(faults...); err != nil || len(sites.List) > 0 {
 		return sites, err
 	}
-	return sites, fmt.Errorf("%s: there are no sites; add a row for each below the header", tables[0].Name)
+	return sites, noRows(&tables[0].Table, "sites")
 }
 
-func (r Reader) addSites(sites *Sites, from *config.SiteTable) error {
+func siteSchema(from *config.SiteTable) table.Schema {
 	kind := required("kind", "type", "site_type", "role")
 	kind.Required = from.Kind == ""
-	fields := []table.Field{
-		required("id", "site_id", "site", "code", "node_id", "nodes", "node", "name"), kind,
-		field("lat", "latitude"), field("lon", "lng", "long", "longitude", "longtitude"), field("node", "node_id", "nearest_node", "road_node"),
-		field("name", "site_name", "label", "location", "settlement"), field("cost", "build_cost", "price"), field("capacity", "cap"),
-		field("x"), field("y"), field("build"), field("existing"),
+	cost := table.Field{Name: "cost", Quantity: table.Money, Aliases: []string{"build_cost", "price", "costs", "capex", "fixed_cost", "station_cost", "site_cost"}}
+	capacity := table.Field{Name: "capacity", Quantity: table.Vehicles, Aliases: []string{"cap", "capacities", "max_capacity", "station_capacity"}}
+	existing := field("existing", "exists", "is_existing")
+	if from.Kind != "terminal" {
+		capacity.Hints = []string{"capacity", "throughput", "kapazität", "kapazitaet", "capacité", "capacidad"}
 	}
-	if from.Where != nil {
-		fields = append(fields, required("where", from.Where.Column))
+	if from.Kind != "terminal" && from.Build == "" {
+		existing.Hints, existing.Unless = []string{"existing", "build", "required", "excluded"}, "build"
 	}
-	t, err := r.open(&from.Table, fields)
-	if err != nil {
-		return err
+	if from.Kind != "terminal" && from.Build != "existing" && !from.Priced {
+		cost.Hints = []string{"cost", "price", "capex", "investment", "kosten", "preis", "coût", "coste"}
 	}
-	unpriced := 0
-	for row := range t.Rows() {
-		if from.Where != nil && !holds(row, from.Where) {
-			continue
-		}
-		if len(sites.List) == config.MaxSites {
-			row.Fault("", fmt.Sprintf("more than the limit of %d sites; thin out the candidates", config.MaxSites))
-			break
-		}
-		if site := readSite(row, from); site.ID != from.IDPrefix {
-			if site.Kind&expand.Station != 0 && !site.Required && t.Has("cost") && row.Text("cost") == "" {
-				unpriced++
-			}
-			if holder := sites.Add(site); holder != nil {
-				row.Fault("id", fmt.Sprintf("duplicate id %q, first used at %s; give each site its own, or one row the kind `both`", site.ID, holder.Where))
-			}
-		}
-	}
-	r.noteDefault(from.Name, "cost", unpriced, from.Cost)
-	return t.Err()
+	return table.Schema{Names: siteSheets, Others: slices.Concat(tripSheets, roadSheets), Fields: []table.Field{
+		field("id", "site_id", "site", "code", "station_id", table.FeatureID, "node_id", "nodes", "node", "name"), kind,
+		field("lat", "latitude", "breitengrad", "lat_deg"), field("lon", "lng", "long", "longitude", "longtitude", "längengrad", "lon_deg"),
+		field("position", "wkt", "geometry", "geom", "the_geom", "wkt_geom", "coordinates", "coords", "lat_lon", "lat_lng", "lat_long", "lon_lat", "lng_lat", "gps", "geo_point_2d"),
+		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name"),
+		cost, capacity, field("x", "x_coord", "point_x"), field("y", "y_coord", "point_y"), field("build"), existing,
+	}}
 }
 
-func holds(row table.Row, c *config.Condition) bool {
-	order := strings.Compare(strings.ToLower(row.Text("where")), strings.ToLower(c.Value))
-	if wanted, err := strconv.ParseFloat(c.Value, 64); err == nil {
-		value, ok := row.Number("where")
-		if !ok {
-			return false
+// idHeading matches the name of a column whose values are meant to be distinct.
+var idHeading = regexp.MustCompile(`id$|^id|code|node|site|nr$|no$|number|nummer|key|ref`)
+
+func (s *Sites) addTable(t *table.Table, from *config.SiteTable) {
+	unpriced, numbered, before := 0, 0, len(s.List)
+	for row := range t.Rows() {
+		if len(s.List) == maxSiteRows {
+			row.Fault("", fmt.Sprintf("more than %d sites; thin out the candidates", maxSiteRows))
+			break
 		}
-		order = cmp.Compare(value, wanted)
+		placed := slices.ContainsFunc([]string{"lat", "position", "x"}, func(field string) bool { return row.Text(field) != "" }) ||
+			(row.Text("node") != "" && t.Heading("node") != t.Heading("id"))
+		if !placed && row.HasTotal() && kinds[table.Fold(row.Text("kind"))] == 0 && (t.Has("kind") || t.Has("lat") || t.Has("cost")) {
+			noteTotal(t, &from.Table)
+			continue
+		}
+		site := readSite(row, from)
+		// No trip names a station, so one that has a place needs no id of its own.
+		_, taken := s.index[site.ID]
+		if named := row.Text("id") != ""; site.Kind == expand.Station && placed && (!named || (taken && !idHeading.MatchString(table.Fold(t.Heading("id"))))) {
+			site.Name = cmp.Or(site.Name, row.Text("id"))
+			site.ID = fmt.Sprintf("%s%s-%d", from.IDPrefix, cmp.Or(row.Text("id"), strings.TrimSuffix(from.Name, filepath.Ext(from.Name))), row.Line())
+			numbered++
+		} else if !t.Has("id") {
+			t.Add(fmt.Errorf("%s: there is no column \"id\", which only stations with a position can do without; add it, or name yours in the config with `columns: {id: NAME}`", from.Name))
+			continue
+		} else if row.Need("id") == "" {
+			continue
+		}
+		if site.Kind&expand.Station != 0 && !site.Required && t.Has("cost") && row.Text("cost") == "" {
+			unpriced++
+		}
+		if holder := s.add(site); holder != nil {
+			row.Fault("id", fmt.Sprintf("duplicate id %q, first used at %s; give each site its own, or one row the kind `both`, or the table an `id_prefix`", site.ID, holder.Where))
+		}
 	}
-	if c.Operator == "!=" {
-		return order != 0
+	noteRows(t, &from.Table, unpriced, fmt.Sprintf("taking a cost of %g where the cell is empty", from.Cost))
+	noteRows(t, &from.Table, numbered, "stations with no id of their own are numbered by their row")
+	if t.Heading("id") == table.FeatureID {
+		t.Notices.Notef("%s: the sites have no property `id`, so the features' own ids are used", from.Name)
 	}
-	return strings.Contains(c.Operator, []string{"<", "=", ">"}[order+1])
+	if len(s.List) > before {
+		s.money.agree(t, from, "cost")
+		s.period.agree(t, from, "capacity")
+	}
+}
+
+// agree checks that all the tables that state a unit for a field state the same.
+func (u *statedUnit) agree(t *table.Table, from *config.SiteTable, field string) {
+	own := statedUnit{t.Unit(field).Name, fmt.Sprintf("the column %q of %s", t.Heading(field), from.Name)}
+	switch {
+	case own.unit == "":
+	case u.unit == "":
+		*u = own
+		t.Notices.Notef("%s: the column %q gives the %s; the config's values must be in the same unit", from.Name, t.Heading(field), field)
+	case u.unit != own.unit:
+		t.Add(fmt.Errorf("%s and %s are in different units; convert one of them", u.column, own.column))
+	}
+}
+
+const takenAsDegrees = "the sites' columns x and y are read as longitude and latitude"
+
+// asDegrees gives the sites that have only x and y those as their position, if they look like degrees.
+func asDegrees(sites []Site) (located []Site, ok bool) {
+	located = slices.Clone(sites)
+	for i, site := range sites {
+		if site.Located() || math.IsNaN(site.X+site.Y) {
+			continue
+		}
+		if math.Abs(site.X) > 180 || math.Abs(site.Y) > 90 {
+			return nil, false
+		}
+		located[i].Lat, located[i].Lon, ok = site.Y, site.X, ok || site.X != math.Round(site.X) || site.Y != math.Round(site.Y)
+	}
+	return located, ok
 }
 
 var kinds = map[string]expand.Kind{
@@ -93,8 +151,9 @@ func readSite(row table.Row, from *config.SiteTable) Site {
 		row.Fault("kind", fmt.Sprintf("the kind %.40q is not station, terminal or both", kindText))
 		kind = expand.Both // so that its trips raise no second fault
 	}
-	site := NewSite(from.IDPrefix+row.Need("id"), kind)
+	site := NewSite(from.IDPrefix+row.Text("id"), kind)
 	site.Name, site.Node, site.Where, site.Cost = row.Text("name"), row.Text("node"), row.Where(), from.Cost
+	site.Dispensable = from.LeaveOut && kind == expand.Station
 	keep := func(target *float64) func(float64, bool) {
 		return func(value float64, ok bool) {
 			if ok {
@@ -106,6 +165,13 @@ func readSite(row table.Row, from *config.SiteTable) Site {
 	keep(&site.Lon)(row.Degrees("lon", "EW"))
 	keep(&site.X)(row.Number("x"))
 	keep(&site.Y)(row.Number("y"))
+	if !site.Located() {
+		if lat, lon, ok := row.Position("position"); ok {
+			site.Lat, site.Lon = lat, lon
+		} else if lat, lon, ok := row.MaybePosition("name"); ok && strings.Count(site.Name, ".") == 2 {
+			site.Lat, site.Lon, site.Name = lat, lon, "" // a column such as "location"
+		}
+	}
 	keep(&site.Cost)(row.Amount("cost", maxAmount))
 	if strings.EqualFold(row.Text("capacity"), "unlimited") {
 		site.Capacity = math.Inf(1)

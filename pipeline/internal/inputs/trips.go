@@ -1,10 +1,10 @@
 package inputs
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"crslp/expand"
@@ -21,60 +21,120 @@ type Trip struct {
 	MaxMinutes float64
 	// Vehicle is a position in the fleet's Vehicles.
 	Vehicle int
+	Line    int
 }
 
 // NewTrip returns a trip of demand 1 with the first vehicle.
-func NewTrip(origin, destination int) Trip { return Trip{origin, destination, 1, math.NaN(), 0} }
+func NewTrip(origin, destination int) Trip {
+	return Trip{Origin: origin, Destination: destination, Demand: 1, MaxMinutes: math.NaN()}
+}
+
+// Trips is a study's trips. Repeated ones stay separate.
+type Trips struct {
+	List []Trip
+	// Place goes before a trip's line, to name its row.
+	Place string
+}
+
+// Where names the row of trip q, for messages.
+func (t *Trips) Where(q int) string { return fmt.Sprint(t.Place, t.List[q].Line) }
 
 var (
-	originField      = required("origin", "from", "origin_id", "source", "start")
-	destinationField = required("destination", "to", "destination_id", "dest", "target", "end")
+	originField      = required("origin", "from", "origin_id", "source", "start", "orig", "from_id", "o_zone_id")
+	destinationField = required("destination", "to", "destination_id", "dest", "target", "end", "to_id", "d_zone_id")
+	demandField      = table.Field{
+		Name: "demand", Quantity: table.Vehicles, Aliases: []string{"flow", "volume", "trips", "count", "vehicles", "trucks", "demands", "flows"},
+		Hints: []string{"demand", "flow", "volume", "trips", "vehicles", "trucks", "traffic", "frequency", "quantity", "nachfrage", "anzahl", "fahrten"},
+	}
+	tripFields = []table.Field{
+		originField, destinationField, demandField,
+		{Name: "max_minutes", Quantity: table.Duration, Aliases: []string{"max_time", "time_limit", "max", "max_duration", "maximum_time", "max_travel_time"}, Hints: []string{"max", "maximum", "deadline"}},
+		{Name: "vehicle", Aliases: []string{"vehicle_type"}, Hints: []string{"vehicle", "fahrzeug"}},
+	}
 )
 
-// Trips reads a table with a row for each trip. Repeated trips stay separate.
-func (r Reader) Trips(c *config.Config, sites *Sites) ([]Trip, error) {
-	t, err := r.open(c.Trips.Table, []table.Field{
-		originField, destinationField, field("demand", "flow", "volume", "trips", "count", "vehicles"),
-		field("max_minutes", "max_time", "time_limit"), field("vehicle", "vehicle_type"),
-	})
-	if err != nil {
-		return nil, err
+// Trips reads the table of trips, or returns nil if a recipe makes them.
+func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, error) {
+	from, schema := c.Trips.Table, table.Schema{Names: tripSheets, Others: slices.Concat(siteSheets, roadSheets), Fields: slices.Clone(tripFields)}
+	if c.Types == nil {
+		schema.Fields[4].Hints = nil
+	}
+	if c.Trips.Matrix != nil {
+		from, schema.Grid = c.Trips.Matrix, true
+	} else if from == nil {
+		return nil, nil
 	}
 	var names []string
 	for _, vehicle := range c.Vehicles() {
 		names = append(names, vehicle.Name)
 	}
-	var trips []Trip
-	idle, unsized := 0, 0
-	for row := range t.Rows() {
-		if tooMany(row, len(trips)) {
-			break
-		}
-		trip := NewTrip(sites.find(row, "origin", row.Need("origin"), expand.Terminal), sites.find(row, "destination", row.Need("destination"), expand.Terminal))
-		if trip.Origin == trip.Destination && trip.Origin >= 0 {
-			row.Fault("destination", fmt.Sprintf("the trip goes from %q to its own origin; give a round trip as two trips", row.Text("origin")))
-		}
-		if demand, ok := row.Amount("demand", maxAmount); ok {
-			trip.Demand = demand
-		} else if t.Has("demand") && row.Text("demand") == "" {
-			unsized++
-		}
-		if limit, ok := row.Amount("max_minutes", maxMeasure); ok {
-			if trip.MaxMinutes = limit; c.Solve.ByDistance {
-				row.Fault("max_minutes", "this needs `measure: time` in the config")
+	trips := &Trips{}
+	err := r.read(from, schema, func(t *table.Table) {
+		ids, idle, unsized, local := sites.lookup(t), 0, 0, 0
+		for row := range t.Rows() {
+			if len(trips.List) >= config.MaxTrips {
+				row.Fault("", fmt.Sprintf("more than the limit of %d trips; merge trips between the same sites by adding their demand", config.MaxTrips))
+				break
+			}
+			if ids.isTotal(row, "origin", "destination") {
+				noteTotal(t, from)
+				continue
+			}
+			switch trip := readTrip(row, ids, c, names); {
+			case trip.Demand == 0:
+				idle++
+			case trip.Origin == trip.Destination && trip.Origin >= 0:
+				local++
+			default:
+				if trips.List = append(trips.List, trip); t.Has("demand") && row.Text("demand") == "" {
+					unsized++
+				}
 			}
 		}
-		if trip.Vehicle = vehicleOf(row, names); trip.Demand == 0 {
-			idle++
-		} else {
-			trips = append(trips, trip)
+		noteRows(t, from, unsized, "taking a demand of 1 where the cell is empty")
+		noteRows(t, from, local, "leaving out trips from a site to itself (a round trip is two trips)")
+		if idle > 0 && !schema.Grid {
+			t.Notices.Notef("%s: leaving out %d trips whose demand is 0", from.Name, idle)
+		}
+		if trips.Place = t.Place(); len(trips.List) == 0 && t.Err() == nil {
+			t.Add(noRows(from, "trips"))
+		}
+		checkDemand(t, from, sites)
+	})
+	return trips, errors.Join(err, needDeviation(c, trips.List))
+}
+
+func noRows(from *config.Table, what string) error {
+	if where := from.Source.Where; where != nil {
+		return fmt.Errorf("%s: there are no %s, as `where: %s` keeps no row; correct it", from.Name, what, where.Text)
+	}
+	return fmt.Errorf("%s: there are no %s; add a row for each below the header", from.Name, what)
+}
+
+func readTrip(row table.Row, ids *lookup, c *config.Config, vehicles []string) Trip {
+	trip := NewTrip(ids.find(row, "origin", row.Need("origin"), expand.Terminal), ids.find(row, "destination", row.Need("destination"), expand.Terminal))
+	if demand, ok := row.Amount("demand", maxAmount); ok {
+		trip.Demand = demand
+	}
+	if limit, ok := row.Measure("max_minutes", table.Duration, maxMeasure); ok {
+		if trip.MaxMinutes = limit; c.Solve.ByDistance {
+			row.Fault("max_minutes", "this needs `measure: time` in the config")
 		}
 	}
-	r.noteDefault(c.Trips.Table.Name, "demand", unsized, 1)
-	if idle > 0 {
-		r.Note(fmt.Sprintf("%s: leaving out %d trips whose demand is 0", c.Trips.Table.Name, idle))
+	trip.Vehicle, trip.Line = vehicleOf(row, vehicles), row.Line()
+	return trip
+}
+
+// checkDemand looks for a column of demands that was missed, and for one that counts another period than the capacities do.
+func checkDemand(t *table.Table, from *config.Table, sites *Sites) {
+	if !t.Has("demand") {
+		if numbers := t.UnusedNumbers(); numbers != nil {
+			t.Notices.Warnf("%s: every trip has a demand of 1, though the columns %.40q hold numbers; if one is the demand, name it with `columns: {demand: NAME}`, or else list them under `ignore`", from.Name, numbers)
+		}
 	}
-	return trips, nonEmpty(t, c.Trips.Table, trips)
+	if own, theirs := t.Unit("demand").Name, sites.period; own != "" && theirs.unit != "" && own != theirs.unit {
+		t.Add(fmt.Errorf("%s: the column %q counts by the %s, but %s by the %s; give both for the same period", from.Name, t.Heading("demand"), own, theirs.column, theirs.unit))
+	}
 }
 
 func vehicleOf(row table.Row, names []string) int {
@@ -83,10 +143,10 @@ func vehicleOf(row table.Row, names []string) int {
 	if i < 0 {
 		i = slices.IndexFunc(names, func(known string) bool { return strings.EqualFold(known, name) })
 	}
-	named := slices.DeleteFunc(slices.Clone(names), func(known string) bool { return known == "" })
-	switch {
-	case i >= 0:
+	if i >= 0 {
 		return i
+	}
+	switch named := slices.DeleteFunc(slices.Clone(names), func(known string) bool { return known == "" }); {
 	case name == "":
 		row.Fault("vehicle", "the trip names no vehicle; name one, or set vehicle.range_km as the default")
 	case len(named) == 0:
@@ -95,59 +155,4 @@ func vehicleOf(row table.Row, names []string) int {
 		row.Fault("vehicle", fmt.Sprintf("unknown vehicle %.40q; %s", name, suggest.Among(name, named)))
 	}
 	return 0
-}
-
-func tooMany(row table.Row, trips int) bool {
-	if trips >= config.MaxTrips {
-		row.Fault("", fmt.Sprintf("more than the limit of %d trips; merge trips between the same sites by adding their demand", config.MaxTrips))
-	}
-	return trips >= config.MaxTrips
-}
-
-func nonEmpty(t *table.Table, from *config.Table, trips []Trip) error {
-	if len(trips) == 0 && t.Err() == nil {
-		return fmt.Errorf("%s: there are no trips; add some below the header", from.Name)
-	}
-	return t.Err()
-}
-
-// TripMatrix reads demands with an origin in each row and a destination in each column. Empty cells and zeros are no trips.
-func (r Reader) TripMatrix(from *config.Table, sites *Sites) ([]Trip, error) {
-	t, err := r.open(from, nil)
-	if err != nil {
-		return nil, err
-	}
-	first := 0 // the origins' column, left of the first destination
-	for first+1 < len(t.Header()) && t.Header()[first+1] == "" {
-		first++
-	}
-	t.Bind("origin", first)
-	var trips []Trip
-	var destinations []int
-	for row := range t.Rows() {
-		for i := first + 1 + len(destinations); i < len(t.Header()); i++ {
-			t.Bind(strconv.Itoa(i), i)
-			destinations = append(destinations, sites.find(row, strconv.Itoa(i), t.Header()[i], expand.Terminal))
-		}
-		origin := sites.find(row, "origin", row.Need("origin"), expand.Terminal)
-		for k, destination := range destinations {
-			column := strconv.Itoa(first + 1 + k)
-			if row.Text(column) == "-" {
-				continue
-			}
-			trip := NewTrip(origin, destination)
-			switch trip.Demand, _ = row.Amount(column, maxAmount); {
-			case trip.Demand == 0:
-			case t.Header()[first+1+k] == "":
-				row.Fault(column, "this column has a demand but no destination in the header")
-			case origin == destination && origin >= 0:
-				row.Fault(column, fmt.Sprintf("the trip goes from %q to its own origin; set the diagonal to 0", row.Text("origin")))
-			case tooMany(row, len(trips)):
-				return nil, t.Err()
-			default:
-				trips = append(trips, trip)
-			}
-		}
-	}
-	return trips, nonEmpty(t, from, trips)
 }

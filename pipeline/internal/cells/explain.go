@@ -1,0 +1,178 @@
+package cells
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strings"
+	"sync"
+	"time"
+
+	"crslp/expand"
+	"crslp/internal/store"
+	"crslp/solve"
+)
+
+// explainer words why trips were dropped. It keeps its surveys, since cells share them, and is safe for concurrent use.
+type explainer struct {
+	mu       sync.Mutex
+	outlooks map[outlookKey]expand.Outlook
+}
+
+type outlookKey struct {
+	network string
+	origin  int
+}
+
+func (e *explainer) outlook(q *Question, trip solve.Trip) expand.Outlook {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	k, nodes := outlookKey{q.in.Networks.Dir(trip.Network, q.Spec), trip.Origin}, q.in.Nodes
+	if _, ok := e.outlooks[k]; !ok {
+		if e.outlooks == nil || len(e.outlooks)*len(nodes) > 2_000_000 {
+			e.outlooks = map[outlookKey]expand.Outlook{}
+		}
+		usable := make([]bool, len(nodes))
+		for _, station := range q.Stations {
+			usable[station.Node] = true
+		}
+		e.outlooks[k] = expand.Survey(q.in.Legs[trip.Network].Matrix, nodes, usable, q.Networks[trip.Network].Vehicle, trip.Origin, q.ByDistance)
+	}
+	return e.outlooks[k]
+}
+
+func short(value float64) string { return store.Number(value).Round(2).String() }
+
+// cause is a kind of reason for dropping trips, worded as advice.
+type cause string
+
+const (
+	noRoad     cause = "no road joins their ends; look for a misspelt node, a one-way road or a missing leg"
+	outOfRange cause = "gaps are longer than the range allows; check the unit of length, range_km, start_percent and reserve_percent, or add candidates"
+	refuelling cause = "refuelling counts towards a trip's limit; raise deviation_percent, or set detour_minutes"
+	tooSlow    cause = "the way by a station is above their limit; raise deviation_percent or detour_minutes, or add candidates"
+)
+
+type reason struct {
+	cause cause
+	text  string
+}
+
+// dropped says which gap is too long, or what limit the trip would need.
+func (e *explainer) dropped(q *Question, i int) reason {
+	trip, unit := q.Trips[i], "minutes"
+	if q.ByDistance {
+		unit = "km"
+	}
+	if trip.Limit < 0 {
+		return reason{noRoad, "no road leads from its origin to its destination, so there is no direct drive to measure the deviation from"}
+	}
+	outlook := e.outlook(q, trip)
+	best, gap := outlook.Best[trip.Destination], outlook.Gaps[trip.Destination]
+	switch given := q.in.Trips.List[i]; {
+	case !math.IsInf(best, 1):
+		r := reason{tooSlow, fmt.Sprintf("its best route takes %s %s, above its limit of %s", short(best), unit, short(trip.Limit))}
+		leg, ok := q.in.Direct(given)
+		if ok && q.in.Measure(leg) > 0 && math.IsNaN(given.MaxMinutes) {
+			r.text += fmt.Sprintf("; it needs a deviation of %s %%", short(math.Ceil((best/q.in.Measure(leg)-1)*1e4-1e-6)/100))
+		}
+		if v := q.Networks[trip.Network].Vehicle; ok && !q.ByDistance && best-v.RefuelMinutes*leg.Km/v.RangeKm <= trip.Limit {
+			r.cause = refuelling
+		}
+		return r
+	case gap.From < 0:
+		return reason{noRoad, "no road leads from its origin to its destination"}
+	case gap.ReachKm < 0:
+		return reason{noRoad, "it needs a stop to arrive with its reserve, and no station is connected to both its ends"}
+	}
+	nodes := q.in.Nodes
+	return reason{outOfRange, fmt.Sprintf("the gap from %s to %s is %s km, and the range allows %s km there", nodes[gap.From].ID, nodes[gap.To].ID, short(gap.Km), short(gap.ReachKm))}
+}
+
+const (
+	// manyDropped is the share of the trips, or of their demand, from which dropping them earns a warning.
+	manyDropped = 0.05
+	// causesSampled is how many of them are examined for the likeliest cause.
+	causesSampled = 20
+)
+
+// many returns a warning if the dropped trips are many, or else "".
+func (e *explainer) many(q *Question, dropped []int) string {
+	total, lost := 0.0, 0.0
+	for _, trip := range q.Trips {
+		total += trip.Demand
+	}
+	for _, i := range dropped {
+		lost += q.Trips[i].Demand
+	}
+	if float64(len(dropped)) < manyDropped*float64(len(q.Trips)) && lost < manyDropped*total {
+		return ""
+	}
+	counts, example, likeliest := map[cause]int{}, map[cause]string{}, cause("")
+	for k := 0; k < len(dropped); k += 1 + len(dropped)/causesSampled {
+		r := e.dropped(q, dropped[k])
+		if counts[r.cause]++; counts[r.cause] > counts[likeliest] {
+			likeliest = r.cause
+		}
+		example[r.cause] = cmp.Or(example[r.cause], q.nameTrip(dropped[k])+": "+r.text)
+	}
+	return fmt.Sprintf("%d of %d trips, with %.3g %% of the demand, are dropped, since no choice of stations can serve them. The likeliest cause: %s. For example, %s",
+		len(dropped), len(q.Trips), 100*lost/total, likeliest, example[likeliest])
+}
+
+func (q *Question) nameTrip(i int) string {
+	trip, sites := q.in.Trips.List[i], q.in.Sites.List
+	return fmt.Sprintf("the trip from %s to %s (%s)", sites[trip.Origin].ID, sites[trip.Destination].ID, q.in.Trips.Where(i))
+}
+
+// oversized names the trips that are larger than every station that they could use, or returns "".
+func oversized(q *Question, trips []int) string {
+	if len(trips) == 0 {
+		return ""
+	}
+	const most = 5
+	var names []string
+	for _, i := range trips[:min(most, len(trips))] {
+		names = append(names, fmt.Sprintf("%s has a demand of %s", q.nameTrip(i), store.Number(q.Trips[i].Demand)))
+	}
+	if len(trips) > most {
+		names = append(names, fmt.Sprintf("and there are %d more such trips", len(trips)-most))
+	}
+	return strings.Join(names, ", ") + ", more than the stations on any of its routes can take; split it over several rows"
+}
+
+// explainInfeasible names the bottleneck and a capacity that would do.
+func explainInfeasible(ctx context.Context, q *Question) string {
+	if q.Budget != nil {
+		return "the required stations alone cost more than the budget"
+	}
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	bottleneck, err := solve.FindBottleneck(ctx, &q.Problem)
+	if err != nil {
+		return "no explanation: " + err.Error()
+	}
+	prospect, err := solve.Foresee(context.WithoutCancel(ctx), &q.Problem, 0)
+	if err != nil {
+		return "no explanation: " + err.Error()
+	}
+	const most = 12
+	var names []string
+	uniform := q.Spec.Capacity.Finite()
+	for _, station := range q.Stations {
+		uniform = uniform && station.Capacity == float64(q.Spec.Capacity)
+	}
+	for _, v := range bottleneck.Stations[:min(most, len(bottleneck.Stations))] {
+		names = append(names, q.in.Nodes[q.Stations[v].Node].ID)
+	}
+	if more := len(bottleneck.Stations) - most; more > 0 {
+		names = append(names, fmt.Sprintf("and %d more", more))
+	}
+	remedy := "raising every capacity by " + store.Number(bottleneck.Extra).String()
+	if uniform {
+		remedy = "a capacity of " + (q.Spec.Capacity + store.Number(bottleneck.Extra)).String()
+	}
+	note := fmt.Sprintf("even with every station built, the bottleneck is at %s; %s would do", strings.Join(names, ", "), remedy)
+	return strings.TrimPrefix(oversized(q, prospect.Oversized)+"; "+note, "; ")
+}

@@ -1,0 +1,208 @@
+package cells
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"sync"
+
+	"crslp/internal/notice"
+	"crslp/internal/parallel"
+	"crslp/internal/store"
+	"crslp/internal/table"
+	"crslp/pipeline/internal/prepare"
+	"crslp/pipeline/internal/workdir"
+	"crslp/solve"
+)
+
+// Settings say which cells to solve, and how.
+type Settings struct {
+	// Shard, when Shards is above 0, takes only every Shards-th cell, starting with number Shard, from 1.
+	Shard, Shards int
+	// StoredOnly solves none.
+	StoredOnly bool
+	// Worker is a command that calls ServeWorker. Without one, cells run in this process.
+	Worker []string
+	// Saved is told of each cell that was stored, or found stored.
+	Saved func(cell *store.Cell, reused bool) error
+}
+
+// Grid is a study's cells, and the results that they have so far.
+type Grid struct {
+	Settings
+	// Pending lists the cells that were left to solve when the grid was opened, as positions in the config's.
+	Pending []int
+
+	in        *prepare.Instance
+	specs     []store.Spec
+	explainer explainer
+
+	mu sync.Mutex
+	// cells is by spec: the stored or new result for this very problem, or nil.
+	cells   []*store.Cell
+	lessons []lesson // the newest first
+}
+
+// Open loads the stored results.
+func Open(in *prepare.Instance, settings Settings) (*Grid, error) {
+	g := &Grid{Settings: settings, in: in, specs: in.Config.Cells()}
+	g.cells = make([]*store.Cell, len(g.specs))
+	for i, spec := range g.specs {
+		cell, why, err := g.stored(spec)
+		if err != nil {
+			return nil, err
+		}
+		if g.cells[i] = cell; cell != nil {
+			why = g.unsettled(cell)
+		}
+		if (cell != nil && why == "") || !g.mine(i) || g.StoredOnly {
+			continue
+		}
+		if g.Pending = append(g.Pending, i); why != "" {
+			in.Log.Line(fmt.Sprintf("solve %s: redoing it, as %s", spec, why))
+		}
+	}
+	return g, nil
+}
+
+// Results lists the cells that have one.
+func (g *Grid) Results() []*store.Cell {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return slices.DeleteFunc(slices.Clone(g.cells), func(cell *store.Cell) bool { return cell == nil })
+}
+
+// Missing lists the cells that have no result.
+func (g *Grid) Missing() (missing []store.Spec) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for i, cell := range g.cells {
+		if cell == nil {
+			missing = append(missing, g.specs[i])
+		}
+	}
+	return missing
+}
+
+const distrust = "an earlier release solved it, whose bounds could be wrong"
+
+// Notices returns the warnings of the cells that have a result.
+func (g *Grid) Notices() (notices notice.List) {
+	for _, cell := range g.Results() {
+		if cell.Warning != "" {
+			notices.Add(warningOf(cell.Spec, cell.Warning))
+		}
+		if !cell.Trusted() {
+			notices.Add(warningOf(cell.Spec, distrust+"; its plan is valid, and `solve` checks the rest"))
+		}
+	}
+	return notices
+}
+
+func warningOf(spec store.Spec, text string) notice.Notice {
+	return notice.Notice{Text: fmt.Sprintf("%s: %s", spec.Question(), text), Warning: true}
+}
+
+// settings is a digest of what changes a search but not its problem, apart from the time limit.
+func (g *Grid) settings(spec store.Spec) string {
+	if c := g.in.Config.Solve; spec.Method == string(solve.Auto) {
+		return workdir.Key(fmt.Sprint(c.Seed, c.Share, c.Without))
+	}
+	return ""
+}
+
+// stored returns a cell's stored result if it answers the cell's present problem, or else why not.
+func (g *Grid) stored(spec store.Spec) (cell *store.Cell, whyNot string, err error) {
+	cell, err = store.Read[store.Cell](spec.CellFile(g.in.Root))
+	switch {
+	case errors.Is(err, store.ErrNewer):
+		return nil, "", err
+	case errors.Is(err, os.ErrNotExist):
+		return nil, "", nil
+	case err != nil:
+		return nil, "its stored result is damaged", nil //nolint:nilerr // solving again repairs it
+	case cell.Name() != spec.Name() || !answers(g.in, cell) || cell.Settings != g.settings(spec):
+		return nil, "its inputs or settings have changed", nil
+	}
+	return cell, "", nil
+}
+
+// unsettled says why a stored result is not yet the answer, or "" when it is.
+func (g *Grid) unsettled(cell *store.Cell) string {
+	switch {
+	case !cell.Finished:
+		return "its last run did not finish"
+	case !cell.Trusted():
+		return distrust
+	case !cell.Proven() && cell.TimeLimitSeconds != g.in.Config.Solve.TimeLimit.Seconds():
+		return "the time limit has changed"
+	}
+	return ""
+}
+
+func (g *Grid) mine(i int) bool { return g.Shards == 0 || i%g.Shards == g.Shard-1 }
+
+// Solve solves the pending cells. One that crashes does not stop the others, and is no err; nor is the end of ctx.
+func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
+	reused, log := 0, g.in.Log
+	for i, cell := range g.cells {
+		if cell != nil && g.mine(i) && !slices.Contains(g.Pending, i) {
+			reused++
+			g.warn(cell)
+			err = errors.Join(err, g.Saved(cell, true))
+		}
+	}
+	if reused > 0 {
+		log.Line(fmt.Sprintf("solve: reused %d of %d cells, as their inputs and settings are unchanged", reused, len(g.specs)))
+	}
+	if err := errors.Join(err, g.writeResults(ctx)); err != nil {
+		return nil, err
+	}
+	abreast := max(1, min(g.in.Jobs, len(g.Pending)))
+	cores := max(1, parallel.Workers(g.in.Jobs)/abreast)
+	if abreast > 1 {
+		log.Line(fmt.Sprintf("solve: %d cells run side by side, with %d of the cores each; `seconds` is each cell's wall clock under that load", abreast, cores))
+	}
+	crashed := make([]error, len(g.Pending))
+	err = parallel.For(ctx, abreast, len(g.Pending), func(_, k int) (err error) {
+		if crashed[k], err = g.solveCell(ctx, g.Pending[k], cores); err != nil {
+			return err
+		}
+		return g.writeResults(ctx)
+	})
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		err = nil
+	}
+	return errors.Join(crashed...), err
+}
+
+// writeResults rewrites results.csv, also after an interruption. A shard first collects what the others have stored.
+func (g *Grid) writeResults(ctx context.Context) error {
+	return g.in.Exclusively(context.WithoutCancel(ctx), func() error {
+		for i, spec := range g.specs {
+			if g.mine(i) || g.settled(i) {
+				continue
+			}
+			cell, _, err := g.stored(spec)
+			if err != nil {
+				return err
+			}
+			g.set(i, cell)
+		}
+		return table.WriteCSV(g.in.Path("results.csv"), store.ResultRows(g.Results()))
+	})
+}
+
+func (g *Grid) settled(i int) bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.cells[i] != nil && g.unsettled(g.cells[i]) == ""
+}
+
+func (g *Grid) set(i int, cell *store.Cell) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.cells[i] = cell
+}

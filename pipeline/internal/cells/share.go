@@ -1,0 +1,94 @@
+package cells
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"crslp/internal/store"
+	"crslp/solve"
+)
+
+// maxStarts is how many other cells' plans a cell looks at.
+const maxStarts = 6
+
+// inherit passes on the cell's own earlier result and, if allowed, what other
+// auto cells found: any plan may be a start, and a looser cell's bound holds here.
+func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	var donors []*store.Cell
+	for k, other := range g.cells {
+		if other == nil || other.Method != q.Spec.Method || (k != i && !g.in.Config.Solve.Share) || !sameVehicle(other.Spec, q.Spec) {
+			continue
+		}
+		if looser := other.Trusted() && other.Allows(q.Spec); looser && other.Status == string(solve.Infeasible) && q.Budget == nil {
+			options.Precedents = append(options.Precedents, solve.Precedent{Bound: math.Inf(1), Dropped: len(other.Dropped)})
+		} else if looser && other.Bound.Given() {
+			options.Precedents = append(options.Precedents, solve.Precedent{Bound: float64(other.Bound), Dropped: len(other.Dropped)})
+		}
+		if other.Plan != nil {
+			donors = append(donors, other)
+		}
+	}
+	// The cell's own plan goes first, then those of tighter cells, which mostly hold here as they are.
+	rank := func(c *store.Cell) []store.Number {
+		rank := []store.Number{1, c.Objective}
+		if q.Spec.Allows(c.Spec) {
+			rank[0] = 0
+		}
+		if c == g.cells[i] {
+			rank[0] = -1
+		}
+		if q.Budget != nil {
+			rank[1] = -c.Objective
+		}
+		return rank
+	}
+	slices.SortStableFunc(donors, func(a, b *store.Cell) int { return slices.Compare(rank(a), rank(b)) })
+	for _, donor := range donors[:min(len(donors), maxStarts)] {
+		options.Starts = append(options.Starts, q.planOf(donor.Plan))
+	}
+}
+
+// lesson is the cuts of a cell solved in this run. They are not stored.
+type lesson struct {
+	spec store.Spec
+	cuts *solve.Cuts
+}
+
+// A grid keeps the cuts of so many cells, and a cell gets those of so many.
+const maxLessons, maxTeachers = 32, 3
+
+func (g *Grid) keepCuts(spec store.Spec, cuts *solve.Cuts) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if cuts != nil && g.in.Config.Solve.Share {
+		g.lessons = slices.Insert(g.lessons[:min(len(g.lessons), maxLessons-1)], 0, lesson{spec, cuts})
+	}
+}
+
+// cutsFor picks among the cells that allow at least this deviation, the nearest in capacity first.
+// Separators hold at any capacity, and the other cuts at a lower one. The solver checks which hold.
+func (g *Grid) cutsFor(spec store.Spec) (cuts []*solve.Cuts) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	lessons := slices.DeleteFunc(slices.Clone(g.lessons), func(l lesson) bool {
+		return !sameVehicle(l.spec, spec) || l.spec.DeviationPercent < spec.DeviationPercent
+	})
+	rank := func(l lesson) store.Number {
+		if l.spec.Capacity < spec.Capacity {
+			return store.Number(math.Inf(1))
+		}
+		return l.spec.Capacity
+	}
+	slices.SortStableFunc(lessons, func(a, b lesson) int { return cmp.Compare(rank(a), rank(b)) })
+	for _, l := range lessons[:min(len(lessons), maxTeachers)] {
+		cuts = append(cuts, l.cuts)
+	}
+	return cuts
+}
+
+func sameVehicle(a, b store.Spec) bool {
+	return a.UpTo(store.Vehicle).Name() == b.UpTo(store.Vehicle).Name()
+}

@@ -1,0 +1,157 @@
+package cells
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"crslp/solve"
+)
+
+// job is one cell's work.
+type job struct {
+	Problem   solve.Problem
+	Budgeted  bool // gob cannot tell a budget of 0 from none
+	Options   solve.Options
+	TimeLimit time.Duration
+}
+
+// update is news from a running job. The last one is Final.
+type update struct {
+	HasPlan          bool
+	Objective, Bound float64
+	Nodes            int64
+	Seconds          float64
+	// FirstPlanSeconds is 0 until there is a plan.
+	FirstPlanSeconds float64
+	// Result is set on the last update, and now and then before when there is something new to save.
+	Result *solve.Result
+	Final  bool
+	Error  string
+}
+
+// saveInterval spaces out the saving of results so far.
+const saveInterval = 2 * time.Second
+
+// work solves a job in this process.
+func work(ctx context.Context, j *job, send func(update)) {
+	start := time.Now()
+	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
+	defer cancel()
+	var u, saved update
+	j.Options.Progress = func(p solve.Progress) {
+		u = update{HasPlan: p.HasPlan, Objective: p.Objective, Bound: p.Bound, Nodes: p.Nodes, Seconds: time.Since(start).Seconds(), FirstPlanSeconds: u.FirstPlanSeconds}
+		if p.HasPlan && u.FirstPlanSeconds == 0 {
+			u.FirstPlanSeconds = u.Seconds
+		}
+		wait := u.Seconds - saved.Seconds
+		newPlan := p.HasPlan && (!saved.HasPlan || p.Objective != saved.Objective)
+		if (newPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)) || (p.Bound != saved.Bound && wait >= 10*saveInterval.Seconds()) {
+			u.Result, _ = p.Result() // the final result reports any error
+			saved = u
+		}
+		send(u)
+	}
+	result, err := solve.Solve(ctx, &j.Problem, j.Options)
+	u = update{Result: result, Final: true, Seconds: time.Since(start).Seconds(), FirstPlanSeconds: u.FirstPlanSeconds}
+	if err != nil {
+		u.Error = err.Error()
+	} else if result.Plan != nil && u.FirstPlanSeconds == 0 {
+		u.FirstPlanSeconds = u.Seconds
+	}
+	send(u)
+}
+
+// ServeWorker solves one cell for a Grid, which starts it through Settings.Worker.
+// It stops early when its standard input ends, and so never outlives its parent.
+func ServeWorker() error {
+	// Ctrl-C and a scheduler signal the whole group. The parent decides, and needs our last result.
+	signal.Ignore(os.Interrupt, syscall.SIGTERM)
+	// Whatever the LP library prints must not land in the stream of updates.
+	fd, err := unix.Dup(unix.Stdout)
+	if err != nil {
+		return err
+	}
+	if err := unix.Dup2(unix.Stderr, unix.Stdout); err != nil {
+		return err
+	}
+	in, out := bufio.NewReader(os.Stdin), gob.NewEncoder(os.NewFile(uintptr(fd), "updates"))
+	var j job
+	if err := gob.NewDecoder(in).Decode(&j); err != nil {
+		return fmt.Errorf("this command is for crslp-pipeline's own use: %w", err)
+	}
+	if j.Budgeted && j.Problem.Budget == nil {
+		j.Problem.Budget = new(0.0)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	go func() {
+		_, _ = io.Copy(io.Discard, in) // any end of the input means stop
+		cancel()
+	}()
+	work(ctx, &j, func(u update) { err = errors.Join(err, out.Encode(u)) })
+	return err
+}
+
+// grace is how long a worker may take to stop before it is killed.
+const grace = 30 * time.Second
+
+// workApart solves a job in a worker process. An error means that it ended without a final update.
+func workApart(ctx context.Context, command []string, j *job, receive func(update)) error {
+	overdue, kill := context.WithTimeout(context.WithoutCancel(ctx), j.TimeLimit+j.TimeLimit/10+4*grace)
+	defer kill()
+	worker := exec.CommandContext(overdue, command[0], command[1:]...)
+	// In a group of its own, it cannot be hit by Ctrl-C before it is ready to ignore that.
+	worker.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	var stderr firstBytes
+	worker.Stderr = &stderr
+	stdin, errIn := worker.StdinPipe()
+	stdout, errOut := worker.StdoutPipe()
+	if err := errors.Join(errIn, errOut); err != nil {
+		return err
+	}
+	if err := worker.Start(); err != nil {
+		return err
+	}
+	j.Budgeted = j.Problem.Budget != nil
+	err := gob.NewEncoder(stdin).Encode(j)
+	defer context.AfterFunc(ctx, func() {
+		_ = stdin.Close()
+		time.AfterFunc(grace, kill)
+	})()
+	var u update
+	for decoder := gob.NewDecoder(stdout); err == nil && !u.Final; {
+		u = update{}
+		if err = decoder.Decode(&u); err == nil {
+			receive(u)
+		}
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		kill()
+	}
+	if ended := worker.Wait(); !u.Final {
+		cause, _, _ := strings.Cut(strings.TrimSpace(stderr.text.String()), "\n")
+		return fmt.Errorf("the solver process died (%s)", strings.TrimSuffix(fmt.Sprint(ended, ": ", cause), ": "))
+	}
+	return nil
+}
+
+// firstBytes keeps the start of what is written to it.
+type firstBytes struct{ text bytes.Buffer }
+
+func (f *firstBytes) Write(p []byte) (int, error) {
+	f.text.Write(p[:min(len(p), max(0, 500-f.text.Len()))])
+	return len(p), nil
+}

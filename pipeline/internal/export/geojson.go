@@ -1,0 +1,182 @@
+package export
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/simplify"
+
+	"crslp/internal/atomicfile"
+	"crslp/internal/store"
+	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/prepare"
+	"crslp/routing"
+)
+
+type feature[Shape, Properties any] struct {
+	Type     string `json:"type"`
+	Geometry struct {
+		Type        string `json:"type"`
+		Coordinates Shape  `json:"coordinates"`
+	} `json:"geometry"`
+	Properties Properties `json:"properties"`
+}
+
+type stationProperties struct {
+	ID                 string       `json:"id"`
+	Name               string       `json:"name"`
+	Load               store.Number `json:"load"`
+	Capacity           store.Number `json:"capacity"` // null when unlimited, to keep the column numeric
+	UtilizationPercent store.Number `json:"utilization_percent"`
+	Cost               store.Number `json:"cost"`
+}
+
+type routeProperties struct {
+	Trip        int          `json:"trip"`
+	Origin      string       `json:"origin"`
+	Destination string       `json:"destination"`
+	Demand      float64      `json:"demand"`
+	Stops       string       `json:"stops"`
+	Km          store.Number `json:"km"`
+	Minutes     store.Number `json:"minutes"`
+}
+
+// writeFeatures streams the features that describe gives a shape for.
+func writeFeatures[Shape, Properties any](path, kind string, n int, describe func(i int) (Shape, Properties, bool)) error {
+	return atomicfile.Write(path, func(w io.Writer) error {
+		encoder, separator := json.NewEncoder(w), ""
+		encoder.SetEscapeHTML(false)
+		// The writer is buffered, and keeps its first error for the last write.
+		_, _ = io.WriteString(w, `{"type":"FeatureCollection","format_version":`+formatVersion+`,"features":[`+"\n")
+		for i := range n {
+			f := feature[Shape, Properties]{Type: "Feature"}
+			var ok bool
+			f.Geometry.Type = kind
+			if f.Geometry.Coordinates, f.Properties, ok = describe(i); ok {
+				_, _ = io.WriteString(w, separator)
+				if err := encoder.Encode(f); err != nil {
+					return err
+				}
+				separator = ","
+			}
+		}
+		_, err := io.WriteString(w, "]}\n")
+		return err
+	})
+}
+
+// tracer draws legs: along the roads where they came from a map, and else as straight lines.
+type tracer struct {
+	sites  []inputs.Site
+	places []routing.Place
+	finder *routing.PathFinder
+	drawn  map[[2]int]orb.LineString
+}
+
+func newTracer(ctx context.Context, in *prepare.Instance, legs *prepare.Legs) (*tracer, error) {
+	t := &tracer{sites: in.Sites.List, drawn: map[[2]int]orb.LineString{}}
+	if in.Config.Roads.OSM == nil {
+		return t, nil
+	}
+	router, places, err := in.OnMap(ctx, legs)
+	if err == nil {
+		t.finder, t.places = router.NewPathFinder(), places
+	}
+	return t, err
+}
+
+func (t *tracer) point(site int) (orb.Point, bool) {
+	if s := &t.sites[site]; s.Located() || t.places == nil {
+		return orb.Point{s.Lon, s.Lat}, s.Located()
+	}
+	return orb.Point{t.places[site].Lon, t.places[site].Lat}, true
+}
+
+func (t *tracer) leg(from, to int) orb.LineString {
+	if t.finder == nil {
+		a, okA := t.point(from)
+		if b, okB := t.point(to); okA && okB {
+			return orb.LineString{a, b}
+		}
+		return nil
+	}
+	line, ok := t.drawn[[2]int{from, to}]
+	if !ok {
+		points := t.finder.Path(t.places[from], t.places[to])
+		if points == nil { // the table took the reverse direction too
+			points = t.finder.Path(t.places[to], t.places[from])
+			slices.Reverse(points)
+		}
+		for _, point := range points {
+			lat, lon := point.Degrees()
+			line = append(line, orb.Point{lon, lat})
+		}
+		const tenMetres = 1e-4
+		line = simplify.DouglasPeucker(tenMetres).LineString(line)
+		t.drawn[[2]int{from, to}] = line
+	}
+	return line
+}
+
+func (t *tracer) route(sites []int) (line orb.LineString) {
+	for i := 1; i < len(sites); i++ {
+		leg := t.leg(sites[i-1], sites[i])
+		if leg == nil {
+			return nil
+		}
+		line = append(line, leg...)
+	}
+	if line = slices.Compact(line); len(line) == 1 {
+		line = append(line, line[0])
+	}
+	return line
+}
+
+// GeoJSON writes each plan's stations and routes. The instance must be geographic.
+func GeoJSON(ctx context.Context, in *prepare.Instance, cells []*store.Cell) error {
+	tracers := map[*prepare.Legs]*tracer{}
+	for _, l := range in.Legs {
+		if tracers[l] == nil {
+			var err error
+			if tracers[l], err = newTracer(ctx, in, l); err != nil {
+				return err
+			}
+		}
+	}
+	for _, cell := range cells {
+		if cell.Plan == nil || ctx.Err() != nil {
+			continue
+		}
+		if err := writeStationFeatures(in, cell, tracers[in.Legs[0]]); err != nil {
+			return err
+		}
+		err := writeFeatures(in.Path(cell.Dir(), "routes.geojson"), "LineString", len(in.Trips.List), func(q int) (orb.LineString, routeProperties, bool) {
+			trip, route := in.Trips.List[q], cell.Plan.Routes[q]
+			if !route.Served() {
+				return nil, routeProperties{}, false
+			}
+			line := tracers[in.Legs[trip.Vehicle]].route(slices.Concat([]int{trip.Origin}, route.Stops, []int{trip.Destination}))
+			ends := tripCells(in, q)
+			return line, routeProperties{q + 1, ends[0], ends[1], trip.Demand, inputs.JoinStops(stopIDs(in, route)), route.Km, route.Minutes}, line != nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+func writeStationFeatures(in *prepare.Instance, cell *store.Cell, t *tracer) error {
+	return writeFeatures(in.Path(cell.Dir(), "stations.geojson"), "Point", len(cell.Plan.Stations), func(i int) (orb.Point, stationProperties, bool) {
+		station := cell.Plan.Stations[i]
+		if !station.Capacity.Finite() {
+			station.Capacity = store.None()
+		}
+		point, ok := t.point(station.Site)
+		site := &in.Sites.List[station.Site]
+		return point, stationProperties{site.ID, site.Name, station.Load, station.Capacity, station.UtilizationPercent(), station.Cost}, ok
+	})
+}

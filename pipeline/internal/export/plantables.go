@@ -1,0 +1,104 @@
+// Package export writes stored cells out for people and for other programs.
+package export
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+
+	"crslp/internal/atomicfile"
+	"crslp/internal/store"
+	"crslp/internal/table"
+	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/prepare"
+)
+
+// PlanTables brings a cell's tables in line with its record. For a reused cell it says what it had to replace.
+func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
+	tables := map[string][][]string{"stations.csv": nil, "routes.csv": nil, "dropped.csv": droppedRows(in, cell)}
+	if cell.Plan != nil {
+		tables["stations.csv"], tables["routes.csv"] = stationRows(in, cell.Plan), routeRows(in, cell)
+	}
+	if !reused {
+		tables["stations.geojson"], tables["routes.geojson"] = nil, nil // they show an earlier plan
+	}
+	for name, rows := range tables {
+		path := in.Path(cell.Dir(), name)
+		if rows == nil {
+			if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {
+				return err
+			}
+			continue
+		}
+		content := table.EncodeCSV(rows)
+		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
+			continue
+		}
+		if reused {
+			in.Log.Line(fmt.Sprintf("solve: writing %s again, as it differs from the stored result", path))
+		}
+		if err := atomicfile.WriteBytes(path, content); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var formatVersion = strconv.Itoa(store.FormatVersion)
+
+func stationRows(in *prepare.Instance, plan *store.Plan) [][]string {
+	rows := [][]string{{"id", "load", "capacity", "utilization_percent", "cost", "refuelled_km", "name", "lat", "lon", "format_version"}}
+	for _, station := range plan.Stations {
+		site := &in.Sites.List[station.Site]
+		rows = append(rows, []string{
+			site.ID, station.Load.String(), station.Capacity.String(), station.UtilizationPercent().String(), station.Cost.String(),
+			station.RefuelledKm.String(), site.Name, store.Number(site.Lat).String(), store.Number(site.Lon).String(), formatVersion,
+		})
+	}
+	return rows
+}
+
+func stopIDs(in *prepare.Instance, route store.Route) []string {
+	ids := make([]string, len(route.Stops))
+	for i, site := range route.Stops {
+		ids[i] = in.Sites.List[site].ID
+	}
+	return ids
+}
+
+func tripCells(in *prepare.Instance, q int) []string {
+	trip := in.Trips.List[q]
+	return []string{in.Sites.List[trip.Origin].ID, in.Sites.List[trip.Destination].ID, table.FormatNumber(trip.Demand)}
+}
+
+func routeRows(in *prepare.Instance, cell *store.Cell) [][]string {
+	rows := [][]string{{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version"}}
+	vehicles := in.Config.Vehicles()
+	for q, route := range cell.Plan.Routes {
+		trip := in.Trips.List[q]
+		km, minutes, limit := store.None(), store.None(), store.Number(in.Limit(trip, cell.Spec))
+		if leg, ok := in.Direct(trip); ok {
+			km, minutes = store.Number(leg.Km), store.Number(leg.Minutes)
+		}
+		if limit < 0 {
+			limit = store.None()
+		}
+		rows = append(rows, append(tripCells(in, q),
+			inputs.JoinStops(stopIDs(in, route)), route.Km.String(), route.Minutes.String(), strconv.FormatBool(route.Served()),
+			km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion))
+	}
+	return rows
+}
+
+func droppedRows(in *prepare.Instance, cell *store.Cell) [][]string {
+	if len(cell.Dropped) == 0 {
+		return nil
+	}
+	rows := [][]string{{"origin", "destination", "demand", "reason", "trip", "format_version"}}
+	for _, dropped := range cell.Dropped {
+		rows = append(rows, append(tripCells(in, dropped.Trip), dropped.Reason, strconv.Itoa(dropped.Trip+1), formatVersion))
+	}
+	return rows
+}

@@ -1,0 +1,133 @@
+package export
+
+import (
+	"context"
+	"slices"
+
+	"crslp/expand"
+	"crslp/internal/store"
+	"crslp/pipeline/internal/cells"
+	"crslp/pipeline/internal/prepare"
+	"crslp/pipeline/internal/workdir"
+	"crslp/solve"
+)
+
+// Study stores what the report needs beside the cells. program names the release.
+func Study(ctx context.Context, in *prepare.Instance, grid *cells.Grid, program string) (err error) {
+	c := in.Config
+	study := &store.Study{
+		Name: c.Name, Program: program, Note: c.Report.Note, FromOSM: c.Roads.OSM != nil, Geographic: in.Geographic(),
+		Missing: len(grid.Missing()), Published: in.Published, Inputs: in.Files, Notices: slices.Concat(in.Notices, grid.Notices()),
+	}
+	for _, cell := range grid.Results() {
+		study.Cells = append(study.Cells, cell.Spec)
+	}
+	for _, trip := range in.Trips.List {
+		study.Trips = append(study.Trips, store.Trip{Origin: trip.Origin, Destination: trip.Destination, Demand: trip.Demand})
+	}
+	study.Sites = drawnSites(in)
+	study.Roads = drawnRoads(in, study.Sites)
+	if study.Networks, err = networkStats(in); err != nil {
+		return err
+	}
+	if study.Subgraphs, err = subgraphStats(ctx, in, study.Cells); err != nil {
+		return err
+	}
+	return store.Write(store.StudyFile(in.Root), study)
+}
+
+func drawnSites(in *prepare.Instance) (sites []store.Site) {
+	geographic := in.Geographic()
+	for _, site := range in.Sites.List {
+		if geographic {
+			site.X, site.Y = site.Lon, site.Lat
+		}
+		sites = append(sites, store.Site{
+			ID: site.ID, Name: site.Name, Station: site.Kind&expand.Station != 0, Terminal: site.Kind&expand.Terminal != 0,
+			X: store.Number(site.X), Y: store.Number(site.Y),
+		})
+	}
+	return sites
+}
+
+// drawnRoads returns a map's outline. A road table has no shapes, so its roads are drawn where both ends carry a site.
+func drawnRoads(in *prepare.Instance, sites []store.Site) (lines [][]float64) {
+	if in.Roads == nil {
+		return in.Legs[0].Outline
+	}
+	at := map[string]store.Site{}
+	for i, site := range in.Sites.List {
+		if sites[i].Placed() {
+			at[site.RoadNode()] = sites[i]
+		}
+	}
+	for _, link := range in.Roads.Links {
+		from, okFrom := at[link.From]
+		if to, okTo := at[link.To]; okFrom && okTo {
+			lines = append(lines, []float64{float64(from.X), float64(from.Y), float64(to.X), float64(to.Y)})
+		}
+	}
+	return lines
+}
+
+func networkStats(in *prepare.Instance) (stats []store.NetworkStats, err error) {
+	err = in.Networks.Each(func(vehicle int, cell store.Spec) error {
+		network, err := in.Networks.Load(vehicle, cell)
+		if err != nil {
+			return err
+		}
+		degrees := make([]float64, len(network.Nodes))
+		for _, arc := range network.Arcs {
+			degrees[arc.From]++
+		}
+		var lengths []float64
+		for _, trip := range in.Trips.List {
+			if leg, ok := in.Direct(trip); ok && trip.Vehicle == vehicle {
+				lengths = append(lengths, leg.Km)
+			}
+		}
+		stats = append(stats, store.NetworkStats{
+			Vehicle: in.Config.Vehicles()[vehicle].Name, RangeKm: store.Number(network.Vehicle.RangeKm), RefuelMinutes: store.Number(network.Vehicle.RefuelMinutes),
+			Nodes: len(network.Nodes), Arcs: len(network.Arcs), Trips: len(lengths), Degree: store.SpreadOf(degrees), TripKm: store.SpreadOf(lengths),
+		})
+		return nil
+	})
+	return stats, err
+}
+
+// subgraphStats measures the trips' subgraphs for each vehicle and limit among the specs.
+func subgraphStats(ctx context.Context, in *prepare.Instance, specs []store.Spec) (stats []store.SubgraphStats, err error) {
+	seen := map[string]bool{}
+	for _, spec := range specs {
+		name := spec.UpTo(store.Limit).Name()
+		if seen[name] {
+			continue
+		}
+		seen[name] = true
+		stamp, err := workdir.Step[store.SubgraphStats]{
+			Label: "subgraphs " + name, Key: workdir.Key([]string{in.Digest, in.Networks.Digest(spec)}),
+			Build: func() (store.SubgraphStats, error) { return measureSubgraphs(ctx, in, spec) },
+		}.Run(in.Dir)
+		if err != nil {
+			return nil, err
+		}
+		stats = append(stats, stamp.Facts)
+	}
+	return stats, nil
+}
+
+func measureSubgraphs(ctx context.Context, in *prepare.Instance, spec store.Spec) (store.SubgraphStats, error) {
+	q, err := cells.Pose(in, spec)
+	if err != nil {
+		return store.SubgraphStats{}, err
+	}
+	sizes, err := solve.SubgraphSizes(ctx, &q.Problem, in.Jobs)
+	var stations, arcs, induced []float64
+	for _, size := range sizes {
+		stations, arcs, induced = append(stations, float64(size.Stations)), append(arcs, float64(size.Arcs)), append(induced, float64(size.InducedArcs))
+	}
+	return store.SubgraphStats{
+		RangeKm: spec.RangeKm, RefuelMinutes: spec.RefuelMinutes, DeviationPercent: spec.DeviationPercent, Trips: len(sizes),
+		Stations: store.SpreadOf(stations), Arcs: store.SpreadOf(arcs), InducedArcs: store.SpreadOf(induced),
+	}, err
+}

@@ -1,0 +1,66 @@
+package inputs
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
+)
+
+// Tables is all that a study's tables say. What the study lacks, or makes later by a recipe, is nil.
+type Tables struct {
+	Sites     *Sites
+	Roads     *RoadTable
+	Matrix    *Matrix
+	Trips     *Trips
+	Published *store.Published
+	Account
+}
+
+// Wanted says which tables to read beside those of the sites and the roads.
+type Wanted struct{ Trips, Published bool }
+
+// Read reads each table once, and checks them against each other. With an error it still returns what it could read.
+func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
+	r := &Reader{Folder: folder}
+	var t Tables
+	var errRoads, errSites, errJoin, errTrips, errPublished error
+	if c.Roads.Table != nil {
+		t.Roads, errRoads = r.roadTable(&c.Roads)
+	}
+	if c.Sites.Tables != nil {
+		t.Sites, errSites = r.Sites(c.Sites.Tables, c.Roads.OSM != nil)
+	}
+	if t.Sites != nil && len(t.Sites.List) > 0 {
+		if t.Roads != nil {
+			t.Sites, errJoin = r.join(t.Sites, t.Roads, &c.Roads)
+		} else if c.Roads.Matrix != nil {
+			t.Matrix, errRoads = r.matrix(&c.Roads, t.Sites)
+		}
+		if wanted.Trips {
+			t.Trips, errTrips = r.Trips(c, t.Sites)
+		}
+	}
+	if wanted.Trips && c.Trips.Table == nil {
+		if c.RangesKm == nil {
+			errTrips = fmt.Errorf("%s: these trips name no vehicle, so the key vehicle.range_km is needed", c.Path)
+		}
+		errTrips = errors.Join(errTrips, c.NeedDeviation())
+	}
+	if wanted.Published && c.Report.Published != nil {
+		t.Published, errPublished = r.published(c.Report)
+	}
+	t.Account = r.Account
+	return t, errors.Join(errRoads, errSites, errJoin, errTrips, errPublished)
+}
+
+// needDeviation checks that each trip has a limit of its own, or can be given one.
+func needDeviation(c *config.Config, trips []Trip) error {
+	if slices.ContainsFunc(trips, func(t Trip) bool { return math.IsNaN(t.MaxMinutes) }) {
+		return c.NeedDeviation()
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+package prepare
+
+import (
+	"context"
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"sync"
+
+	"crslp/expand"
+	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/workdir"
+)
+
+// Networks hands out the stored networks, and keeps only the latest few in memory. It is safe for concurrent use.
+type Networks struct {
+	config  *config.Config
+	folder  workdir.Dir
+	digests map[string]string // by folder
+
+	mu     sync.Mutex
+	recent []namedNetwork
+}
+
+type namedNetwork struct {
+	dir     string
+	network *expand.Network
+}
+
+var unsafeInName = regexp.MustCompile(`[^a-z0-9_-]`)
+
+// slug makes a folder name from a user's name, and keeps different names apart.
+func slug(name string) string {
+	if safe := unsafeInName.ReplaceAllString(name, "_"); safe != name || len(name) > 40 {
+		return safe[:min(len(safe), 40)] + "-" + store.Digest([]byte(name))[:6]
+	}
+	return name
+}
+
+func networkDir(c *config.Config, vehicle int, cell store.Spec) string {
+	t := c.Vehicles()[vehicle]
+	name := t.Own(cell).Name()
+	if t.Name != "" {
+		name = slug(t.Name) + "_" + name
+	}
+	return path.Join("network", name)
+}
+
+// eachNetwork visits every distinct network once, with the first cell that uses it.
+func eachNetwork(c *config.Config, visit func(vehicle int, cell store.Spec) error) error {
+	seen := map[string]bool{}
+	for _, cell := range c.Questions() {
+		for vehicle := range c.Vehicles() {
+			if dir := networkDir(c, vehicle, cell); !seen[dir] {
+				seen[dir] = true
+				if err := visit(vehicle, cell); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// Expand writes the network of each vehicle.
+func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
+	n, kinds := &Networks{config: s.Config, folder: s.Dir, digests: map[string]string{}}, routed.Sites.Kinds()
+	return n, n.Each(func(vehicle int, cell store.Spec) error {
+		dir, legs, v := n.Dir(vehicle, cell), routed.Legs[vehicle], s.Config.Vehicles()[vehicle].In(cell)
+		stamp, err := workdir.Step[nothing]{
+			Label: "expand " + path.Base(dir), Key: workdir.Key([]string{legs.digest, workdir.Key(kinds), workdir.Key(v)}),
+			Outputs: []string{path.Join(dir, "arcs.parquet"), path.Join(dir, "nodes.parquet")},
+			Build: func() (nothing, error) {
+				network, err := expand.Build(legs.Matrix, kinds, v)
+				if err != nil {
+					return nothing{}, err
+				}
+				s.Log.Line(fmt.Sprintf("expand %s: %d nodes and %d arcs", path.Base(dir), len(network.Nodes), len(network.Arcs)))
+				n.keep(dir, network)
+				return nothing{}, network.WriteDir(s.Path(dir))
+			},
+		}.Run(s.Dir)
+		if err != nil {
+			return err
+		}
+		n.digests[dir] = stamp.Key
+		return ctx.Err()
+	})
+}
+
+// Dir is where the network of a vehicle in a cell lies, relative to the output folder.
+func (n *Networks) Dir(vehicle int, cell store.Spec) string {
+	return networkDir(n.config, vehicle, cell)
+}
+
+// Each visits every distinct network once, with the first cell that uses it.
+func (n *Networks) Each(visit func(vehicle int, cell store.Spec) error) error {
+	return eachNetwork(n.config, visit)
+}
+
+// Digest is that of all the networks of a cell.
+func (n *Networks) Digest(cell store.Spec) (digest string) {
+	for vehicle := range n.config.Vehicles() {
+		digest += n.digests[n.Dir(vehicle, cell)]
+	}
+	return digest
+}
+
+func (n *Networks) keep(dir string, network *expand.Network) {
+	recent := append(n.recent, namedNetwork{dir, network})
+	n.recent = slices.Clone(recent[max(0, len(recent)-2*len(n.config.Vehicles())):])
+}
+
+// Load returns the network of a vehicle in a cell.
+func (n *Networks) Load(vehicle int, cell store.Spec) (*expand.Network, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	dir := n.Dir(vehicle, cell)
+	if i := slices.IndexFunc(n.recent, func(n namedNetwork) bool { return n.dir == dir }); i >= 0 {
+		return n.recent[i].network, nil
+	}
+	network, err := expand.ReadDir(n.folder.Path(dir))
+	if err == nil {
+		n.keep(dir, network)
+	}
+	return network, err
+}

@@ -1,0 +1,136 @@
+// Package prepare runs the stages before solving: fetch, filter, route and expand, and the recipes for sites and trips.
+// Each takes the values that it needs and returns what it makes.
+package prepare
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"crslp/expand"
+	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/workdir"
+	"crslp/routing"
+)
+
+// Study is what every stage is given: the config, the folders, and how many cores to use.
+type Study struct {
+	Config *config.Config
+	workdir.Dir
+	Data inputs.Folder
+	Jobs int
+}
+
+// Instance is all that a study's cells share. It never changes.
+type Instance struct {
+	Study
+	*Routed
+	Networks *Networks
+	Nodes    []expand.Node
+	// Digest is of all that shapes a cell's problem, beside its networks and its place in the grid.
+	Digest string
+}
+
+// Instance runs every stage.
+func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, error) {
+	routed, err := s.Route(ctx, tables)
+	if err != nil {
+		return nil, err
+	}
+	if routed, err = s.withTrips(*routed); err != nil {
+		return nil, err
+	}
+	networks, err := s.Expand(ctx, routed)
+	if err != nil {
+		return nil, err
+	}
+	in := &Instance{Study: s, Routed: routed, Networks: networks, Nodes: expand.Nodes(routed.Sites.IDs(), routed.Sites.Kinds()), Digest: digest(s.Config, routed)}
+	return in, in.needCandidates()
+}
+
+func digest(c *config.Config, r *Routed) string {
+	var d store.Digester
+	d.Numbers(c.Solve.DetourMinutes)
+	d.Flags(c.Solve.ByDistance)
+	for _, site := range r.Sites.List {
+		if site.Kind&expand.Station != 0 {
+			d.Numbers(site.Cost, site.Capacity)
+			d.Flags(site.Required, site.Excluded)
+		}
+	}
+	for _, trip := range r.Trips.List {
+		d.Numbers(float64(trip.Origin), float64(trip.Destination), trip.Demand, trip.MaxMinutes, float64(trip.Vehicle))
+	}
+	return d.Sum()
+}
+
+// needCandidates refuses a study in which trips must stop, but nowhere can.
+func (in *Instance) needCandidates() error {
+	for _, site := range in.Sites.List {
+		if site.Kind&expand.Station != 0 && !site.Excluded {
+			return nil
+		}
+	}
+	vehicles := in.Config.Vehicles()
+	return eachNetwork(in.Config, func(vehicle int, cell store.Spec) error {
+		reach := vehicles[vehicle].In(cell).ReachKm(expand.Terminal, expand.Terminal)
+		for q, trip := range in.Trips.List {
+			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && leg.Km > reach {
+				return fmt.Errorf("%s: there are no candidate stations, but the trip at %s needs a stop; add sites of the kind `station` or `both`, and check any `where` and `build`",
+					in.Config.Path, in.Trips.Where(q))
+			}
+		}
+		return nil
+	})
+}
+
+// Geographic reports that the sites lie on the globe, rather than in a drawing or nowhere.
+func (in *Instance) Geographic() bool {
+	located, drawn := 0, 0
+	for _, site := range in.Sites.List {
+		if site.Located() {
+			located++
+		}
+		if !math.IsNaN(site.X + site.Y) {
+			drawn++
+		}
+	}
+	return in.Config.Roads.OSM != nil || (located > 0 && located >= drawn)
+}
+
+// Direct is the trip's drive with no refuelling.
+func (in *Instance) Direct(trip inputs.Trip) (routing.Leg, bool) {
+	return in.Legs[trip.Vehicle].Matrix.Leg(trip.Origin, trip.Destination)
+}
+
+// Measure is what a leg counts towards a trip's limit.
+func (in *Instance) Measure(leg routing.Leg) float64 {
+	if in.Config.Solve.ByDistance {
+		return leg.Km
+	}
+	return leg.Minutes
+}
+
+// Limit is the trip's own, or else the more generous of the deviation and the detour. It is -1 with no direct drive.
+func (in *Instance) Limit(trip inputs.Trip, spec store.Spec) float64 {
+	leg, ok := in.Direct(trip)
+	switch deviation, detour := spec.DeviationPercent, in.Config.Solve.DetourMinutes; {
+	case !math.IsNaN(trip.MaxMinutes):
+		return trip.MaxMinutes
+	case deviation.Given() && !deviation.Finite():
+		return math.Inf(1)
+	case !ok:
+		return -1
+	case deviation.Given():
+		return in.Measure(leg) + max(in.Measure(leg)*float64(deviation)/100, detour)
+	default:
+		return in.Measure(leg) + detour
+	}
+}
+
+type nothing = workdir.Nothing
+
+func since(start time.Time) string { return fmt.Sprintf("%.1f s", time.Since(start).Seconds()) }

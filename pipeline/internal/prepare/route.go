@@ -1,0 +1,185 @@
+package prepare
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/workdir"
+	"crslp/routing"
+)
+
+// Routed is a study's tables with its final sites, and the legs between those.
+type Routed struct {
+	inputs.Tables
+	// Legs is by vehicle. Vehicles of one profile share an entry.
+	Legs []*Legs
+}
+
+// Legs is the table of fastest routes under one profile.
+type Legs struct {
+	Matrix *routing.Matrix
+	routeFacts
+	digest string
+	roads  *Roads // nil unless they come from a map
+}
+
+type routeFacts struct {
+	// Outline holds lines to draw, each as longitude, latitude, longitude, …
+	Outline [][]float64
+}
+
+// Route makes the table of legs for each profile in use.
+func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error) {
+	vehicles := s.Config.Vehicles()
+	if len(vehicles) == 0 {
+		vehicles = []config.VehicleType{s.Config.Default}
+	}
+	if s.Config.Roads.OSM == nil {
+		legs, err := s.legsOfTable(ctx, tables)
+		return &Routed{tables, slices.Repeat([]*Legs{legs}, len(vehicles))}, err
+	}
+	filtered, err := s.Filter(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer filtered.fresh.Store(nil)
+	tables.Account = inputs.Account{Files: filtered.files}.With(tables.Account)
+	// The default profile's table is always made: it is matrix.parquet.
+	roads := s.roadsOf(filtered, s.Config.Default.Profile, "")
+	if tables, err = s.settleSites(ctx, tables, roads); err != nil {
+		return nil, err
+	}
+	first, err := s.legsOnMap(ctx, tables.Sites, roads, "")
+	routed, byProfile := &Routed{Tables: tables}, map[string]*Legs{workdir.Key(s.Config.Default.Profile): first}
+	for _, vehicle := range vehicles {
+		profile, suffix := workdir.Key(vehicle.Profile), "-"+slug(vehicle.Name)
+		if byProfile[profile] == nil && err == nil {
+			byProfile[profile], err = s.legsOnMap(ctx, tables.Sites, s.roadsOf(filtered, vehicle.Profile, suffix), suffix)
+		}
+		routed.Legs = append(routed.Legs, byProfile[profile])
+	}
+	return routed, err
+}
+
+// legs runs the step that fills a table, or reads the stored one.
+func (s Study) legs(sites *inputs.Sites, suffix, key string, fill func() (*routing.Matrix, routeFacts, error)) (*Legs, error) {
+	if len(sites.List) > config.MaxSites {
+		return nil, fmt.Errorf("%s: %d sites are more than the limit of %d; thin out the candidates", s.Config.Path, len(sites.List), config.MaxSites)
+	}
+	start, output, legs := time.Now(), "matrix"+suffix+".parquet", &Legs{}
+	stamp, err := workdir.Step[routeFacts]{
+		Label: "route" + suffix, Key: key, Outputs: []string{output},
+		Build: func() (facts routeFacts, err error) {
+			if legs.Matrix, facts, err = fill(); err != nil {
+				return facts, err
+			}
+			s.Log.Line(fmt.Sprintf("route: a table of %d × %[1]d sites in %s", len(sites.List), since(start)))
+			return facts, legs.Matrix.WriteFile(s.Path(output))
+		},
+	}.Run(s.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if legs.digest, legs.routeFacts = stamp.Outputs[0], stamp.Facts; legs.Matrix == nil {
+		legs.Matrix, err = routing.ReadMatrix(s.Path(output))
+	}
+	return legs, err
+}
+
+// placesKey is a digest of the roads, and of where the sites lie on them.
+func (s Study) placesKey(roads string, sites *inputs.Sites) string {
+	places := []string{roads, fmt.Sprint(s.Config.Roads.MaxSnapKm)}
+	for _, site := range sites.List {
+		places = append(places, site.ID, site.Node, fmt.Sprint(site.Lat, site.Lon))
+	}
+	return workdir.Key(places)
+}
+
+func (s Study) legsOnMap(ctx context.Context, sites *inputs.Sites, roads *Roads, suffix string) (*Legs, error) {
+	defer roads.release()
+	legs, err := s.legs(sites, suffix, s.placesKey(roads.key, sites), func() (*routing.Matrix, routeFacts, error) {
+		router, places, err := s.place(ctx, roads, sites.List)
+		if err != nil {
+			return nil, routeFacts{}, err
+		}
+		s.Log.Live("route: filling the table")
+		matrix, err := router.Table(ctx, sites.IDs(), places, s.Jobs)
+		if err != nil {
+			return nil, routeFacts{}, err
+		}
+		if filled := matrix.FillReverse(); filled > 0 {
+			s.Log.Line(fmt.Sprintf("route: %d legs with no route took that of the reverse direction", filled))
+		}
+		return matrix, routeFacts{outline(router)}, nil
+	})
+	if err == nil {
+		legs.roads = roads
+	}
+	return legs, err
+}
+
+// legsOfTable makes the legs from the user's roads or matrix. It goes by what was read, since the config says how to read the file.
+func (s Study) legsOfTable(ctx context.Context, tables inputs.Tables) (*Legs, error) {
+	var d store.Digester
+	if tables.Matrix != nil {
+		for _, leg := range tables.Matrix.Legs {
+			d.Numbers(float64(leg.From), float64(leg.To), leg.Km, leg.Minutes)
+		}
+	} else {
+		for _, link := range tables.Roads.Links {
+			d.Texts(link.From, link.To)
+			d.Numbers(link.Km, link.Minutes)
+			d.Flags(link.OneWay, tables.Roads.Zones[link.To])
+		}
+	}
+	return s.legs(tables.Sites, "", s.placesKey(d.Sum(), tables.Sites), func() (matrix *routing.Matrix, _ routeFacts, err error) {
+		if tables.Matrix == nil {
+			matrix, err = s.routeLinks(ctx, tables.Roads, tables.Sites)
+			return matrix, routeFacts{}, err
+		}
+		matrix = routing.NewMatrix(tables.Sites.IDs())
+		for _, leg := range tables.Matrix.Legs {
+			matrix.Set(int(leg.From), int(leg.To), leg.Leg)
+		}
+		return matrix, routeFacts{}, nil
+	})
+}
+
+// routeLinks keeps routes from passing through a zone by letting the roads into it end at a twin, from which none leaves.
+func (s Study) routeLinks(ctx context.Context, roads *inputs.RoadTable, sites *inputs.Sites) (*routing.Matrix, error) {
+	arrival := func(node string) string {
+		if roads.Zones[node] {
+			return node + "\x00"
+		}
+		return node
+	}
+	var links []routing.Link
+	for _, link := range roads.Links {
+		if !link.OneWay && (roads.Zones[link.From] || roads.Zones[link.To]) {
+			link.OneWay = true
+			links = append(links, routing.Link{From: link.To, To: arrival(link.From), Km: link.Km, Minutes: link.Minutes, OneWay: true})
+		}
+		link.To = arrival(link.To)
+		links = append(links, link)
+	}
+	for _, site := range sites.List {
+		if node := site.RoadNode(); roads.Zones[node] {
+			links = append(links, routing.Link{From: node, To: arrival(node), OneWay: true})
+		}
+	}
+	router, err := routing.FromLinks(ctx, links, s.Jobs)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", s.Config.Roads.Table.Name, err)
+	}
+	ends := routing.Ends{From: make([]routing.Place, len(sites.List)), To: make([]routing.Place, len(sites.List))}
+	for i, site := range sites.List {
+		ends.From[i], _ = router.Node(site.RoadNode()) // reading has checked that they are there
+		ends.To[i], _ = router.Node(arrival(site.RoadNode()))
+	}
+	return router.TableOf(ctx, sites.IDs(), ends, s.Jobs)
+}

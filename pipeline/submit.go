@@ -1,0 +1,108 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/prepare"
+	"crslp/pipeline/internal/slurm"
+	"crslp/pipeline/internal/workdir"
+	"crslp/solve"
+)
+
+// Cluster says how to run a study on Slurm.
+type Cluster struct {
+	// Executable is the path of crslp-pipeline, which the nodes must see, as they must the config and the folders.
+	Executable string
+	// Memory is each job's request, such as 4G, and PrepareTime the limit of the preparation and the report.
+	Memory      string
+	PrepareTime time.Duration
+	// Extra holds further sbatch options, such as --partition=long. One that requests memory replaces Memory.
+	Extra []string
+	// DryRun writes the scripts and shows the commands, but submits nothing.
+	DryRun bool
+	// MaxArray is the most tasks that the array may have; 0 means 1,000.
+	MaxArray int
+}
+
+// Submit queues what a study still lacks: its preparation, a job array over
+// the unfinished cells, and the report. It returns the jobs' ids.
+func Submit(ctx context.Context, options Options, cluster Cluster) (ids []string, err error) {
+	for _, path := range []*string{&options.Config, &options.Out, &options.DataDir, &cluster.Executable} {
+		if *path != "" {
+			if *path, err = filepath.Abs(*path); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if cluster.MaxArray < 0 {
+		return nil, fmt.Errorf("--max-array is %d; it must be at least 1", cluster.MaxArray)
+	}
+	s, err := open(options)
+	if err != nil {
+		return nil, err
+	}
+	queue := queueOf(s, options, cluster)
+	if err := errors.Join(s.Config.NeedTrips(), queue.RefuseWhileQueued(ctx)); err != nil {
+		return nil, err
+	}
+	unlock, err := s.Lock(false)
+	if err != nil {
+		return nil, err
+	}
+	work, err := whatIsMissing(ctx, s, options)
+	if unlock(); err != nil {
+		return nil, err
+	}
+	return queue.Submit(ctx, work)
+}
+
+func queueOf(s prepare.Study, options Options, cluster Cluster) slurm.Cluster {
+	cores := max(1, s.Jobs)
+	if s.Jobs == 0 && slices.Contains(s.Config.Solve.Methods, solve.Auto) {
+		cores = 2
+	}
+	arguments := []string{options.Config, "--out", options.Out, "--data-dir", string(s.Data), "--jobs", strconv.Itoa(cores)}
+	for _, assignment := range options.Set {
+		arguments = append(arguments, "--set", assignment)
+	}
+	return slurm.Cluster{
+		Dir: s.Dir, Executable: cluster.Executable, Arguments: arguments, Cores: cores, Memory: cluster.Memory,
+		PrepareTime: cluster.PrepareTime, MaxArray: cluster.MaxArray, Extra: cluster.Extra, DryRun: cluster.DryRun,
+	}
+}
+
+// whatIsMissing finds out without doing any stage's work. Until the study is
+// prepared no stored cell can be judged, so all are listed; their tasks reuse what they can.
+func whatIsMissing(ctx context.Context, s prepare.Study, options Options) (slurm.Work, error) {
+	work := slurm.Work{Cells: len(s.Config.Cells()), CellTime: s.Config.Solve.TimeLimit}
+	for i := range work.Cells {
+		work.Pending = append(work.Pending, i)
+	}
+	files, wanted, _ := needs(s.Config, Solve) // the keys were checked
+	if slices.ContainsFunc(files, s.Data.Lacks) {
+		return work, nil
+	}
+	tables, err := inputs.Read(s.Config, s.Data, wanted)
+	if announce(s.Log, tables.Notices); err != nil {
+		return work, err
+	}
+	s.ReadOnly = true
+	in, err := s.Instance(ctx, tables)
+	if errors.Is(err, workdir.ErrStale) {
+		return work, nil
+	} else if err != nil {
+		return work, err
+	}
+	grid, err := openGrid(in, options)
+	if err == nil {
+		work.Prepared, work.Pending = true, grid.Pending
+	}
+	return work, err
+}
