@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"crslp/solve/internal/auto"
+	"crslp/solve/internal/model"
 )
 
 // Cuts is what Auto learned about which stations any plan needs. Given in Options.Cuts it can speed
@@ -37,12 +38,7 @@ func (c *Cuts) UnmarshalBinary(data []byte) error {
 
 func (p *Problem) shape() uint64 {
 	hash := uint64(len(p.Stations))
-	mix := func(words ...uint64) {
-		for _, word := range words {
-			hash = (hash ^ word) * 0x9e3779b97f4a7c15
-			hash ^= hash >> 29
-		}
-	}
+	mix := func(words ...uint64) { hash = model.Mix(hash, words...) }
 	for _, network := range p.Networks {
 		mix(uint64(len(network.Arcs)))
 		for i := range network.Arcs {

@@ -118,13 +118,18 @@ func (p *Problem) translate(s *subgraphs) *translation {
 func (t *translation) addTrips() {
 	in := t.instance
 	var finder routes.Finder
+	smallest, dearest := math.Inf(1), 0.0
+	for _, station := range in.Stations {
+		smallest, dearest = min(smallest, station.Capacity), max(dearest, station.Price)
+	}
+	in.Trips = make([]model.Trip, 0, len(t.problem.Trips))
 	for q, given := range t.problem.Trips {
 		if t.dropped(q) {
 			continue
 		}
 		trip := model.Trip{Trip: t.trips[q], Demand: t.load.amount(given.Demand)}
 		useless := func(v int32) bool { return in.Stations[v].Capacity < trip.Demand || in.Stations[v].Price > in.Budget }
-		if !t.direct[q] && slices.ContainsFunc(trip.Stations, useless) {
+		if !t.direct[q] && (smallest < trip.Demand || dearest > in.Budget) && slices.ContainsFunc(trip.Stations, useless) {
 			trip.Stations = slices.DeleteFunc(slices.Clone(trip.Stations), useless)
 			finder.Begin(&trip.Trip, nil)
 			for _, v := range trip.Stations {
@@ -140,6 +145,8 @@ func (t *translation) addTrips() {
 		}
 		if !t.direct[q] {
 			in.Trips, t.tripOf = append(in.Trips, trip), append(t.tripOf, q)
+		} else {
+			in.Given += trip.Penalty
 		}
 	}
 }

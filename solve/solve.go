@@ -120,18 +120,25 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
+	start := time.Now()
 	// Even a result with no plan must say which trips were dropped.
 	s, err := p.buildSubgraphs(context.WithoutCancel(ctx), options.Jobs)
 	if err != nil {
 		return nil, err
 	}
 	t := p.translate(s)
+	// Tidying and verifying the plan take about half as long as setting up did, and count towards the limit too.
+	if deadline, ok := ctx.Deadline(); ok {
+		var stop func()
+		ctx, stop = context.WithDeadline(ctx, deadline.Add(-time.Since(start)/2))
+		defer stop()
+	}
 	ctx, solved := context.WithCancel(ctx)
 	defer solved()
 	record := model.NewRecord(t.instance, solved)
 	if t.impossible {
 		record.Raise(math.Inf(1))
-		return t.result(record)
+		return t.result(record, true)
 	}
 	if (options.Method == CutInf || options.Method == CutInfBC1) && !t.instance.Uncapacitated() {
 		return nil, fmt.Errorf("the method %s ignores capacities, but some bind; make them unlimited, or use auto, cut or path", options.Method)
@@ -151,7 +158,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 	}
 	solved()
 	watcher.Wait()
-	result, err := t.result(record)
+	result, err := t.result(record, true)
 	if err == nil {
 		result.Cuts = cuts
 	}
@@ -192,7 +199,7 @@ func (t *translation) runAuto(ctx context.Context, record *model.Record, options
 	}
 	for _, precedent := range options.Precedents {
 		if precedent.Dropped == len(t.droppedTrips()) {
-			record.Raise((precedent.Bound - t.offset) / t.unit)
+			record.Inherit((precedent.Bound - t.offset) / t.unit)
 		}
 	}
 	// Under a budget any trip may go unserved, so no cut on the stations alone holds.
@@ -218,13 +225,14 @@ func (t *translation) watch(ctx context.Context, record *model.Record, report fu
 			state := record.State()
 			report(Progress{
 				HasPlan: state.Plan != nil, Objective: t.objective(state.Value), Bound: t.objective(state.Bound),
-				Nodes: record.Nodes.Load(), Result: func() (*Result, error) { return t.result(record) },
+				Nodes: record.Nodes.Load(), Result: func() (*Result, error) { return t.result(record, false) },
 			})
 		}
 	}
 }
 
-func (t *translation) result(record *model.Record) (*Result, error) {
+// result verifies the best plan. Once the search has ended, it also tests that plan against every cut.
+func (t *translation) result(record *model.Record, ended bool) (*Result, error) {
 	state := record.State()
 	result := &Result{
 		Status: Unknown, Bound: t.objective(state.Bound), Dropped: t.droppedTrips(),
@@ -236,10 +244,14 @@ func (t *translation) result(record *model.Record) (*Result, error) {
 		}
 		return result, nil
 	}
-	result.Plan = t.export(tidy(t.instance, state.Plan))
+	plan := tidy(t.instance, state.Plan)
+	result.Plan = t.export(plan)
 	var err error
 	if result.Audit, err = Verify(t.problem, result.Plan); err != nil {
 		return nil, fmt.Errorf("internal error: the solver's plan failed verification, so it is not reported: %w", err)
+	}
+	if err := record.Contradiction(plan, ended); err != nil {
+		return nil, fmt.Errorf("internal error: the search contradicts itself, so nothing is claimed: %w", err)
 	}
 	if result.Objective = tidyNumber(result.Audit.Cost); t.instance.Budgeted {
 		result.Objective = tidyNumber(result.Audit.DemandServed)

@@ -74,11 +74,15 @@ func (p *Problem) addSubgraphs(ctx context.Context, jobs, network int, s *subgra
 		return nil
 	}
 	graph, direct := p.distributeArcs(network, ends)
-	err := parallel.For(ctx, jobs, len(ends), func(_, i int) error {
+	skeleton, err := graph.Skeleton(ctx, jobs)
+	if err != nil {
+		return err
+	}
+	err = parallel.For(ctx, jobs, len(ends), func(_, i int) error {
 		if end := ends[i]; end != nil && i < nodes {
-			end.terminal = graph.Origin(end.arcs, end.limit)
+			end.terminal = skeleton.Origin(end.arcs, end.limit)
 		} else if end != nil {
-			end.terminal = graph.Destination(end.arcs, end.limit)
+			end.terminal = skeleton.Destination(graph, end.arcs, end.limit)
 		}
 		return nil
 	})

@@ -17,7 +17,11 @@ func tidy(in *model.Instance, plan model.Plan) model.Plan {
 	loads := in.Loads(plan)
 	built := slices.Clone(loads)
 	var finder routes.Finder
-	for pass, changed := 0, true; changed && pass < tidyPasses; pass++ {
+	passes := tidyPasses
+	if in.Uncapacitated() {
+		passes = 1 // no move makes room for another
+	}
+	for pass, changed := 0, true; changed && pass < passes; pass++ {
 		changed = false
 		for q, route := range plan {
 			trip := &in.Trips[q]

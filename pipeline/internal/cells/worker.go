@@ -42,8 +42,8 @@ type update struct {
 	Error  string
 }
 
-// saveInterval spaces out the saving of results so far.
-const saveInterval = 2 * time.Second
+// saveInterval spaces out the saving of results so far, which takes about savingPerTrip.
+const saveInterval, savingPerTrip = 2 * time.Second, 10 * time.Microsecond
 
 // work solves a job in this process.
 func work(ctx context.Context, j *job, send func(update)) {
@@ -58,7 +58,9 @@ func work(ctx context.Context, j *job, send func(update)) {
 		}
 		wait := u.Seconds - saved.Seconds
 		newPlan := p.HasPlan && (!saved.HasPlan || p.Objective != saved.Objective)
-		if (newPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)) || (p.Bound != saved.Bound && wait >= 10*saveInterval.Seconds()) {
+		due := (newPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)) || (p.Bound != saved.Bound && wait >= 10*saveInterval.Seconds())
+		// Saving a large plan takes seconds, which must neither slow the search much nor hold up its end.
+		if effort := savingPerTrip.Seconds() * float64(len(j.Problem.Trips)); due && (wait >= 10*effort || !saved.HasPlan) && u.Seconds+2*effort < j.TimeLimit.Seconds() {
 			u.Result, _ = p.Result() // the final result reports any error
 			saved = u
 		}

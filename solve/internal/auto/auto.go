@@ -12,8 +12,10 @@ import (
 	"crslp/internal/parallel"
 	"crslp/solve/internal/branchcut"
 	"crslp/solve/internal/capacity"
+	"crslp/solve/internal/coverage"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/search"
+	"crslp/solve/internal/separate"
 )
 
 // Settings steer the method.
@@ -50,20 +52,11 @@ type shared struct {
 	in     *model.Instance
 	record *model.Record
 	uneven bool
-	// What is found is kept for other instances.
+	// fewestStops routes every trip, once.
+	fewestStops                        func() float64
 	separatorsFound, capacityCutsFound harvest
 	// stationTree is the search that helpers may join, once it has begun.
 	stationTree atomic.Pointer[branchcut.Solver]
-}
-
-// isUneven reports that costs differ, or that some trips are far heavier than others. The LP then builds a
-// little of many stations, and weighs cost against capacity better than local search does.
-func isUneven(in *model.Instance) bool {
-	total, heaviest := 0.0, 0.0
-	for q := range in.Trips {
-		total, heaviest = total+in.Trips[q].Demand, max(heaviest, in.Trips[q].Demand)
-	}
-	return !in.Budgeted && (in.Step < 0.5 || heaviest > 5*total/float64(len(in.Trips)))
 }
 
 // solver is one core's tools.
@@ -72,17 +65,17 @@ type solver struct {
 	seed uint64
 	// uncapacitated is the bound of the relaxation.
 	uncapacitated float64
-	separators    *separators
-	router        *search.State
+	separators    *separate.Scanner
+	router        func() *search.State
 	capacity      *capacity.Separator
 	// scout walks from near misses: stations cheap enough, but a little overloaded.
 	scout *search.Walker
 	// walker shares this goroutine when there is only one job. Otherwise it is nil.
-	walker *search.Walker
+	walker planner
 }
 
 func (s *shared) newSolver(seed uint64, jobs int) *solver {
-	return &solver{shared: s, seed: seed, separators: newSeparators(s.in, jobs), router: search.New(s.in, seed)}
+	return &solver{shared: s, seed: seed, separators: separate.NewScanner(s.in, jobs), router: sync.OnceValue(func() *search.State { return search.New(s.in, seed) })}
 }
 
 // prepareCuts adds the tools that loose cells never need.
@@ -94,7 +87,7 @@ func (s *shared) uses(ingredient string) bool { return !slices.Contains(s.Withou
 
 func (s *solver) probes() int {
 	if s.uses(useStrongBranching) {
-		return 4
+		return tuning.Probes
 	}
 	return 0
 }
@@ -104,11 +97,14 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 	if len(in.Trips) == 0 {
 		return Cuts{} // the empty plan is on record
 	}
-	s := (&shared{Settings: settings, in: in, record: record, uneven: isUneven(in)}).newSolver(settings.Seed, settings.Jobs)
+	common := &shared{Settings: settings, in: in, record: record, uneven: isUneven(in), fewestStops: sync.OnceValue(func() float64 { return fewestStops(in) })}
+	s := common.newSolver(settings.Seed, settings.Jobs)
+	s.separatorsFound.add(settings.Cuts.Separators)
+	record.Watch(func(plan model.Plan) error { return model.Keeps(in.Point(plan), s.separatorsFound.Since(0)) })
 	for _, start := range settings.Starts {
 		// A looser cell's stations often do here too, after rerouting.
-		if !record.Offer(start) && ctx.Err() == nil && s.router.ResetTo(start) && s.router.Fit(ctx, 20) {
-			record.Offer(s.router.Plan())
+		if !record.Offer(start) && ctx.Err() == nil && s.router().ResetTo(start) && s.router().Fit(ctx, tuning.QuickFit) {
+			record.Offer(s.router().Plan())
 		}
 	}
 	var helpers sync.WaitGroup
@@ -116,51 +112,21 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	jobs := parallel.Workers(settings.Jobs)
+	if in.Budgeted && !in.Uncapacitated() && s.uses(useLocalSearch) {
+		record.Offer(in.Fitting(coverage.New(in, record, settings.Seed).Greedy(ctx)))
+	}
 	if s.uses(useLocalSearch) && jobs == 1 {
-		s.walker = search.NewWalker(in, record, settings.Seed)
+		s.walker = s.newPlanner(settings.Seed)
 		s.walker.Run(ctx, 1)
 	}
-	for i := range uint64(min(jobs-1, maxHelpers)) {
+	for i := range uint64(min(jobs-1, tuning.Helpers)) {
 		helpers.Go(func() { s.help(ctx, settings.Seed+(i+1)<<32) })
 	}
 	s.prove(ctx)
-	return Cuts{s.separatorsFound.list(), s.capacityCutsFound.list()}
-}
-
-// routeLPFill is the fill from which the route LP repays its time.
-const routeLPFill = 0.8
-
-// prove goes from the cheapest bound to a complete search. Reaching a proof ends ctx.
-func (s *solver) prove(ctx context.Context) {
-	pool := s.separatorsFound.add(s.Cuts.Separators)
-	if s.uses(useRelaxation) {
-		pool = s.solveRelaxation(ctx, pool)
-	}
-	pool = slices.Concat(pool, s.Cuts.Capacity)
-	if ctx.Err() != nil {
-		return
-	}
-	if s.in.Budgeted {
-		r := s.newRouteLP(pool)
-		defer r.master.Close()
-		r.search(ctx, func() bool { return true })
-		return
-	}
-	s.prepareCuts()
-	if s.uses(useRounding) {
-		pool = append(pool, s.capacity.Overall(ctx)...)
-	}
-	stations := s.newStationSearch(pool)
-	defer stations.tree.Close()
-	if s.uses(useMaster) && s.fill() >= routeLPFill && ctx.Err() == nil {
-		r := s.newRouteLP(pool)
-		r.solve(ctx, stations)
-		r.master.Close()
-	}
-	stations.run(ctx)
+	return Cuts{s.separatorsFound.first(), s.capacityCutsFound.first()}
 }
 
 // fit tries to route every trip within capacity on the stations that x builds.
 func (s *solver) fit(ctx context.Context, x []float64, start model.Plan, patience int) bool {
-	return s.router.Reset(func(v int32) bool { return x[v] > 0.5 }, start) && s.router.Fit(ctx, patience) && s.record.Offer(s.router.Plan())
+	return s.router().Reset(func(v int32) bool { return x[v] > 0.5 }, start) && s.router().Fit(ctx, patience) && s.record.Offer(s.router().Plan())
 }

@@ -20,13 +20,8 @@ func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.
 }
 
 func (s *solver) separatorCuts(ctx context.Context, x []float64, margin float64) []model.Cut {
-	return s.separatorsFound.add(s.separators.violated(ctx, x, margin))
+	return s.separatorsFound.add(s.separators.Violated(ctx, x, margin))
 }
-
-var (
-	nodeEffort  = capacity.Effort{Seeds: 10, Cuts: 3}
-	wholeEffort = capacity.Effort{Seeds: 10, Cuts: 3, Exact: true}
-)
 
 // rootEffort grows with the number of stations in play.
 func rootEffort(x []float64) capacity.Effort {

@@ -16,20 +16,13 @@ type guesser struct {
 	spent int64
 }
 
-const (
-	// guessShare is the part of a core's effort on the tree and on cuts that guesses get.
-	guessShare = 0.3
-	// entriesPerSearch converts the guesser's clock to that of route searches.
-	entriesPerSearch = 1000
-)
-
 func (o *stationSearch) guess(ctx context.Context) {
 	g := &o.guesser
 	if g.Search == nil {
 		g.Search = swap.New(o.in.Costs(), o.seed)
 	}
-	for ctx.Err() == nil && float64(g.spent) < guessShare*float64(o.clock()) {
-		best, before := o.record.State(), o.clock()+g.Work/entriesPerSearch
+	for ctx.Err() == nil && float64(g.spent) < tuning.GuessShare*float64(o.clock()) {
+		best, before := o.record.State(), o.clock()+g.Work/tuning.EntriesPerSearch
 		if best.Plan == nil {
 			return
 		}
@@ -41,13 +34,13 @@ func (o *stationSearch) guess(ctx context.Context) {
 		cuts := o.tree.Cuts(g.cuts)
 		g.Add(cuts)
 		g.cuts += len(cuts)
-		if x := g.Find(o.record.CutoffBelow(best.Value), 200); x != nil {
+		if x := g.Find(o.record.CutoffBelow(best.Value), tuning.GuessSteps); x != nil {
 			cuts, fitted := o.examine(ctx, x)
 			if len(cuts) == 0 && !fitted {
 				g.Add(o.anotherStation(x)) // unproven, so the tree does not get it
 			}
 			o.tree.Pool(cuts)
 		}
-		g.spent += 100 + o.clock() + g.Work/entriesPerSearch - before
+		g.spent += 100 + o.clock() + g.Work/tuning.EntriesPerSearch - before
 	}
 }

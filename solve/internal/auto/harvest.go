@@ -12,16 +12,22 @@ type Cuts struct {
 	Separators, Capacity []model.Cut
 }
 
-// maxEntries bounds the size of each list of Cuts. The first cuts, found near the root, are worth most.
-const maxEntries = 500_000
-
-// harvest gathers the cuts of one kind. It is safe for concurrent use.
-type harvest struct{ cuts model.CutList }
+// harvest gathers the cuts of one kind from all cores. It is safe for concurrent use.
+type harvest struct{ model.CutList }
 
 // add returns its argument.
 func (h *harvest) add(cuts []model.Cut) []model.Cut {
-	h.cuts.Add(cuts, maxEntries)
+	h.Add(cuts)
 	return cuts
 }
 
-func (h *harvest) list() []model.Cut { return slices.Clone(h.cuts.Since(0)) }
+func (h *harvest) list() []model.Cut { return slices.Clone(h.Since(0)) }
+
+// first returns as many as are worth passing on.
+func (h *harvest) first() []model.Cut {
+	entries := 0
+	return slices.DeleteFunc(h.list(), func(cut model.Cut) bool {
+		entries += len(cut.Index)
+		return entries > tuning.KeptEntries
+	})
+}

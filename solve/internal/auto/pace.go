@@ -5,9 +5,6 @@ import (
 	"math"
 )
 
-// lpWorkPerSearch converts the LP's clock to that of route searches.
-const lpWorkPerSearch = 30
-
 // keepPace gives a walker on this goroutine as much effort as clock has gained since it was last seen.
 func (s *solver) keepPace(ctx context.Context, clock int64, seen *int64) {
 	work := clock - *seen
@@ -16,9 +13,6 @@ func (s *solver) keepPace(ctx context.Context, clock int64, seen *int64) {
 		s.walker.Run(ctx, work)
 	}
 }
-
-// treeReach is the gap, in typical stations, beyond which no tree closes it.
-const treeReach = 3
 
 // gap is in typical stations, and +Inf without a plan.
 func (s *shared) gap() float64 {
@@ -31,9 +25,11 @@ func (s *solver) walkBeside(ctx context.Context, clock int64, seen *int64) {
 	work := clock - *seen
 	s.keepPace(ctx, clock, seen)
 	if gap := s.gap(); s.uses(useLocalSearch) && s.scout != nil && !s.uneven && !math.IsInf(gap, 1) {
-		s.scout.Run(ctx, int64(min(8, 2*(gap-treeReach))*float64(work)))
+		s.scout.Run(ctx, int64(min(8, 2*(gap-tuning.TreeReach))*float64(work)))
 	}
 }
 
 // visitWork is how long the scout walks from a near miss.
-func (s *solver) visitWork() int64 { return 200 * int64(min(len(s.in.Trips), 2000)) }
+func (s *solver) visitWork() int64 {
+	return int64(tuning.VisitWork * min(len(s.in.Trips), tuning.VisitTrips))
+}

@@ -3,9 +3,9 @@ package auto
 import (
 	"context"
 	"math"
-	"slices"
 
 	"crslp/solve/internal/branchcut"
+	"crslp/solve/internal/cover"
 	"crslp/solve/internal/model"
 )
 
@@ -13,10 +13,15 @@ import (
 // and its solutions often have room for every trip.
 type relaxation struct {
 	*solver
-	// value and stations are those of its own best solution, which may overload a station.
-	value    float64
-	stations []float64
+	// value is that of its own best solution, which may overload a station.
+	value float64
+	// clock is its effort in route searches, of which local search has seen so much.
+	clock func() int64
+	seen  int64
 }
+
+// whole reports that the relaxation is the problem itself.
+func (r *relaxation) whole() bool { return r.in.Uncapacitated() }
 
 func (r *relaxation) Cutoff() float64               { return min(r.record.CutoffBelow(r.value), r.record.Cutoff()) }
 func (r *relaxation) RoundUp(bound float64) float64 { return r.record.RoundUp(bound) }
@@ -28,6 +33,13 @@ func (r *relaxation) Raise(bound float64) {
 }
 
 func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
+	if r.whole() && !r.in.Budgeted {
+		plan, cuts := r.separators.Route(ctx, x)
+		if plan != nil {
+			r.record.Offer(plan)
+		}
+		return r.separatorsFound.add(cuts)
+	}
 	cuts := r.separatorCuts(ctx, x, 0.5)
 	if len(cuts) > 0 || ctx.Err() != nil {
 		return cuts
@@ -39,60 +51,87 @@ func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
 		}
 	}
 	if value < r.value && price <= r.in.Budget {
-		r.value, r.stations = value, slices.Clone(x)
-		r.fit(ctx, x, nil, 20)
+		r.value = value
+		r.fit(ctx, x, nil, tuning.QuickFit)
 	}
 	return nil
 }
 
 func (r *relaxation) Tighten(ctx context.Context, x []float64, at branchcut.Position) []model.Cut {
+	if r.whole() {
+		r.pace(ctx)
+	}
 	if at.Stalled > 3 || (at.Depth > 0 && (at.Round > 0 || at.Depth%4 != 0)) {
 		return nil
 	}
-	return r.separatorCuts(ctx, x, 0.02)
+	return r.separatorCuts(ctx, x, tuning.Margin)
 }
 
 func (r *relaxation) Improve(context.Context, []float64, branchcut.Position) {}
 
-// relaxationNodes bounds the search where capacities can bind, since the next stage is complete without it.
-const relaxationNodes = 3000
-
-// solveRelaxation returns the separators that it was given or found.
-func (s *solver) solveRelaxation(ctx context.Context, separators []model.Cut) []model.Cut {
+// solveRelaxation searches a tree whose rows are found along the way. If that takes long, it goes on by reducing those rows.
+func (s *solver) solveRelaxation(ctx context.Context) {
 	r := &relaxation{solver: s, value: math.Inf(1)}
-	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: 1000})
+	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: tuning.RelaxationRows})
 	defer tree.Close()
 	if s.in.Budgeted {
 		tree.Require([]model.Cut{s.in.BudgetCut()})
 	}
-	tree.Pool(separators)
+	tree.Pool(s.separatorsFound.Since(0))
+	r.clock = func() int64 { return tree.Work()/tuning.LPWorkPerSearch + s.separators.Work }
 	done := tree.Run(ctx, 1)
-	limit := relaxationNodes
-	if s.in.Uncapacitated() {
-		limit = math.MaxInt
-	} else if s.fill() > 1 {
-		limit = 0
+	limit := s.relaxationNodes()
+	lazy := limit
+	if !s.in.Budgeted {
+		lazy = min(limit, tuning.LazyNodes)
 	}
-	for nodes, seen := 0, int64(0); !done && nodes < limit && ctx.Err() == nil; nodes++ {
+	for nodes := 0; !done && nodes < lazy && ctx.Err() == nil; nodes++ {
 		done = tree.Run(ctx, 1)
-		s.keepPace(ctx, tree.Work()/lpWorkPerSearch/10, &seen)
+		r.pace(ctx)
 	}
-	return tree.Cuts(0)
+	if !done && lazy < limit {
+		r.solveByParts(ctx, int64(limit-lazy))
+	}
 }
 
-// fill is the share of what the bound so far can buy that the trips' fewest stops would take up.
-func (s *solver) fill() float64 {
-	stops, cheapest := 0.0, math.Inf(1)
-	for q, route := range s.in.PlanThrough(slices.Repeat([]float64{1}, len(s.in.Stations))) {
-		stops += s.in.Trips[q].Demand * float64(len(route))
+// pace gives local search an equal share where this step is the whole search, and else a tenth.
+func (r *relaxation) pace(ctx context.Context) {
+	if r.whole() {
+		r.keepPace(ctx, r.clock(), &r.seen)
+	} else {
+		r.keepPace(ctx, r.clock()/10, &r.seen)
 	}
-	for _, station := range s.in.Stations {
-		if station.Capacity > 0 {
-			cheapest = min(cheapest, (station.Cost+station.Price)/station.Capacity)
+}
+
+// solveByParts covers the separators known, tests that cover on the trips, and does so again with those that it violates.
+// Each cover's cost is a bound. Reductions hold only for the rows at hand, so they are made afresh each time.
+func (r *relaxation) solveByParts(ctx context.Context, limit int64) {
+	parts := cover.New(r.in.Costs(), r.in.Step)
+	defer parts.Close()
+	r.clock, r.seen = func() int64 { return parts.Work/tuning.LPWorkPerSearch + r.separators.Work }, 0
+	var repair *coverSearch
+	if r.whole() && r.uses(useLocalSearch) {
+		repair = r.newCoverSearch(r.seed + 1)
+	}
+	for nodes, best := 1, 0.0; ctx.Err() == nil && parts.Nodes < limit; {
+		counted, before := parts.Nodes, r.clock()
+		outcome := parts.Solve(ctx, r.separatorsFound.Since(0), nodes, func(bound float64) bool {
+			r.Raise(max(bound, r.uncapacitated))
+			return bound >= r.Cutoff() || parts.Nodes >= limit
+		})
+		if r.record.Nodes.Add(parts.Nodes - counted); outcome.Bound >= r.Cutoff() {
+			r.Raise(math.Inf(1))
+			return
 		}
+		if r.Check(ctx, outcome.Best); !outcome.Optimal {
+			r.separatorCuts(ctx, outcome.Relaxed, tuning.Margin)
+			if outcome.Bound <= best {
+				nodes *= 2
+			}
+		}
+		if best = max(best, outcome.Bound); repair != nil {
+			repair.Visit(ctx, outcome.Best, (r.clock()-before)/2)
+		}
+		r.pace(ctx)
 	}
-	if s.in.Budgeted {
-		return stops * cheapest / (1.5 * s.in.Budget)
-	}
-	return stops * cheapest / s.record.State().Bound
 }

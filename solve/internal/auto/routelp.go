@@ -2,6 +2,7 @@ package auto
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"crslp/solve/internal/master"
@@ -22,29 +23,21 @@ type routeLP struct {
 func (s *solver) newRouteLP(pool []model.Cut) *routeLP {
 	r := &routeLP{solver: s, master: master.New(s.in), pool: pool}
 	r.master.Jobs = s.Jobs
+	s.record.Watch(func(plan model.Plan) error {
+		return errors.Join(model.Keeps(s.in.Point(plan), r.pool), r.master.Check(plan))
+	})
 	r.master.AddRoutes(s.record.State().Plan)
 	return r
 }
 
-const (
-	// maxRootRounds bounds the rounds of separators at the root, and linkRounds those of linking rows.
-	maxRootRounds, linkRounds = 30, 3
-	// worthwhileGain is the rise in the bound, in typical stations, that earns another round of cuts.
-	worthwhileGain = 0.05
-	// nearEnough is the distance between the LP and its bound at which pricing stops.
-	nearEnough = 0.02
-	// linkedRatio is how far above the relaxation the LP must lie for linking to pay. Below it, the station tree is faster.
-	linkedRatio = 1.7
-)
-
-// solve raises the bound by the LP, dives from it, and passes the cuts that carry the bound on to stations.
-func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
+// solve raises the bound by the LP, dives from it, and passes the cuts that carry the bound on to stations. It returns the LP's last solution.
+func (r *routeLP) solve(ctx context.Context, stations *stationSearch) *master.Solution {
 	r.addViolated(make([]float64, len(r.in.Stations)))
 	solution := r.converge(ctx)
-	if r.linked = r.uneven && r.uses(useLinking) && solution.Value > linkedRatio*r.uncapacitated; r.linked {
+	if r.linked = r.linkingPays(solution); r.linked {
 		r.conclude(ctx, stations)
 	}
-	for round := 0; round < linkRounds && r.link(solution, 0.02); round++ {
+	for round := 0; round < tuning.LinkRounds && r.link(solution, 0.02); round++ {
 		r.master.Purge()
 		solution = r.converge(ctx)
 	}
@@ -56,11 +49,11 @@ func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
 		}
 		r.addViolated(solution.X)
 		r.link(solution, 0.05)
-		if solution = r.converge(ctx); solution.Value > value+worthwhileGain {
+		if solution = r.converge(ctx); solution.Value > value+tuning.Gain {
 			stalled, value = -1, solution.Value
 		}
 	}
-	if solution.Value > first+worthwhileGain {
+	if solution.Value > first+tuning.Gain {
 		r.conclude(ctx, stations)
 	}
 	if stations.tree.Pool(r.pool); r.linked {
@@ -68,15 +61,15 @@ func (r *routeLP) solve(ctx context.Context, stations *stationSearch) {
 	} else {
 		r.dive(ctx)
 	}
-	r.branchIfOfUse(ctx, solution, stations)
+	return solution
 }
 
 // patience is how many rounds of cuts may fail to raise the bound. Near a proof they get more.
 func (r *routeLP) patience(solution *master.Solution) int {
 	if r.record.Cutoff()-solution.Value < 0.5 {
-		return 6
+		return tuning.NearPatience
 	}
-	return 2
+	return tuning.Patience
 }
 
 // conclude passes on the LP's bound as a cut, and dives if plans must come from the LP.
@@ -111,12 +104,12 @@ func (r *routeLP) link(solution *master.Solution, margin float64) bool {
 func (r *routeLP) converge(ctx context.Context) *master.Solution {
 	nearly := func(s *master.Solution) bool {
 		r.record.Raise(s.Bound)
-		return s.Value-s.Bound < min(nearEnough, 1e-3*s.Value)
+		return s.Value-s.Bound < min(tuning.NearEnough, 1e-3*s.Value)
 	}
 	for round := 0; ; round++ {
 		solution := r.master.Optimize(ctx, r.record.Cutoff(), nearly)
 		r.record.Raise(solution.Bound)
-		if ctx.Err() != nil || !r.separate(ctx, solution, round < maxRootRounds) {
+		if ctx.Err() != nil || !r.separate(ctx, solution, round < tuning.RootRounds) {
 			return solution
 		}
 	}
@@ -135,7 +128,7 @@ func (r *routeLP) addViolated(x []float64) bool {
 
 // separate adds the pooled cuts that are violated or, failing those and if asked, new separators.
 func (r *routeLP) separate(ctx context.Context, solution *master.Solution, fresh bool) bool {
-	r.keepPace(ctx, r.master.Work()/lpWorkPerSearch/4, &r.seen)
+	r.keepPace(ctx, r.master.Work()/tuning.LPWorkPerSearch/4, &r.seen)
 	if solution.Artificial {
 		return false
 	}

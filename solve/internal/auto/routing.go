@@ -52,7 +52,7 @@ func (s *solver) routeExactly(ctx context.Context, x []float64) bool {
 		if before := m.Work(); 2*diveWork < before {
 			dive := branchprice.Dive{Instance: s.in, Master: m, Goal: goal, Rounds: math.MaxInt, Cutoff: goal.Cutoff()}
 			dive.Finish = func(ctx context.Context, solution *master.Solution) bool {
-				goal.found = goal.found || s.fit(ctx, x, solution.Plan(s.in), 20)
+				goal.found = goal.found || s.fit(ctx, x, solution.Plan(s.in), tuning.QuickFit)
 				return goal.found
 			}
 			dive.Run(ctx)
@@ -61,7 +61,7 @@ func (s *solver) routeExactly(ctx context.Context, x []float64) bool {
 	}
 	seen := int64(0)
 	for tree := branchprice.New(problem); !tree.Run(ctx, 1) && ctx.Err() == nil; {
-		s.keepPace(ctx, m.Work()/lpWorkPerSearch, &seen)
+		s.keepPace(ctx, m.Work()/tuning.LPWorkPerSearch, &seen)
 	}
 	return math.IsInf(goal.Cutoff(), -1)
 }

@@ -22,8 +22,9 @@ type stationSearch struct {
 func (s *solver) newStationSearch(pool []model.Cut) *stationSearch {
 	o := &stationSearch{solver: s}
 	o.tree = branchcut.New(branchcut.Problem{
-		Costs: s.in.Costs(), Oracle: o, Goal: s.record, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: max(100, len(s.in.Stations)/3),
+		Costs: s.in.Costs(), Oracle: o, Goal: s.record, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: max(tuning.StationRows, len(s.in.Stations)/3),
 	})
+	s.record.Watch(o.tree.Check(s.in.Point))
 	o.tree.Pool(pool)
 	return o
 }
@@ -37,7 +38,7 @@ func (o *stationSearch) handOver() {
 func (o *stationSearch) run(ctx context.Context) {
 	o.stationTree.Store(o.tree)
 	// Effort before the tree earns no turns.
-	o.seen, o.guesser.spent = o.clock(), int64(guessShare*float64(o.clock()))
+	o.seen, o.guesser.spent = o.clock(), int64(tuning.GuessShare*float64(o.clock()))
 	for !o.step(ctx) && ctx.Err() == nil {
 		if o.pace(ctx); o.tree.Idle() {
 			time.Sleep(time.Millisecond) // a helper has the last nodes, and may yet branch
@@ -47,7 +48,7 @@ func (o *stationSearch) run(ctx context.Context) {
 
 // clock is this core's effort on the tree and on cuts, in route searches.
 func (o *stationSearch) clock() int64 {
-	return o.capacity.Work + o.separators.Work + o.tree.Work()/lpWorkPerSearch
+	return o.capacity.Work + o.separators.Work + o.tree.Work()/tuning.LPWorkPerSearch
 }
 
 func (o *stationSearch) pace(ctx context.Context) { o.walkBeside(ctx, o.clock(), &o.seen) }
@@ -69,21 +70,21 @@ func (o *stationSearch) Tighten(ctx context.Context, x []float64, at branchcut.P
 	if at.Depth == 0 {
 		o.pace(ctx)
 		o.rootBounds = append(o.rootBounds, at.Bound)
-		if n := len(o.rootBounds); n > 5 && at.Bound-o.rootBounds[n-6] < 2*worthwhileGain {
+		if n := len(o.rootBounds); n > 5 && at.Bound-o.rootBounds[n-6] < 2*tuning.Gain {
 			return nil
 		}
-		return append(o.separatorCuts(ctx, x, 0.02), o.capacityCuts(ctx, x, rootEffort(x))...)
+		return append(o.separatorCuts(ctx, x, tuning.Margin), o.capacityCuts(ctx, x, rootEffort(x))...)
 	}
-	allowed := 2 * o.tree.Work() / lpWorkPerSearch
-	if at.Depth <= 3 {
-		allowed = 4*allowed + 1e6
+	allowed := 2 * o.tree.Work() / tuning.LPWorkPerSearch
+	if at.Depth <= tuning.TopDepth {
+		allowed = 4*allowed + tuning.TopEffort
 	}
 	if at.Round > 0 || o.spent > allowed {
 		return nil
 	}
 	before := o.capacity.Work
 	defer func() { o.spent += o.capacity.Work - before }()
-	return append(o.separatorCuts(ctx, x, 0.02), o.capacityCuts(ctx, x, nodeEffort)...)
+	return append(o.separatorCuts(ctx, x, tuning.Margin), o.capacityCuts(ctx, x, tuning.NodeEffort)...)
 }
 
 // Improve implements branchcut.Oracle.
@@ -91,7 +92,7 @@ func (*stationSearch) Improve(context.Context, []float64, branchcut.Position) {}
 
 // Check implements branchcut.Oracle.
 func (o *stationSearch) Check(ctx context.Context, x []float64) []model.Cut {
-	if cuts, fitted := o.examine(ctx, x); len(cuts) > 0 || fitted || ctx.Err() != nil || o.routeExactly(ctx, x) {
+	if cuts, fitted := o.examine(ctx, x); len(cuts) > 0 || fitted || ctx.Err() != nil || o.routeExactly(ctx, x) || ctx.Err() != nil {
 		return cuts
 	}
 	return o.anotherStation(x)
@@ -102,11 +103,11 @@ func (o *stationSearch) examine(ctx context.Context, x []float64) (cuts []model.
 	if cuts := o.separatorCuts(ctx, x, 0.5); len(cuts) > 0 || ctx.Err() != nil {
 		return cuts, false
 	}
-	cuts = o.capacityCuts(ctx, x, wholeEffort)
+	cuts = o.capacityCuts(ctx, x, tuning.WholeEffort)
 	if len(cuts) > 0 && o.uses(useLocalSearch) && 3*o.scout.Work < o.capacity.Work {
 		o.scout.Visit(ctx, x, o.capacity.Plan(), o.visitWork())
 	}
-	return cuts, len(cuts) == 0 && o.fit(ctx, x, o.capacity.Plan(), 50+min(len(o.in.Trips), 1000))
+	return cuts, len(cuts) == 0 && o.fit(ctx, x, o.capacity.Plan(), tuning.WholeFit+min(len(o.in.Trips), tuning.WholeFitTrips))
 }
 
 // anotherStation is the cut for stations that carry no routing: no part of them does either.

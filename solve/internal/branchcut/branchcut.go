@@ -109,6 +109,21 @@ func (s *Solver) Pool(cuts []model.Cut) { s.rows.add(cuts) }
 // Cuts returns the rows known so far, but for the first so many.
 func (s *Solver) Cuts(skip int) []model.Cut { return slices.Clone(s.rows.archive.Since(skip)) }
 
+// Active returns the rows that are in this solver's LP.
+func (s *Solver) Active() []model.Cut {
+	cuts := make([]model.Cut, len(s.rows.active))
+	for i, r := range s.rows.active {
+		cuts[i] = r.Cut
+	}
+	return cuts
+}
+
+// Check returns a test that a plan keeps every row found, given the point that stands for it. It outlives Close.
+func (s *Solver) Check(point func(model.Plan) []float64) func(model.Plan) error {
+	archive := s.rows.archive
+	return func(plan model.Plan) error { return model.Keeps(point(plan), archive.Since(0)) }
+}
+
 // Work is the LP effort so far.
 func (s *Solver) Work() int64 { return s.lp.Work }
 
@@ -139,7 +154,7 @@ func (s *Solver) moveTo(n *node) {
 	}
 }
 
-// relax solves the LP into s.x and returns its proven bound.
+// relax solves the LP into s.x and returns its proven bound, with the matching reduced costs in s.reduced.
 func (s *Solver) relax(ctx context.Context) float64 {
 	cutoff := s.Goal.Cutoff()
 	optimal := s.lp.Probe(ctx, 10000+20*s.lp.Rows(), cutoff+1e-4*(1+cutoff))
@@ -161,6 +176,8 @@ func (s *Solver) relax(ctx context.Context) float64 {
 	if bound > fixedCost {
 		return bound
 	}
+	// That is the bound of duals of 0, whose reduced costs are the costs.
+	copy(s.reduced, s.Costs)
 	return fixedCost
 }
 

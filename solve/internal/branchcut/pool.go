@@ -2,7 +2,6 @@ package branchcut
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"crslp/solve/internal/lp"
@@ -32,7 +31,7 @@ type pool struct {
 
 // add also takes in what the other solvers have found.
 func (p *pool) add(cuts []model.Cut) {
-	p.archive.Add(cuts, math.MaxInt)
+	p.archive.Add(cuts)
 	for _, cut := range p.archive.Since(len(p.all)) {
 		p.all = append(p.all, &row{Cut: cut})
 	}

@@ -40,6 +40,7 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
 
 	solver := branchcut.New(branchcut.Problem{Costs: costs, Oracle: f, Goal: record, Leading: in.Choices(), RowsPerRound: math.MaxInt})
 	defer solver.Close()
+	record.Watch(solver.Check(f.point))
 	solver.Require(f.initialRows(ctx))
 	solver.Pool(f.linkingRows())
 	solver.Run(ctx, math.MaxInt)
@@ -84,6 +85,18 @@ func (f *formulation) linkingRows() []model.Cut {
 }
 
 var linkingValues = []float64{1, -1}
+
+// point returns the x and z of a plan.
+func (f *formulation) point(plan model.Plan) []float64 {
+	x := make([]float64, f.firstZ[len(plan)])
+	copy(x, f.in.Point(plan))
+	for q, route := range plan {
+		for _, v := range route {
+			f.z(q, x)[slices.Index(f.in.Trips[q].Stations, v)] = 1
+		}
+	}
+	return x
+}
 
 func (f *formulation) z(q int, x []float64) []float64 { return x[f.firstZ[q]:f.firstZ[q+1]] }
 

@@ -12,13 +12,14 @@ import (
 func heuristicPlan(t *testing.T, options ...[]int32) model.Plan {
 	in := &model.Instance{Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: 1}}, 2)}
 	graph := routes.NewGraph(len(in.Stations))
+	skeleton, _ := graph.Skeleton(t.Context(), 1)
 	f := &formulation{in: in, firstZ: []int32{int32(len(in.Stations))}}
 	for q, stations := range options {
 		arcs := slices.Repeat([]routes.Ticks{routes.Never}, len(in.Stations))
 		for _, v := range stations {
 			arcs[v] = 1
 		}
-		in.Trips = append(in.Trips, model.Trip{Demand: 1, Trip: graph.NewTrip(graph.Origin(arcs, 2), graph.Destination(arcs, 2), 2)})
+		in.Trips = append(in.Trips, model.Trip{Demand: 1, Trip: graph.NewTrip(skeleton.Origin(arcs, 2), skeleton.Destination(graph, arcs, 2), 2)})
 		f.firstZ = append(f.firstZ, f.firstZ[q]+int32(len(stations)))
 	}
 	in.Link()

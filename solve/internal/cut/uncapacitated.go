@@ -30,6 +30,7 @@ func SolveUncapacitated(ctx context.Context, in *model.Instance, record *model.R
 		Leading: len(in.Stations), Probes: 4, RowsPerRound: 500,
 	})
 	defer solver.Close()
+	record.Watch(solver.Check(in.Point))
 	if in.Budgeted {
 		solver.Require([]model.Cut{in.BudgetCut()})
 	}

@@ -16,7 +16,6 @@ void lp_add_rows(lp_model *, int n, const double *lower, const double *upper,
 void lp_delete_columns(lp_model *, int n, const int *which);
 void lp_delete_rows(lp_model *, int n, const int *which);
 void lp_set_bounds(lp_model *, int column, double lower, double upper);
-void lp_set_row_bounds(lp_model *, int row, double lower, double upper);
 void lp_set_cost(lp_model *, int column, double cost);
 
 // Returns Clp's status, or -1 after an exception.

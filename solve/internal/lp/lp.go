@@ -132,11 +132,6 @@ func (m *Model) SetBounds(column int, lower, upper float64) {
 	C.lp_set_bounds(m.clp, C.int(column), C.double(lower), C.double(upper))
 }
 
-// SetRowBounds changes a row's sides.
-func (m *Model) SetRowBounds(row int, lower, upper float64) {
-	C.lp_set_row_bounds(m.clp, C.int(row), C.double(lower), C.double(upper))
-}
-
 // SetCost changes a column's cost.
 func (m *Model) SetCost(column int, cost float64) {
 	C.lp_set_cost(m.clp, C.int(column), C.double(cost))
@@ -186,8 +181,14 @@ func (m *Model) run(ctx context.Context, primal bool, pivots int, cutoff float64
 		<-flagged // or Close could free the flag first
 	}
 	m.Work += (int64(C.lp_iterations(m.clp)) + 10) * int64(m.rows+m.columns)
+	if Sabotage != nil {
+		return Sabotage(m.Values(), m.Duals()) && status == 0
+	}
 	return status == 0
 }
+
+// Sabotage is for tests. It may spoil the outcome of each solve, and reports whether the solve may still claim an optimum.
+var Sabotage func(values, duals []float64) bool
 
 // Objective returns the value of the last solve. It proves nothing; SafeBound does.
 func (m *Model) Objective() float64 { return float64(C.lp_objective(m.clp)) }

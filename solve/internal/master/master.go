@@ -56,6 +56,8 @@ type Master struct {
 	penalty float64
 	// tightened is set when rows or bounds changed, which calls for the dual simplex method.
 	tightened bool
+	// covers keeps the latest for Check, also once they have left the LP.
+	covers []*usage
 	pricing
 }
 

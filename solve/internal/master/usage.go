@@ -1,9 +1,11 @@
 package master
 
 import (
+	"fmt"
 	"slices"
 
 	"crslp/solve/internal/lp"
+	"crslp/solve/internal/model"
 	"crslp/solve/internal/separate"
 )
 
@@ -63,7 +65,27 @@ func (m *Master) AddCovers(solution *Solution) int {
 			covers = append(covers, u)
 		}
 	}
+	m.covers = append(m.covers[max(0, len(m.covers)-coversKept):], covers...)
 	return m.addUsages(covers)
+}
+
+// coversKept bounds the memory of a search that runs for hours.
+const coversKept = 100_000
+
+// Check returns an error if a feasible plan violates a cover. It outlives Close.
+func (m *Master) Check(plan model.Plan) error {
+	for _, cover := range m.covers {
+		used := 0.0
+		for k, q := range cover.trips {
+			if slices.Contains(plan[q], cover.station) {
+				used += cover.weights[k]
+			}
+		}
+		if used > cover.most {
+			return fmt.Errorf("a plan violates a cover by %g", used-cover.most)
+		}
+	}
+	return nil
 }
 
 func (m *Master) addUsages(usages []*usage) int {

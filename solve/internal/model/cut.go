@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -30,16 +31,32 @@ func (c *Cut) Depth(x []float64) float64 {
 	return c.Violation(x) / math.Sqrt(squares)
 }
 
+// Mix folds words into a hash.
+func Mix(hash uint64, words ...uint64) uint64 {
+	for _, word := range words {
+		hash = (hash ^ word) * 0x9e3779b97f4a7c15
+		hash ^= hash >> 29
+	}
+	return hash
+}
+
 // Hash tells cuts apart.
 func (c *Cut) Hash() uint64 {
 	hash := math.Float64bits(c.Least)
 	for k, i := range c.Index {
-		for _, word := range [2]uint64{uint64(i), math.Float64bits(c.Value[k])} {
-			hash = (hash ^ word) * 0x9e3779b97f4a7c15
-			hash ^= hash >> 29
-		}
+		hash = Mix(hash, uint64(i), math.Float64bits(c.Value[k]))
 	}
 	return hash
+}
+
+// Keeps returns an error if x, which stands for a feasible plan, violates one of the cuts.
+func Keeps(x []float64, cuts []Cut) error {
+	for _, cut := range cuts {
+		if violation := cut.Violation(x); violation > 1e-6*(1+math.Abs(cut.Least)) {
+			return fmt.Errorf("a plan violates a cut with %d entries by %g", len(cut.Index), violation)
+		}
+	}
+	return nil
 }
 
 // Row returns the cut as an LP row. The artificial column can satisfy it alone,

@@ -2,6 +2,7 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 
 	"crslp/solve/internal/routes"
@@ -30,12 +31,23 @@ type Instance struct {
 	Trips    []Trip
 	Budgeted bool
 	Budget   float64
+	// Given is the penalty of the trips that need no stop, had they one. They are always served.
+	Given float64
 	// Step divides every objective value, or is 0 when nothing useful does.
 	Step float64
 }
 
 // Link fills in the stations' Users and Reach, and caps their capacities.
 func (in *Instance) Link() {
+	counts := make([]int, len(in.Stations))
+	for q := range in.Trips {
+		for _, v := range in.Trips[q].Stations {
+			counts[v]++
+		}
+	}
+	for v, count := range counts {
+		in.Stations[v].Users = make([]int32, 0, count)
+	}
 	for q := range in.Trips {
 		for _, v := range in.Trips[q].Stations {
 			s := &in.Stations[v]
@@ -82,6 +94,20 @@ func (in *Instance) Costs() []float64 {
 		}
 	}
 	return costs
+}
+
+// Point returns the choices that a plan makes.
+func (in *Instance) Point(plan Plan) []float64 {
+	x := make([]float64, in.Choices())
+	for q, route := range plan {
+		for _, v := range route {
+			x[v] = 1
+		}
+		if len(route) == 0 && in.Budgeted {
+			x[len(in.Stations)+q] = 1
+		}
+	}
+	return x
 }
 
 // Plan is a route for each trip, empty where it is not served. The stations it uses are built.
@@ -147,4 +173,25 @@ func (in *Instance) PlanThrough(x []float64) Plan {
 		plan[q] = slices.Clone(in.RouteThrough(&finder, q, func(v int32) bool { return x[v] > 0.5 }))
 	}
 	return plan
+}
+
+// Fitting returns a plan's routes as far as the capacities take them, those that serve most for their stops first.
+func (in *Instance) Fitting(plan Plan) Plan {
+	order, loads, kept := make([]int, len(plan)), make([]float64, len(in.Stations)), make(Plan, len(plan))
+	for q := range order {
+		order[q] = q
+	}
+	use := func(q int) float64 { return in.Trips[q].Demand * float64(len(plan[q])) / in.Trips[q].Penalty }
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(float32(use(a)), float32(use(b))), cmp.Compare(in.Trips[b].Demand, in.Trips[a].Demand))
+	})
+	for _, q := range order {
+		if !slices.ContainsFunc(plan[q], func(v int32) bool { return loads[v]+in.Trips[q].Demand > in.Stations[v].Capacity }) {
+			for _, v := range plan[q] {
+				loads[v] += in.Trips[q].Demand
+			}
+			kept[q] = plan[q]
+		}
+	}
+	return kept
 }

@@ -1,49 +1,11 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"sync"
 	"sync/atomic"
 )
-
-// Scale knows which objective values can occur.
-type Scale struct {
-	Step  float64
-	Worst float64 // no plan is worse
-}
-
-// Scale returns the instance's scale.
-func (in *Instance) Scale() Scale {
-	scale := Scale{Step: in.Step}
-	for _, cost := range in.Costs() {
-		scale.Worst += cost
-	}
-	return scale
-}
-
-// optimalityGap is the relative gap that counts as closed when no Step helps.
-const optimalityGap = 1e-6
-
-func (s Scale) roundoff(value float64) float64 { return 1e-5*s.Step + 1e-11*math.Abs(value) }
-
-// RoundUp lifts a bound to the next value that a plan can have.
-func (s Scale) RoundUp(bound float64) float64 {
-	if s.Step == 0 || math.IsInf(bound, 0) {
-		return bound
-	}
-	return max(0, s.Step*math.Ceil((bound-s.roundoff(bound))/s.Step))
-}
-
-// CutoffBelow returns the bound from which nothing can beat a plan of this value; +Inf means no plan.
-func (s Scale) CutoffBelow(value float64) float64 {
-	switch {
-	case math.IsInf(value, 1):
-		return s.Worst + 1e-3 + optimalityGap*s.Worst
-	case s.Step == 0:
-		return value * (1 - optimalityGap)
-	}
-	return value - s.Step + s.roundoff(value)
-}
 
 // Record holds the best plan and bound so far. It is safe for concurrent use.
 type Record struct {
@@ -57,7 +19,10 @@ type Record struct {
 	plan   Plan
 	value  float64
 	bound  float64
+	// floor is what the bounds so far say of every plan, the best included.
+	floor  float64
 	counts map[Event]int
+	checks []func(Plan) error
 }
 
 // NewRecord returns an empty record, which calls solved once the bound meets the plan.
@@ -82,9 +47,40 @@ func (r *Record) Raise(bound float64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if bound > r.bound {
-		r.bound = bound
+		r.bound, r.floor = bound, max(r.floor, min(r.RoundUp(bound), r.value))
 		r.notify()
 	}
+}
+
+// Inherit is Raise for a bound that holds for every plan, and so must not be above any.
+func (r *Record) Inherit(bound float64) {
+	r.Raise(bound)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.floor = max(r.floor, bound)
+}
+
+// Watch adds a test that every feasible plan must pass, such as that it keeps the cuts of a search.
+func (r *Record) Watch(check func(Plan) error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.checks = append(r.checks, check)
+}
+
+// Contradiction returns an error if a feasible plan beats a bound. Once the search has ended, it also runs the watched tests.
+func (r *Record) Contradiction(plan Plan, ended bool) error {
+	value, _ := r.in.Value(plan)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.floor > value+max(r.Step/2, 10*r.tolerance(value))+1e-9*(1+value) {
+		return fmt.Errorf("a plan of scaled value %g beats the bound %g", value, r.floor)
+	}
+	for i := 0; i < len(r.checks) && ended; i++ {
+		if err := r.checks[i](plan); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *Record) notify() {

@@ -40,6 +40,7 @@ const (
 func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
 	p := &method{in: in, record: record, master: master.New(in), random: rand.New(rand.NewPCG(1, 1))}
 	defer p.master.Close()
+	record.Watch(p.master.Check)
 	p.master.Larac, p.volume = true, master.NewVolume(p.master)
 	if p.volume.Large() {
 		// Strong linking can outlast any practical limit here, so a rough dive without it secures a plan.

@@ -3,7 +3,7 @@
 package routes
 
 import (
-	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -56,64 +56,55 @@ type Terminal struct {
 	Fastest []Ticks // the fastest way between them (τ̂)
 	Between []int32 // the fewest stops between them; destinations only
 	near    Set     // the stations that have an arc
+	// An origin lists the stations in order of Fastest, and those times.
+	order  []int32
+	rising []Ticks
+}
+
+// Skeleton returns the graph's own, on jobs cores.
+func (g *Graph) Skeleton(ctx context.Context, jobs int) (*Skeleton, error) {
+	return NewSkeleton(ctx, jobs, g.n, func(list []Arc, u int32) []Arc {
+		times := g.Out(u)
+		for v := range g.heads[u].All {
+			list = append(list, Arc{v, times[v]})
+		}
+		return list
+	})
 }
 
 // Origin completes a terminal from its arcs to the stations, for trips of at most limit.
-func (g *Graph) Origin(arcs []Ticks, limit Ticks) *Terminal {
-	return &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.Out, limit), near: within(arcs, limit)}
-}
-
-// Destination completes a terminal from the stations' arcs to it, for trips of at most limit.
-func (g *Graph) Destination(arcs []Ticks, limit Ticks) *Terminal {
-	t := &Terminal{Arc: arcs, Fastest: g.fastest(arcs, g.In, limit), Between: make([]int32, g.n), near: within(arcs, limit)}
-	var queue, rest []int32
-	for v, time := range t.Fastest {
-		if arcs[v] <= limit {
-			queue = append(queue, int32(v))
-		} else if time <= limit {
-			rest = append(rest, int32(v))
-		}
-	}
-	for i := 0; i < len(queue) && len(rest) > 0; i++ {
-		v, in, kept := queue[i], g.In(queue[i]), rest[:0]
-		for _, u := range rest {
-			if in[u] < Never {
-				t.Between[u], queue = t.Between[v]+1, append(queue, u)
-			} else {
-				kept = append(kept, u)
-			}
-		}
-		rest = kept
+func (s *Skeleton) Origin(arcs []Ticks, limit Ticks) *Terminal {
+	t := &Terminal{Arc: arcs, near: within(arcs, limit)}
+	t.Fastest, t.order = s.From(arcs, limit)
+	for _, v := range t.order {
+		t.rising = append(t.rising, t.Fastest[v])
 	}
 	return t
 }
 
-// fastest is Dijkstra's algorithm. Refuelling breaks the triangle inequality, so a single arc need not be fastest.
-func (g *Graph) fastest(arcs []Ticks, row func(int32) []Ticks, limit Ticks) []Ticks {
-	result := slices.Repeat([]Ticks{Never}, g.n)
-	time, open := slices.Clone(arcs), make([]int32, g.n)
-	for v := range open {
-		open[v] = int32(v)
+// Destination completes a terminal from the arcs of a graph's stations to it, for trips of at most limit.
+func (s *Skeleton) Destination(g *Graph, arcs []Ticks, limit Ticks) *Terminal {
+	t := &Terminal{Arc: arcs, Fastest: s.To(arcs, limit), Between: make([]int32, g.n), near: within(arcs, limit)}
+	var rest []int32
+	for v, time := range t.Fastest {
+		if arcs[v] > limit && time <= limit {
+			rest = append(rest, int32(v))
+		}
 	}
-	for at := 0; len(open) > 0; {
-		if len(open) == g.n {
-			at = slices.Index(time, slices.Min(time))
-		}
-		v, now, last := open[at], time[at], len(open)-1
-		if now > limit {
-			break
-		}
-		result[v] = now
-		open[at], time[at] = open[last], time[last]
-		open, time = open[:last], time[:last]
-		next, least := row(v), 2*Never
-		for i, u := range open {
-			if time[i] = min(time[i], now+next[u]); time[i] < least {
-				least, at = time[i], i
+	for level, stops, left := t.near, int32(1), 0; len(rest) != left; stops++ {
+		next := NewSets(1, g.n)[0]
+		left = len(rest)
+		rest = slices.DeleteFunc(rest, func(v int32) bool {
+			if !g.heads[v].Meets(level) {
+				return false
 			}
-		}
+			next.Add(v)
+			t.Between[v] = stops
+			return true
+		})
+		level = next
 	}
-	return result
+	return t
 }
 
 // Trip is one origin-destination pair's part of the graph (G_q).
@@ -128,14 +119,17 @@ type Trip struct {
 // NewTrip finds a trip's stations. It has none exactly when no route with a stop is in time.
 func (g *Graph) NewTrip(origin, destination *Terminal, limit Ticks) Trip {
 	t := Trip{Graph: g, Origin: origin, Destination: destination, Limit: limit}
-	for v := range int32(g.n) {
-		if origin.Fastest[v]+destination.Fastest[v] <= limit {
-			t.Stations = append(t.Stations, v)
+	// This runs for every trip over most stations, so it has no branch to mispredict.
+	var buffer [256]int32
+	reach, _ := slices.BinarySearch(origin.rising, limit+1)
+	for first := 0; first < reach; first += len(buffer) {
+		order, count := origin.order[first:min(reach, first+len(buffer))], 0
+		for i, time := range origin.rising[first:][:len(order)] {
+			buffer[uint8(count)] = order[i]
+			count += int(uint64(time+destination.Fastest[order[i]]-limit-1) >> 63)
 		}
+		t.Stations = append(t.Stations, buffer[:count]...)
 	}
-	slices.SortFunc(t.Stations, func(u, v int32) int {
-		return cmp.Or(cmp.Compare(origin.Fastest[u], origin.Fastest[v]), cmp.Compare(u, v))
-	})
 	return t
 }
 

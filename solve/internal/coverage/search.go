@@ -1,0 +1,206 @@
+package coverage
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/routes"
+)
+
+// Params are the tuning numbers of the search.
+type Params struct {
+	// KickShare of the moves open a whole route of a trip that is not served. The others close up to MostClosed stations.
+	KickShare  float64
+	MostClosed int
+	// Draws is how many trips or stations are drawn to choose one.
+	Draws int
+	// Temperature is the loss that a move typically gets away with, as a share of what a station serves.
+	Temperature float64
+	// Patience is how many moves for each open station may go without a better plan, before the search returns to the best.
+	Patience int
+}
+
+var tuning = Params{KickShare: 0.25, MostClosed: 3, Draws: 12, Temperature: 0.02, Patience: 12}
+
+// Search closes a few stations and fills the budget again greedily, under the Metropolis rule. Each goroutine needs its own.
+type Search struct {
+	*state
+	record *model.Record
+	random *rand.Rand
+	finder routes.Finder
+	// whole is the penalty of all trips, and seen the value of the record's plan when the search last took it up or beat it.
+	whole, seen float64
+	flipped     []int32 // by the move under way
+	idle        int
+	credit      int64
+}
+
+// New returns a search with only the free stations open.
+func New(in *model.Instance, record *model.Record, seed uint64) *Search {
+	s := &Search{state: newState(in), record: record, random: rand.New(rand.NewPCG(seed, 0xc0e)), seen: math.NaN()}
+	for q := range in.Trips {
+		s.whole += in.Trips[q].Penalty
+	}
+	return s
+}
+
+// Greedy fills the budget, and returns the routes of the trips then served. They change with the search.
+func (s *Search) Greedy(ctx context.Context) model.Plan {
+	s.fill(ctx, -1, math.Inf(1))
+	return s.plan
+}
+
+// Visit goes on from the stations of x that are mostly built, as far as the budget allows.
+func (s *Search) Visit(ctx context.Context, x []float64) {
+	s.moveTo(ctx, x)
+	s.shrink(nil)
+	s.Greedy(ctx)
+	s.offer()
+}
+
+func (s *Search) moveTo(ctx context.Context, x []float64) {
+	for v := range int32(len(s.open)) {
+		if s.price(v) > 0 && s.open[v] != (x[v] > 0.5) && ctx.Err() == nil {
+			s.flip(v)
+		}
+	}
+	s.idle = 0
+}
+
+// Run searches for so many route searches. What it overruns, the next call makes up for. The instance must have no tight station.
+func (s *Search) Run(ctx context.Context, work int64) {
+	for s.credit += min(max(work, 0), 1<<60); s.credit > 0 && ctx.Err() == nil; {
+		before := s.Work
+		if best := s.record.State(); best.Value != s.seen || s.idle > tuning.Patience*(len(s.paid)+1) {
+			if s.seen = best.Value; best.Plan != nil {
+				s.moveTo(ctx, s.in.Point(best.Plan))
+			}
+		}
+		s.move(ctx)
+		s.credit -= s.Work - before + 10
+	}
+}
+
+func (s *Search) allowance() float64 { return s.in.Budget }
+
+func (s *Search) offer() {
+	if s.spent <= s.allowance() && s.lost < s.record.State().Value-1e-9*s.whole && s.record.Offer(s.plan) {
+		s.seen, s.idle = s.record.State().Value, 0
+	}
+}
+
+func (s *Search) change(v int32) {
+	s.flip(v)
+	s.flipped = append(s.flipped, v)
+}
+
+func (s *Search) move(ctx context.Context) {
+	s.idle++
+	s.flipped = s.flipped[:0]
+	threshold := s.lost - tuning.Temperature*(s.whole-s.lost)/float64(len(s.paid)+1)*math.Log(1-s.random.Float64())
+	barred := int32(-1)
+	if len(s.paid) == 0 || s.random.Float64() < tuning.KickShare {
+		s.shrink(s.openRoute(s.allowance()))
+	} else {
+		barred = s.paid[s.random.IntN(len(s.paid))]
+		near := s.in.Trips[0].Graph.Out(barred)
+		s.change(barred)
+		for more := s.random.IntN(2*tuning.MostClosed) - tuning.MostClosed; more > 0 && len(s.paid) > 0; more-- {
+			s.change(s.draw(func(v int32) float64 { return float64(near[v]) }))
+		}
+	}
+	if s.fill(ctx, barred, threshold); s.lost <= threshold && s.spent <= s.allowance() {
+		s.offer()
+		return
+	}
+	for _, v := range slices.Backward(s.flipped) {
+		s.flip(v)
+	}
+}
+
+// draw returns the open station that is least among a few.
+func (s *Search) draw(measure func(v int32) float64) int32 {
+	best := s.paid[s.random.IntN(len(s.paid))]
+	for range tuning.Draws {
+		if v := s.paid[s.random.IntN(len(s.paid))]; measure(v) < measure(best) {
+			best = v
+		}
+	}
+	return best
+}
+
+// shrink closes stations that carry little for their price until the rest are affordable, if it can without those kept.
+func (s *Search) shrink(kept routes.Route) {
+	for s.spent > s.allowance() && len(s.paid) > 0 {
+		s.change(s.draw(func(v int32) float64 {
+			if slices.Contains(kept, v) {
+				return math.Inf(1)
+			}
+			return s.carried[v] / s.price(v)
+		}))
+	}
+}
+
+// fill opens the affordable station of most gain for its price, again and again. It spares itself a last one that would not reach threshold.
+func (s *Search) fill(ctx context.Context, barred int32, threshold float64) {
+	for ctx.Err() == nil {
+		best, most, cheapest, room := int32(-1), 0.0, math.Inf(1), s.allowance()-s.spent
+		for v := range int32(len(s.open)) {
+			if price := s.price(v); !s.open[v] && price <= room && v != barred {
+				if cheapest = min(cheapest, price); s.gain[v] > most*price+1e-12*s.whole {
+					best, most = v, s.gain[v]/price
+				}
+			}
+		}
+		switch {
+		case best < 0: // no station serves a trip alone
+			if cheapest > room || s.openRoute(room) == nil {
+				return
+			}
+		case s.price(best)+cheapest > room && s.lost-s.gain[best] > threshold:
+			return
+		default:
+			s.change(best)
+		}
+	}
+}
+
+// openRoute opens the cheapest route of a trip that is not served, the best value among a few, if that costs at most room.
+func (s *Search) openRoute(room float64) (best routes.Route) {
+	most := 0.0
+	for draws, tries := 0, 0; draws < tuning.Draws && tries < 50*tuning.Draws; tries++ {
+		q := s.random.IntN(len(s.plan))
+		if len(s.plan[q]) > 0 {
+			continue
+		}
+		trip := &s.in.Trips[q]
+		s.finder.Begin(&trip.Trip, nil)
+		for _, v := range trip.Stations {
+			if s.open[v] {
+				s.finder.Allow(v, 0)
+			} else {
+				s.finder.Allow(v, s.price(v)*(1-1e-3*s.random.Float64()))
+			}
+		}
+		s.Work, draws = s.Work+10, draws+1
+		route, _ := s.finder.Cheapest(room)
+		price := 0.0
+		for _, v := range route {
+			if !s.open[v] {
+				price += s.price(v)
+			}
+		}
+		if route != nil && price <= room && trip.Penalty > most*price {
+			best, most = append(best[:0], route...), trip.Penalty/price
+		}
+	}
+	for _, v := range best {
+		if !s.open[v] {
+			s.change(v)
+		}
+	}
+	return best
+}

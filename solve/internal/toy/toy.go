@@ -1,0 +1,82 @@
+// Package toy builds instances for tests, small enough to work out by hand.
+package toy
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/routes"
+)
+
+// Trip is a demand with a limit in minutes, and the arcs of its own ends.
+type Trip struct {
+	Demand, Limit float64
+	// Arcs holds words such as >a2, from the origin to station a in two minutes, and a>1, from there to the destination.
+	Arcs string
+}
+
+// Through returns a trip that needs one stop, at any of the stations.
+func Through(demand float64, stations string) Trip {
+	trip := Trip{Demand: demand, Limit: 2}
+	for _, v := range stations {
+		trip.Arcs += " >" + string(v) + "1 " + string(v) + ">1"
+	}
+	return trip
+}
+
+// Unlimited is a capacity.
+var Unlimited = math.Inf(1)
+
+// New returns an instance with so many stations a, b, c, …, each of cost 1. arcs holds words such as ab3, for three minutes from a to b.
+func New(stations int, capacity float64, arcs string, trips ...Trip) *model.Instance {
+	minutes := func(word string) routes.Ticks { return routes.TicksOf(float64(word[2] - '0')) }
+	graph := routes.NewGraph(stations)
+	for _, word := range strings.Fields(arcs) {
+		graph.SetArc(int32(word[0]-'a'), int32(word[1]-'a'), minutes(word))
+	}
+	skeleton, _ := graph.Skeleton(context.Background(), 1) // only an ended context fails
+	in := &model.Instance{Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: capacity}}, stations), Step: 1}
+	for _, trip := range trips {
+		first, last := slices.Repeat([]routes.Ticks{routes.Never}, stations), slices.Repeat([]routes.Ticks{routes.Never}, stations)
+		for _, word := range strings.Fields(trip.Arcs) {
+			if word[0] == '>' {
+				first[word[1]-'a'] = minutes(word)
+			} else {
+				last[word[0]-'a'] = minutes(word)
+			}
+		}
+		limit := routes.TicksOf(trip.Limit)
+		in.Trips = append(in.Trips, model.Trip{Trip: graph.NewTrip(skeleton.Origin(first, limit), skeleton.Destination(graph, last, limit), limit), Demand: trip.Demand})
+	}
+	in.Link()
+	return in
+}
+
+// Budget turns an instance into one that serves the most demand with so many stations.
+func Budget(in *model.Instance, stations float64) *model.Instance {
+	in.Budgeted, in.Budget = true, stations
+	for v := range in.Stations {
+		in.Stations[v].Cost, in.Stations[v].Price = 0, 1
+	}
+	for q := range in.Trips {
+		in.Trips[q].Penalty = in.Trips[q].Demand
+	}
+	return in
+}
+
+// Name spells stations as letters.
+func Name(stations []int32) (name string) {
+	for _, v := range stations {
+		name += string(rune('a' + v))
+	}
+	return name
+}
+
+// Record returns an empty record, and a context that ends with its proof.
+func Record(ctx context.Context, in *model.Instance) (context.Context, *model.Record) {
+	ctx, solved := context.WithCancel(ctx)
+	return ctx, model.NewRecord(in, solved)
+}
