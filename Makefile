@@ -1,6 +1,8 @@
 PREFIX ?= /usr/local
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 PROGRAM := bin/crslp-pipeline
+# The release that later ones must stay compatible with.
+RELEASE := ba63cdb
 
 # Where the experiments find, or download, their inputs.
 DATA_DIR ?= data
@@ -17,7 +19,7 @@ DATA = --data-dir "$$DATA_DIR" $(FLAGS)
 METHODS = --set 'solve.method=[auto,cut,path]'
 SEPARATION = --set 'solve.method=[cut-inf-bc1,cut-inf]' --set solve.capacity=unlimited
 
-.PHONY: build install demo test lint fuzz test-slurm bench dist ca-tables eu-instance eu-tables clean
+.PHONY: build install demo test lint fuzz test-slurm bench compare dist ca-tables eu-instance eu-tables clean
 
 build:
 	@scripts/install-deps build
@@ -52,6 +54,11 @@ test-slurm: build
 bench: build
 	@scripts/install-deps bench
 	scripts/bench $(BENCH)
+
+# VARIANTS are commits, `.` for this build, or config keys; see scripts/compare.
+VARIANTS ?= $(RELEASE) .
+compare: build
+	scripts/compare $(VARIANTS)
 
 dist:
 	@scripts/install-deps build

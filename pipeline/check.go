@@ -10,7 +10,6 @@ import (
 
 	"crslp/internal/progress"
 	"crslp/pipeline/internal/cells"
-	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/workdir"
@@ -35,7 +34,7 @@ func Check(ctx context.Context, options Options) (summary string, err error) {
 	if len(absent) > 0 {
 		return "", errors.Join(faults, fmt.Errorf("cannot check the inputs: %v are not in %s yet; run the fetch stage, or name their folder with --data-dir", absent, s.Data))
 	}
-	tables, err := inputs.Read(c, s.Data, inputs.Wanted{Trips: c.Trips != config.Trips{} && len(c.Vehicles()) > 0, Published: true})
+	tables, err := inputs.Read(c, s.Data, inputs.Wanted{Trips: c.Trips.Given() && len(c.Vehicles()) > 0, Published: true})
 	announce(log, tables.Notices)
 	scratch, errScratch := os.MkdirTemp("", "crslp-check-")
 	if errScratch != nil {

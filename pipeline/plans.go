@@ -6,6 +6,7 @@ import (
 
 	"crslp/pipeline/internal/cells"
 	"crslp/pipeline/internal/export"
+	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/prepare"
 )
 
@@ -13,10 +14,26 @@ import (
 // the study's inputs. It returns a summary, or an error that lists the faults.
 func Verify(ctx context.Context, options Options, dir string) (summary string, err error) {
 	err = prepared(ctx, Solve, options, func(in *prepare.Instance) (err error) {
-		summary, err = cells.Verify(in, dir)
+		summary, err = cells.Verify(ctx, in, dir)
 		return err
 	})
 	return summary, err
+}
+
+// Evaluate builds just the stations that a table lists, and the existing ones, and serves the most that they can in each cell
+// of the grid. It writes results.csv and the plans as the solve stage does, each with the outages of its stations.
+func Evaluate(ctx context.Context, options Options, stations string) error {
+	return prepared(ctx, Solve, options, func(in *prepare.Instance) error {
+		reader := new(inputs.Reader)
+		shortlist, err := reader.Stations(stations, in.Sites, in.Config.Sizes.Menu)
+		if announce(in.Log, reader.Notices); err == nil {
+			in, err = in.Shortlisted(shortlist)
+		}
+		if err != nil {
+			return err
+		}
+		return solveAndReport(ctx, in, options, false)
+	})
 }
 
 // ExportMPS writes each cell of the grid under Out/mps as a compact

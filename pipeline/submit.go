@@ -81,7 +81,11 @@ func queueOf(s prepare.Study, options Options, cluster Cluster) slurm.Cluster {
 // whatIsMissing finds out without doing any stage's work. Until the study is
 // prepared no stored cell can be judged, so all are listed; their tasks reuse what they can.
 func whatIsMissing(ctx context.Context, s prepare.Study, options Options) (slurm.Work, error) {
-	work := slurm.Work{Cells: len(s.Config.Cells()), CellTime: s.Config.Solve.TimeLimit}
+	tasks := s.Config.Tasks()
+	work := slurm.Work{Cells: len(tasks), CellTime: s.Config.Solve.TimeLimit * time.Duration(len(tasks[0]))}
+	if s.Config.Solve.Outages {
+		work.CellTime *= 2
+	}
 	for i := range work.Cells {
 		work.Pending = append(work.Pending, i)
 	}

@@ -14,7 +14,7 @@ func (r *results) publishedFor(spec store.Spec) (rows []store.PublishedRow) {
 		return nil
 	}
 	for _, p := range r.Published.Rows {
-		if p.RangeKm.Same(spec.RangeKm) && p.DeviationPercent.Same(spec.DeviationPercent) && p.Capacity.Same(spec.Capacity) && p.Budget.Same(spec.Budget) {
+		if p.RangeKm.Same(spec.RangeKm) && p.DeviationPercent.Same(spec.DeviationPercent) && p.Capacity.Same(spec.Capacity) && p.Budget.Same(spec.Budget) && !spec.ServePercent.Given() {
 			rows = append(rows, p)
 		}
 	}

@@ -29,6 +29,8 @@ func (r *results) grids() (grids []gridView) {
 	across, corner := func(s *store.Spec) *store.Number { return &s.Capacity }, "Capacity"
 	if len(r.Cells) > 0 && r.Cells[0].Budget.Given() {
 		across, corner = func(s *store.Spec) *store.Number { return &s.Budget }, "Budget"
+	} else if len(r.Cells) > 0 && r.Cells[0].ServePercent.Given() {
+		across, corner = func(s *store.Spec) *store.Number { return &s.ServePercent }, "To serve (%)"
 	}
 	whole := func(s store.Spec) store.Spec {
 		*across(&s), s.DeviationPercent = store.None(), store.None()

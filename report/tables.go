@@ -187,9 +187,7 @@ func (r *results) subgraphTable() *table {
 			"Induced arcs are all arcs among those stations, plus the origin's and the destination's, which is how their California rows were counted.",
 	}
 	for _, s := range r.Subgraphs {
-		at := store.Nowhere()
-		at.RangeKm, at.RefuelMinutes, at.DeviationPercent = s.RangeKm, s.RefuelMinutes, s.DeviationPercent
-		t.add(slices.Concat(position(axes, at, fmt.Sprint(s.Trips)), spread(s.Stations, 0, 1), spread(s.Arcs, 0, 1), spread(s.InducedArcs, 0, 1))...)
+		t.add(slices.Concat(position(axes, s.Spec, fmt.Sprint(s.Trips)), spread(s.Stations, 0, 1), spread(s.Arcs, 0, 1), spread(s.InducedArcs, 0, 1))...)
 	}
 	return t
 }

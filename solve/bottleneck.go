@@ -17,15 +17,18 @@ type Bottleneck struct {
 	Extra float64
 }
 
-// FindBottleneck searches for the least extra capacity until ctx ends. It ignores a budget.
+// FindBottleneck searches for the least extra capacity until ctx ends. It ignores a budget or a target, and builds the largest sizes.
 func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
 	wide := *p
-	wide.Budget, wide.Stations = nil, slices.Clone(p.Stations)
+	wide.Budget, wide.Target, wide.Sizes, wide.Stations = nil, nil, nil, slices.Clone(p.Stations)
 	for v := range wide.Stations {
 		wide.Stations[v].Capacity = math.Inf(1)
+	}
+	if p.Split {
+		wide.Split, wide.Worth, wide.Trips = false, nil, p.pieces()
 	}
 	s, err := wide.buildSubgraphs(context.WithoutCancel(ctx), 0)
 	if err != nil {
@@ -36,8 +39,8 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 		return &Bottleneck{}, nil
 	}
 	capacities := make([]float64, len(p.Stations))
-	for v, station := range p.Stations {
-		capacities[v] = t.load.cap(station.Capacity)
+	for v := range p.Stations {
+		capacities[v] = t.load.cap(p.largest(v))
 	}
 	state := search.New(t.instance, 1)
 	state.Widen(capacities, 0)
@@ -66,15 +69,38 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 			low = middle
 		}
 	}
-	plan := t.export(best)
+	plan := t.export(best, nil)
 	audit, err := Verify(&wide, plan)
 	if err != nil {
 		return nil, err
 	}
 	for v, load := range audit.Loads {
-		bottleneck.Extra = max(bottleneck.Extra, tidyNumber(load-p.Stations[v].Capacity))
+		bottleneck.Extra = max(bottleneck.Extra, tidyNumber(load-p.largest(v)))
 	}
 	return bottleneck, nil
+}
+
+// largest is the most capacity that a station can have.
+func (p *Problem) largest(v int) float64 {
+	if sizes, _ := p.options(v); sizes != nil {
+		return sizes[len(sizes)-1].Capacity
+	}
+	return 0
+}
+
+// pieces cuts the large trips into equal ones, so that whole trips can stand in for split ones.
+func (p *Problem) pieces() (trips []Trip) {
+	const added = 5000
+	total := 0.0
+	for _, trip := range p.Trips {
+		total += trip.Demand
+	}
+	for _, trip := range p.Trips {
+		count := math.Ceil(added * trip.Demand / total)
+		trip.Demand /= count
+		trips = append(trips, slices.Repeat([]Trip{trip}, int(count))...)
+	}
+	return trips
 }
 
 // pressed lists the stations under at least a third of the highest pressure.

@@ -2,8 +2,8 @@ package solve
 
 import (
 	"context"
-	"slices"
 
+	"crslp/solve/internal/model"
 	"crslp/solve/internal/routes"
 )
 
@@ -26,19 +26,13 @@ func Foresee(ctx context.Context, p *Problem, jobs int) (*Prospect, error) {
 	}
 	prospect := &Prospect{Dropped: s.droppedTrips()}
 	var finder routes.Finder
-	for q := range s.trips {
-		trip := &s.trips[q]
-		small := func(v int32) bool { return p.Stations[v].Capacity*(1+amountTolerance) < p.Trips[q].Demand }
-		if s.direct[q] || !slices.ContainsFunc(trip.Stations, small) {
-			continue
-		}
-		finder.Begin(trip, nil)
-		for _, v := range trip.Stations {
-			if !small(v) {
-				finder.Allow(v, 0)
-			}
-		}
-		if finder.Fastest() == nil {
+	largest := make([]float64, len(p.Stations))
+	for v := range largest {
+		largest[v] = p.largest(v) * (1 + amountTolerance)
+	}
+	for q := 0; q < len(s.trips) && !p.Split; q++ {
+		_, fits := model.Trip{Trip: s.trips[q]}.Narrow(&finder, func(v int32) bool { return largest[v] < p.Trips[q].Demand })
+		if !fits && !s.direct[q] {
 			prospect.Oversized = append(prospect.Oversized, q)
 		}
 	}

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,6 +17,8 @@ type translation struct {
 	instance *model.Instance
 	// tripOf maps the instance's trips to the problem's.
 	tripOf []int
+	// menuPositions maps the sizes of each station to the problem's.
+	menuPositions [][]int
 	// An instance value z stands for the objective offset + unit × z; unit is negative under a budget.
 	offset, unit float64
 	load         counter
@@ -65,83 +68,137 @@ func (c counter) cap(value float64) float64 {
 	return math.Floor(value / float64(c) * (1 + 1e-13))
 }
 
-func (p *Problem) translate(s *subgraphs) *translation {
-	t := &translation{subgraphs: s, problem: p, instance: &model.Instance{Budgeted: p.Budget != nil}}
-	in := t.instance
-	var demands, costs []float64
-	for _, trip := range p.Trips {
-		demands = append(demands, trip.Demand)
+// options lists a station's ways to be built that no other beats, the smallest first, with their full costs and their positions in its menu.
+func (p *Problem) options(v int) (sizes []Size, positions []int) {
+	station, menu := p.Stations[v], p.menu(v)
+	if len(menu) == 0 {
+		return []Size{{station.Capacity, station.Cost}}, []int{-1}
 	}
-	for _, station := range p.Stations {
-		costs = append(costs, station.Cost)
-	}
-	load, money := counter(commonStep(demands)), counter(commonStep(costs))
-	if in.Budgeted {
-		in.Budget = money.cap(*p.Budget)
-	}
-	for v, station := range p.Stations {
-		if station.Required {
-			if costs[v] = 0; in.Budgeted {
-				in.Budget -= money.amount(station.Cost)
-			} else {
-				t.offset += station.Cost
-			}
+	for k, size := range menu {
+		beats := func(other Size) bool {
+			return other != size && other.Capacity <= station.Capacity && other.Capacity >= size.Capacity && other.Cost <= size.Cost
 		}
-		in.Stations = append(in.Stations, model.Station{Capacity: load.cap(station.Capacity)})
+		if size.Capacity <= station.Capacity && !slices.ContainsFunc(menu, beats) && slices.Index(menu, size) == k {
+			positions = append(positions, k)
+		}
 	}
-	t.impossible = in.Budget < 0
+	slices.SortFunc(positions, func(a, b int) int { return cmp.Compare(menu[a].Cost, menu[b].Cost) })
+	for _, k := range positions {
+		sizes = append(sizes, Size{menu[k].Capacity, station.Cost + menu[k].Cost})
+	}
+	return sizes, positions
+}
 
+func (p *Problem) translate(s *subgraphs) *translation {
+	t := &translation{subgraphs: s, problem: p, instance: &model.Instance{Budgeted: p.Budget != nil, Split: p.Split}}
+	in := t.instance
+	demands, worths := make([]float64, len(p.Trips)), make([]float64, len(p.Trips))
+	for q, trip := range p.Trips {
+		demands[q], worths[q] = trip.Demand, p.worth(q)
+	}
+	if !p.Split {
+		t.load = counter(commonStep(demands))
+	}
+	t.addStations()
+	perPenalty := 1.0
+	if p.partial() {
+		perPenalty = typical(worths)
+	}
+	servable := t.addTrips(perPenalty)
+	in.Link()
+	in.Split = in.Split && !in.Uncapacitated()
 	if in.Budgeted {
-		t.unit = -typical(demands)
-		in.Step = float64(load) / -t.unit
-		for v := range in.Stations {
-			in.Stations[v].Price = money.amount(costs[v])
-		}
-	} else {
-		t.unit = typical(costs)
-		in.Step = commonStep(costs) / t.unit
-		for v := range in.Stations {
-			in.Stations[v].Cost = costs[v] / t.unit
+		if t.offset, t.unit, in.Step = servable, -perPenalty, commonStep(worths)/perPenalty; in.Split {
+			in.Step = 0
 		}
 	}
 	if in.Step < 1e-7 { // finer than the LP can resolve
 		in.Step = 0
 	}
-	// An unlimited budget must still make a finite row.
-	in.Budget = min(in.Budget, money.amount(maxAmount)*float64(len(costs)+1))
-	t.load = load
-	t.addTrips()
-	in.Link()
+	if p.Target != nil {
+		in.Allowance = (servable - *p.Target*(1-amountTolerance/10)) / perPenalty
+		t.impossible = t.impossible || in.Allowance < 0
+		// If nothing can be left out, this is the plain problem.
+		if servable <= *p.Target*(1+1e-12) || (!in.Split && !slices.ContainsFunc(in.Trips, func(trip model.Trip) bool { return trip.Penalty <= in.Allowance })) {
+			in.Allowance = 0
+		}
+	}
 	return t
 }
 
-func (t *translation) addTrips() {
-	in := t.instance
+// addStations sets the stations, the budget, and the scale of costs. A required station's smallest size is paid for beforehand.
+func (t *translation) addStations() {
+	p, in := t.problem, t.instance
+	options := make([][]Size, len(p.Stations))
+	t.menuPositions = make([][]int, len(p.Stations))
+	var costs, first, further []float64
+	for v, station := range p.Stations {
+		if options[v], t.menuPositions[v] = p.options(v); options[v] == nil {
+			options[v], t.impossible = []Size{{}}, t.impossible || station.Required
+		}
+		paid := 0.0
+		if station.Required {
+			paid = options[v][0].Cost
+		}
+		for k := range options[v] {
+			costs = append(costs, options[v][k].Cost)
+			options[v][k].Cost -= paid
+			further = append(further, options[v][k].Cost)
+		}
+		first, t.offset = append(first, options[v][0].Cost), t.offset+paid
+	}
+	money := counter(commonStep(costs))
+	if t.unit = typical(first); len(further) > len(first) && slices.Max(first) == 0 {
+		t.unit = typical(further)
+	}
+	if in.Step = max(commonStep(further), float64(money)) / t.unit; in.Budgeted {
+		// An unlimited budget must still make a finite row.
+		in.Budget = min(money.cap(*p.Budget)-money.amount(t.offset), 2*money.amount(maxAmount)*float64(len(costs)+1))
+		t.impossible = t.impossible || in.Budget < 0
+	}
+	for v := range p.Stations {
+		var sizes []model.Size
+		for _, option := range options[v] {
+			size := model.Size{Cost: option.Cost / t.unit, Capacity: t.load.cap(option.Capacity)}
+			if in.Budgeted {
+				size.Cost, size.Price = 0, money.amount(option.Cost)
+			}
+			if len(sizes) == 0 || size.Price <= in.Budget {
+				sizes = append(sizes, size)
+			}
+		}
+		station := model.Station{Cost: sizes[0].Cost, Price: sizes[0].Price, Capacity: sizes[len(sizes)-1].Capacity}
+		if len(sizes) > 1 {
+			station.Sizes = sizes
+		}
+		in.Stations = append(in.Stations, station)
+	}
+}
+
+// addTrips returns the worth of the trips that some plan could serve.
+func (t *translation) addTrips(perPenalty float64) (servable float64) {
+	p, in := t.problem, t.instance
 	var finder routes.Finder
 	smallest, dearest := math.Inf(1), 0.0
 	for _, station := range in.Stations {
 		smallest, dearest = min(smallest, station.Capacity), max(dearest, station.Price)
 	}
-	in.Trips = make([]model.Trip, 0, len(t.problem.Trips))
-	for q, given := range t.problem.Trips {
-		if t.dropped(q) {
+	in.Trips = make([]model.Trip, 0, len(p.Trips))
+	for q, given := range p.Trips {
+		trip, routable := model.Trip{Trip: t.trips[q], Demand: t.load.amount(given.Demand)}, !t.dropped(q)
+		needed := trip.Demand
+		if p.Split {
+			needed = math.SmallestNonzeroFloat64
+		}
+		if routable && !t.direct[q] && (smallest < needed || dearest > in.Budget) {
+			trip, routable = trip.Narrow(&finder, func(v int32) bool { return in.Stations[v].Capacity < needed || in.Stations[v].Price > in.Budget })
+			t.impossible = t.impossible || (!routable && !p.partial())
+		}
+		if !routable || (p.partial() && p.worth(q) == 0) {
 			continue
 		}
-		trip := model.Trip{Trip: t.trips[q], Demand: t.load.amount(given.Demand)}
-		useless := func(v int32) bool { return in.Stations[v].Capacity < trip.Demand || in.Stations[v].Price > in.Budget }
-		if !t.direct[q] && (smallest < trip.Demand || dearest > in.Budget) && slices.ContainsFunc(trip.Stations, useless) {
-			trip.Stations = slices.DeleteFunc(slices.Clone(trip.Stations), useless)
-			finder.Begin(&trip.Trip, nil)
-			for _, v := range trip.Stations {
-				finder.Allow(v, 0)
-			}
-			if finder.Fastest() == nil {
-				t.impossible = t.impossible || !in.Budgeted
-				continue
-			}
-		}
-		if in.Budgeted {
-			t.offset, trip.Penalty = t.offset+given.Demand, given.Demand/-t.unit
+		if servable += p.worth(q); p.partial() {
+			trip.Penalty = p.worth(q) / perPenalty
 		}
 		if !t.direct[q] {
 			in.Trips, t.tripOf = append(in.Trips, trip), append(t.tripOf, q)
@@ -149,6 +206,7 @@ func (t *translation) addTrips() {
 			in.Given += trip.Penalty
 		}
 	}
+	return servable
 }
 
 // objective converts an instance value, rounding away the noise of scaling.
@@ -159,45 +217,4 @@ func tidyNumber(value float64) float64 {
 		return rounded + 0 // no negative zero
 	}
 	return value
-}
-
-// export turns an instance's plan into the problem's.
-func (t *translation) export(plan model.Plan) *Plan {
-	result := &Plan{Routes: make([]Route, len(t.problem.Trips))}
-	for q, direct := range t.direct {
-		result.Routes[q].Served = direct
-	}
-	for i, route := range plan {
-		r := &result.Routes[t.tripOf[i]]
-		for _, v := range route {
-			r.Served, r.Stops = true, append(r.Stops, int(v))
-		}
-	}
-	for v, load := range t.instance.Loads(plan) {
-		if load > 0 || t.problem.Stations[v].Required {
-			result.Built = append(result.Built, v)
-		}
-	}
-	return result
-}
-
-// adopt turns a plan for this or a related problem into the instance's, keeping the routes that hold here.
-func (t *translation) adopt(plan *Plan) model.Plan {
-	result := make(model.Plan, len(t.tripOf))
-	for i, q := range t.tripOf {
-		if q >= len(plan.Routes) {
-			break
-		}
-		trip := &t.instance.Trips[i]
-		var route routes.Route
-		for _, v := range plan.Routes[q].Stops {
-			if slices.Contains(trip.Stations, int32(v)) && !slices.Contains(route, int32(v)) {
-				route = append(route, int32(v))
-			}
-		}
-		if trip.Time(route) <= trip.Limit {
-			result[i] = route
-		}
-	}
-	return result
 }

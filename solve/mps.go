@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"crslp/solve/internal/routes"
@@ -16,43 +17,89 @@ const maxMPSArcs = 5_000_000
 
 // WriteMPS writes the problem as a compact mixed-integer program in free MPS
 // format: a unit of flow for each trip on its own arcs, under its time limit.
-// Column xV builds station V, rQ leaves trip Q unserved, and aQ_U_V is an arc, where
-// e stands for the trip's ends; all count from 0. Under a budget the model
-// minimises the negated demand served. It refuses a model of over 5 million arcs.
+// Column xV builds station V, yV_K in size K, rQ leaves trip Q unserved, and aQ_U_V is an arc, where
+// e stands for the trip's ends; all count from 0. A trip that may split has a column pQ_N for each of its routes instead.
+// Under a budget the model minimises the negated demand served. It refuses a model of over 5 million arcs or stops.
 func WriteMPS(ctx context.Context, w io.Writer, p *Problem) error {
-	sizes, err := SubgraphSizes(ctx, p, 0)
+	return writePhases(ctx, w, []*Problem{p})
+}
+
+// WritePhasesMPS writes the phases of SolvePhases as one model, whose objective is the sum of theirs. The names of phase N begin with fN_.
+func WritePhasesMPS(ctx context.Context, w io.Writer, p *Problem, goals []float64) error {
+	phases, err := p.phases(goals)
 	if err != nil {
 		return err
 	}
-	arcs := 0
-	for _, size := range sizes {
-		arcs += size.Arcs
-	}
-	if arcs > maxMPSArcs {
-		return fmt.Errorf("the compact model would have %d arc variables, above the limit of %d; lower the deviation, or export fewer trips", arcs, maxMPSArcs)
+	return writePhases(ctx, w, phases)
+}
+
+func writePhases(ctx context.Context, w io.Writer, phases []*Problem) error {
+	p := phases[0]
+	if err := p.check(); err != nil {
+		return err
 	}
 	s, err := p.buildSubgraphs(ctx, 0)
 	if err != nil {
 		return err
 	}
-	m := mpsWriter{bufio.NewWriter(w), p, s}
-	m.line("NAME crslp FREE\nROWS\n N obj")
-	m.rows()
-	m.line("COLUMNS\n M1 'MARKER' 'INTORG'")
-	m.stationColumns()
-	m.eachTrip(m.tripColumns)
-	m.line(" M2 'MARKER' 'INTEND'\nRHS")
-	m.rightSides()
-	m.line("BOUNDS")
-	m.bounds()
+	m := mpsWriter{out: bufio.NewWriter(w), subgraphs: s, phases: len(phases), p: p}
+	if m.routes, err = m.measure(ctx, maxMPSArcs/len(phases)); err != nil {
+		return err
+	}
+	section := func(heading string, write func(mpsWriter)) {
+		m.line(heading)
+		for m.phase, m.p = range phases {
+			write(m)
+		}
+	}
+	section("NAME crslp FREE\nROWS\n N obj", mpsWriter.rows)
+	section("COLUMNS\n M1 'MARKER' 'INTORG'", func(m mpsWriter) {
+		if m.stationColumns(); !p.Split {
+			m.eachTrip(m.arcColumns)
+		}
+	})
+	section(" M2 'MARKER' 'INTEND'", func(m mpsWriter) {
+		if p.Split {
+			m.eachTrip(m.routeColumns)
+		}
+	})
+	section("RHS", mpsWriter.rightSides)
+	section("BOUNDS", mpsWriter.bounds)
 	m.line("ENDATA")
 	return m.out.Flush()
 }
 
+// mpsWriter writes one phase.
 type mpsWriter struct {
 	out *bufio.Writer // it keeps the first error for Flush
 	p   *Problem
 	*subgraphs
+	// routes is by trip, where they split. Arcs would let a slow route and a fast one average out.
+	routes        [][]routes.Route
+	phase, phases int
+}
+
+// measure refuses a model that is too large, and lists the routes if it needs them.
+func (m mpsWriter) measure(ctx context.Context, limit int) (all [][]routes.Route, err error) {
+	all, size := make([][]routes.Route, len(m.trips)), 0
+	m.eachTrip(func(q int) {
+		if size > limit || ctx.Err() != nil {
+			return
+		}
+		if !m.p.Split {
+			m.eachArc(q, func(_, _ int32) { size++ })
+			return
+		}
+		for route := range m.trips[q].Routes {
+			if all[q], size = append(all[q], slices.Clone(route)), size+len(route); size > limit {
+				break
+			}
+		}
+	})
+	if size > limit {
+		return nil, fmt.Errorf("the compact model would have more arc variables, or stops on its routes, than the limit of %d; lower the deviation, or export fewer trips", maxMPSArcs)
+	}
+	return all, ctx.Err()
 }
 
 func (m mpsWriter) line(text string) { _, _ = m.out.WriteString(text + "\n") }
@@ -61,16 +108,21 @@ func (m mpsWriter) entry(column, row string, value float64) {
 	m.line(" " + column + " " + row + " " + strconv.FormatFloat(value, 'g', -1, 64))
 }
 
-func mpsName(prefix string, first int, rest ...int32) string {
-	name := prefix + strconv.Itoa(first)
-	for _, v := range rest {
-		if v == routes.End {
-			name += "_e"
+func (m mpsWriter) name(kind string, numbers ...int) string {
+	if m.phases > 1 {
+		kind = "f" + strconv.Itoa(m.phase) + "_" + kind
+	}
+	for i, number := range numbers {
+		if i > 0 {
+			kind += "_"
+		}
+		if number == int(routes.End) {
+			kind += "e"
 		} else {
-			name += "_" + strconv.Itoa(int(v))
+			kind += strconv.Itoa(number)
 		}
 	}
-	return name
+	return kind
 }
 
 // eachTrip visits the trips that need a stop. The others cost nothing.
@@ -82,34 +134,93 @@ func (m mpsWriter) eachTrip(visit func(q int)) {
 	}
 }
 
-func (m mpsWriter) eachArc(q int, visit func(name string, from, to int32)) {
+func (m mpsWriter) eachArc(q int, visit func(from, to int32)) {
 	nodes := append([]int32{routes.End}, m.trips[q].Stations...)
 	for _, from := range nodes {
 		for _, to := range nodes {
 			if m.trips[q].HasArc(from, to) {
-				visit(mpsName("a", q, from, to), from, to)
+				visit(from, to)
 			}
 		}
 	}
 }
 
-func (m mpsWriter) capped(v int32) bool { return !math.IsInf(m.p.Stations[v].Capacity, 1) }
+func (m mpsWriter) sized(v int) bool { return len(m.p.menu(v)) > 0 }
+
+func (m mpsWriter) capped(v int) bool { return m.sized(v) || !math.IsInf(m.p.Stations[v].Capacity, 1) }
+
+// eachSize visits those that a station may have, with a finite capacity.
+func (m mpsWriter) eachSize(v int, visit func(name string, size Size)) {
+	for k, size := range m.p.menu(v) {
+		if size.Capacity <= m.p.Stations[v].Capacity {
+			if math.IsInf(size.Capacity, 1) {
+				size.Capacity = m.ample(v)
+			}
+			visit(m.name("y", v, k), size)
+		}
+	}
+}
+
+// ample stands in for an unlimited size: it is above all demand, and above the station's other sizes.
+func (m mpsWriter) ample(v int) (capacity float64) {
+	for _, size := range m.p.menu(v) {
+		if !math.IsInf(size.Capacity, 1) {
+			capacity = max(capacity, size.Capacity)
+		}
+	}
+	for _, trip := range m.p.Trips {
+		capacity += trip.Demand
+	}
+	return capacity
+}
 
 func (m mpsWriter) rows() {
 	if m.p.Budget != nil {
-		m.line(" L budget")
+		m.line(" L " + m.name("budget"))
+	} else if m.p.Target != nil {
+		m.line(" L " + m.name("target"))
 	}
 	for v := range m.p.Stations {
-		if m.capped(int32(v)) {
-			m.line(" L " + mpsName("cap", v))
+		if m.capped(v) {
+			m.line(" L " + m.name("cap", v))
+		}
+		if m.sized(v) {
+			m.line(" E " + m.name("size", v))
+		}
+		if m.phase > 0 {
+			m.line(" G " + m.name("keep", v) + "\n G " + m.name("grow", v))
 		}
 	}
 	m.eachTrip(func(q int) {
-		m.line(" E " + mpsName("go", q) + "\n L " + mpsName("time", q))
+		if m.line(" E " + m.name("go", q)); !m.p.Split {
+			m.line(" L " + m.name("time", q))
+		}
 		for _, v := range m.trips[q].Stations {
-			m.line(" E " + mpsName("flow", q, v) + "\n L " + mpsName("link", q, v))
+			if !m.p.Split {
+				m.line(" E " + m.name("flow", q, int(v)))
+			}
+			m.line(" L " + m.name("link", q, int(v)))
 		}
 	})
+}
+
+// nest makes a column count towards a row that keeps each phase at least at the one before.
+func (m mpsWriter) nest(column, kind string, v int, value float64) {
+	if m.phase > 0 {
+		m.entry(column, m.name(kind, v), value)
+	}
+	if m.phase++; m.phase < m.phases {
+		m.entry(column, m.name(kind, v), -value)
+	}
+}
+
+func (m mpsWriter) servable() (worth float64) {
+	for q := range m.p.Trips {
+		if !m.dropped(q) {
+			worth += m.p.worth(q)
+		}
+	}
+	return worth
 }
 
 func (m mpsWriter) stationColumns() {
@@ -119,73 +230,106 @@ func (m mpsWriter) stationColumns() {
 			users[v] = append(users[v], q)
 		}
 	})
+	// A fixed column carries the objective's constant, on whose sign in RHS readers disagree.
+	costRow, constant := "obj", 0.0
+	if m.p.Budget != nil {
+		costRow, constant = m.name("budget"), -m.servable()
+	}
 	for v, station := range m.p.Stations {
-		name, row := mpsName("x", v), "obj"
-		if m.p.Budget != nil {
-			row = "budget"
-		}
-		if m.entry(name, row, station.Cost); m.capped(int32(v)) {
-			m.entry(name, mpsName("cap", v), -station.Capacity)
+		name := m.name("x", v)
+		if m.entry(name, costRow, station.Cost); m.sized(v) {
+			m.entry(name, m.name("size", v), -1)
+		} else if m.capped(v) {
+			m.entry(name, m.name("cap", v), -station.Capacity)
 		}
 		for _, q := range users[v] {
-			m.entry(name, mpsName("link", q, int32(v)), -1)
+			m.entry(name, m.name("link", q, v), -1)
 		}
+		m.nest(name, "keep", v, 1)
+		m.eachSize(v, func(name string, size Size) {
+			m.entry(name, costRow, size.Cost)
+			m.entry(name, m.name("size", v), 1)
+			m.entry(name, m.name("cap", v), -size.Capacity)
+			m.nest(name, "grow", v, size.Capacity)
+		})
 	}
-	// A fixed column carries the objective's constant, on whose sign in RHS readers disagree.
-	servable := 0.0
-	for q, trip := range m.p.Trips {
-		if m.p.Budget != nil && !m.dropped(q) {
-			servable -= trip.Demand
-		}
-	}
-	m.entry("one", "obj", servable)
+	m.entry(m.name("one"), "obj", constant)
 }
 
-func (m mpsWriter) tripColumns(q int) {
-	demand := m.p.Trips[q].Demand
-	if m.p.Budget != nil {
-		m.entry(mpsName("r", q), "obj", demand)
-		m.entry(mpsName("r", q), mpsName("go", q), 1)
+func (m mpsWriter) rejection(q int) {
+	if row := "obj"; m.p.partial() {
+		if m.p.Target != nil {
+			row = m.name("target")
+		}
+		m.entry(m.name("r", q), row, m.p.worth(q))
+		m.entry(m.name("r", q), m.name("go", q), 1)
 	}
-	m.eachArc(q, func(name string, from, to int32) {
-		m.entry(name, mpsName("time", q), float64(m.trips[q].Arc(from, to))/1e9)
+}
+
+func (m mpsWriter) stop(column string, q, v int) {
+	if m.entry(column, m.name("link", q, v), 1); m.capped(v) {
+		m.entry(column, m.name("cap", v), m.p.Trips[q].Demand)
+	}
+}
+
+func (m mpsWriter) arcColumns(q int) {
+	m.rejection(q)
+	m.eachArc(q, func(from, to int32) {
+		name := m.name("a", q, int(from), int(to))
+		m.entry(name, m.name("time", q), float64(m.trips[q].Arc(from, to))/1e9)
 		if from == routes.End {
-			m.entry(name, mpsName("go", q), 1)
+			m.entry(name, m.name("go", q), 1)
 		} else {
-			m.entry(name, mpsName("flow", q, from), -1)
+			m.entry(name, m.name("flow", q, int(from)), -1)
 		}
 		if to != routes.End {
-			m.entry(name, mpsName("flow", q, to), 1)
-			if m.entry(name, mpsName("link", q, to), 1); m.capped(to) {
-				m.entry(name, mpsName("cap", int(to)), demand)
-			}
+			m.entry(name, m.name("flow", q, int(to)), 1)
+			m.stop(name, q, int(to))
 		}
 	})
+}
+
+func (m mpsWriter) routeColumns(q int) {
+	m.rejection(q)
+	for i, route := range m.routes[q] {
+		name := m.name("p", q, i)
+		m.entry(name, m.name("go", q), 1)
+		for _, v := range route {
+			m.stop(name, q, int(v))
+		}
+	}
 }
 
 func (m mpsWriter) rightSides() {
 	if m.p.Budget != nil {
-		m.entry("rhs", "budget", min(*m.p.Budget, 1e20))
+		m.entry("rhs", m.name("budget"), min(*m.p.Budget, 1e20))
+	} else if m.p.Target != nil {
+		m.entry("rhs", m.name("target"), m.servable()-*m.p.Target*(1-amountTolerance/10))
 	}
 	m.eachTrip(func(q int) {
-		m.entry("rhs", mpsName("go", q), 1)
-		m.entry("rhs", mpsName("time", q), float64(m.trips[q].Limit)/1e9)
+		if m.entry("rhs", m.name("go", q), 1); !m.p.Split {
+			m.entry("rhs", m.name("time", q), float64(m.trips[q].Limit)/1e9)
+		}
 	})
 }
 
 func (m mpsWriter) bounds() {
-	m.line(" FX b one 1")
+	upToOne := func(name string) { m.line(" UP b " + name + " 1") }
+	m.line(" FX b " + m.name("one") + " 1")
 	for v, station := range m.p.Stations {
-		kind := " UP b "
 		if station.Required {
-			kind = " FX b "
+			m.line(" FX b " + m.name("x", v) + " 1")
+		} else {
+			upToOne(m.name("x", v))
 		}
-		m.line(kind + mpsName("x", v) + " 1")
+		m.eachSize(v, func(name string, _ Size) { upToOne(name) })
 	}
 	m.eachTrip(func(q int) {
-		if m.p.Budget != nil {
-			m.line(" UP b " + mpsName("r", q) + " 1")
+		if m.p.partial() {
+			upToOne(m.name("r", q))
 		}
-		m.eachArc(q, func(name string, _, _ int32) { m.line(" UP b " + name + " 1") })
+		if !m.p.Split {
+			m.eachArc(q, func(from, to int32) { upToOne(m.name("a", q, int(from), int(to))) })
+		}
 	})
 }

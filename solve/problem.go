@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"crslp/expand"
 )
@@ -21,7 +22,20 @@ type Problem struct {
 	Budget *float64
 	// ByDistance makes the trips' limits km instead of minutes.
 	ByDistance bool
+
+	// Target, when set, asks for the cheapest stations that serve at least this much. It excludes Budget.
+	Target *float64
+	// Worth, when set, is what serving each trip counts towards Budget's goal or Target, in place of its demand.
+	Worth []float64
+	// Split lets a trip's demand divide among routes in any shares, and be served in part.
+	Split bool
+	// Sizes, when set, has a menu for each station. A station with a menu that is not empty is built
+	// in one of the sizes that are at most its Capacity, at its own cost plus the size's.
+	Sizes [][]Size
 }
+
+// Size is one way to build a station.
+type Size struct{ Capacity, Cost float64 }
 
 // Station is a candidate.
 type Station struct {
@@ -33,7 +47,7 @@ type Station struct {
 	Required bool
 }
 
-// Trip is a demand that travels as one.
+// Trip is a demand that travels as one, unless the problem lets it split.
 type Trip struct {
 	Origin, Destination int
 	Demand              float64
@@ -49,6 +63,17 @@ type Plan struct {
 	Built []int
 	// Routes has an entry for each trip.
 	Routes []Route
+	// Sizes gives, for each of Built, a position in its menu, or -1 if it has none. It is nil without Problem.Sizes.
+	Sizes []int
+	// Parts lists the routes of the trips that do not travel whole, in order of trip. Such a trip's entry in Routes is its largest part.
+	Parts []Part
+}
+
+// Part is some of a trip's demand, and the route that it takes.
+type Part struct {
+	Trip   int
+	Demand float64
+	Stops  []int
 }
 
 // Route is one trip's part of a plan.
@@ -73,6 +98,51 @@ func (p *Problem) measure(arc *expand.Arc) float64 {
 	return arc.Minutes
 }
 
+func (p *Problem) menu(station int) []Size {
+	if p.Sizes == nil {
+		return nil
+	}
+	return p.Sizes[station]
+}
+
+func (p *Problem) worth(trip int) float64 {
+	if p.Worth == nil {
+		return p.Trips[trip].Demand
+	}
+	return p.Worth[trip]
+}
+
+// partial reports that trips may go unserved.
+func (p *Problem) partial() bool { return p.Budget != nil || p.Target != nil }
+
+// extensions names the fields in use that only Auto knows.
+func (p *Problem) extensions() (names []string) {
+	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil} {
+		if used {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+func (p *Problem) checkExtensions() error {
+	switch {
+	case p.Target != nil && (p.Budget != nil || !within(*p.Target, 0, math.MaxFloat64)):
+		return errors.New("a target must be 0 or more, and excludes a budget")
+	case p.Worth != nil && (len(p.Worth) != len(p.Trips) || slices.ContainsFunc(p.Worth, func(w float64) bool { return !within(w, 0, maxAmount*maxMeasure) })):
+		return errors.New("the worth must have a value of 0 or more for each trip")
+	case p.Sizes != nil && len(p.Sizes) != len(p.Stations):
+		return errors.New("the sizes must have a menu for each station")
+	}
+	for v, menu := range p.Sizes {
+		if slices.ContainsFunc(menu, func(s Size) bool { return !within(s.Cost, 0, maxAmount) || !within(s.Capacity, 0, math.Inf(1)) }) {
+			return fmt.Errorf("station %d: each size's cost must lie between 0 and %g, and its capacity be 0 or more", v, maxAmount)
+		}
+	}
+	return nil
+}
+
 func (p *Problem) nodes() []expand.Node { return p.Networks[0].Nodes }
 
 func (p *Problem) isNode(node int, kind expand.Kind) bool {
@@ -80,7 +150,7 @@ func (p *Problem) isNode(node int, kind expand.Kind) bool {
 }
 
 func (p *Problem) check() error {
-	if err := p.checkNetworks(); err != nil {
+	if err := errors.Join(p.checkNetworks(), p.checkExtensions()); err != nil {
 		return err
 	}
 	if p.Budget != nil && !within(*p.Budget, 0, math.Inf(1)) {

@@ -14,6 +14,7 @@ import (
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/path"
 	"crslp/solve/internal/separate"
+	"crslp/solve/internal/tidy"
 )
 
 // Method is an exact algorithm.
@@ -89,7 +90,7 @@ type Result struct {
 	// Plan is nil without one. It has passed Verify, which measured Audit.
 	Plan  *Plan
 	Audit *Audit
-	// Objective is the plan's cost or, under a budget, the demand it serves. No plan beats Bound.
+	// Objective is the plan's cost or, under a budget, the demand or worth that it serves. No plan beats Bound.
 	Objective, Bound float64
 	// Dropped lists the trips that have no route even with every station built.
 	Dropped []int
@@ -98,7 +99,7 @@ type Result struct {
 	DijkstraCalls int64
 	// Events counts the kinds of cut and branching that were used.
 	Events map[string]int
-	// Cuts may be passed on in Options.Cuts. It is nil unless Auto has searched to its end or deadline, with no budget.
+	// Cuts may be passed on in Options.Cuts. It is nil unless Auto has searched to its end or deadline, on the plain problem with no budget.
 	Cuts *Cuts
 }
 
@@ -119,6 +120,9 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 	options.Method = cmp.Or(options.Method, Auto)
 	if err := options.check(); err != nil {
 		return nil, err
+	}
+	if names := p.extensions(); names != nil && options.Method != Auto {
+		return nil, fmt.Errorf("the method %s solves the paper's problem, and does not know %v; use auto", options.Method, names)
 	}
 	start := time.Now()
 	// Even a result with no plan must say which trips were dropped.
@@ -194,7 +198,8 @@ func (t *translation) runAuto(ctx context.Context, record *model.Record, options
 	settings := auto.Settings{Seed: options.Seed, Jobs: options.Jobs, Without: options.Without}
 	for _, start := range options.Starts {
 		if start != nil {
-			settings.Starts = append(settings.Starts, t.adopt(start))
+			plan, parts := t.adopt(start)
+			settings.Starts = append(settings.Starts, model.State{Plan: plan, Parts: parts})
 		}
 	}
 	for _, precedent := range options.Precedents {
@@ -202,8 +207,8 @@ func (t *translation) runAuto(ctx context.Context, record *model.Record, options
 			record.Inherit((precedent.Bound - t.offset) / t.unit)
 		}
 	}
-	// Under a budget any trip may go unserved, so no cut on the stations alone holds.
-	if t.instance.Budgeted {
+	// Where a trip may go unserved no cut on the stations alone holds, and cuts do not say for which sizes or splitting they do.
+	if t.instance.Budgeted || t.problem.extensions() != nil {
 		auto.Solve(ctx, t.instance, record, settings)
 		return nil
 	}
@@ -244,17 +249,17 @@ func (t *translation) result(record *model.Record, ended bool) (*Result, error) 
 		}
 		return result, nil
 	}
-	plan := tidy(t.instance, state.Plan)
-	result.Plan = t.export(plan)
+	plan, parts := tidy.Plan(t.instance, state.Plan, state.Parts)
+	result.Plan = t.export(plan, parts)
 	var err error
 	if result.Audit, err = Verify(t.problem, result.Plan); err != nil {
 		return nil, fmt.Errorf("internal error: the solver's plan failed verification, so it is not reported: %w", err)
 	}
-	if err := record.Contradiction(plan, ended); err != nil {
+	if err := record.Contradiction(plan, parts, ended); err != nil {
 		return nil, fmt.Errorf("internal error: the search contradicts itself, so nothing is claimed: %w", err)
 	}
 	if result.Objective = tidyNumber(result.Audit.Cost); t.instance.Budgeted {
-		result.Objective = tidyNumber(result.Audit.DemandServed)
+		result.Objective = tidyNumber(result.Audit.WorthServed)
 	}
 	// Tidying can close the last of the gap.
 	if result.Status = Feasible; state.Proven || (result.Objective-result.Bound)*t.unit <= 0 {

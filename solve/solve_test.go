@@ -199,7 +199,7 @@ func TestVerifyNamesEachKindOfFault(t *testing.T) {
 		"above the budget":        func(p *Problem, _ *Plan) { p.Budget = new(1.5) },
 		"a route for each":        func(_ *Problem, plan *Plan) { plan.Routes = nil },
 	} {
-		p, plan := parallelStations([]float64{1, 1, 1}, []float64{1, 1}), &Plan{[]int{0, 1}, []Route{via(0), via(1)}}
+		p, plan := parallelStations([]float64{1, 1, 1}, []float64{1, 1}), &Plan{Built: []int{0, 1}, Routes: []Route{via(0), via(1)}}
 		audit, err := Verify(p, plan)
 		testenv.Must(t, err)
 		if audit.Cost != 2 || audit.Minutes[1] != 3 || audit.Km[1] != 10 || audit.RefuelledKm[0] != 5 {

@@ -19,16 +19,22 @@ const (
 // Audit is what Verify measured.
 type Audit struct {
 	Cost, DemandServed float64
-	TripsServed        int
+	// TripsServed counts those that are served at least in part.
+	TripsServed int
 	// Loads is the demand that stops at each of the problem's stations, and RefuelledKm the
 	// length of the legs that end there, times their demand.
 	Loads, RefuelledKm []float64
 	// Km and Minutes are by trip.
 	Km, Minutes []float64
+	// WorthServed is DemandServed, unless the problem has a Worth. Served is the demand served, by trip.
+	WorthServed float64
+	Served      []float64
+	// PartKm and PartMinutes are by part of the plan.
+	PartKm, PartMinutes []float64
 }
 
 // Verify checks a plan against the problem's own data, with none of the
-// solvers' logic. Without a budget, a trip may go unserved only if it has no
+// solvers' logic. Without a budget or a target, a trip may go unserved only if it has no
 // route even with every station built. The error lists the first faults.
 func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	if err := p.check(); err != nil {
@@ -39,23 +45,24 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	}
 	v := verifier{p: p, built: make([]bool, len(p.Stations)), shortest: map[[2]int][]float64{}, Audit: Audit{
 		Loads: make([]float64, len(p.Stations)), RefuelledKm: make([]float64, len(p.Stations)),
-		Km: make([]float64, len(p.Trips)), Minutes: make([]float64, len(p.Trips)),
+		Km: make([]float64, len(p.Trips)), Minutes: make([]float64, len(p.Trips)), Served: make([]float64, len(p.Trips)),
 	}}
 	for _, network := range p.Networks {
 		v.leaving = append(v.leaving, arcsByTail(network))
 	}
-	for _, s := range plan.Built {
-		if s < 0 || s >= len(p.Stations) || v.built[s] {
-			return nil, fmt.Errorf("the plan builds station number %d twice, or there is no such station", s)
-		}
-		v.built[s], v.Cost = true, v.Cost+p.Stations[s].Cost
+	capacities, err := v.build(plan)
+	if err == nil {
+		err = v.checkParts(plan.Parts)
+	}
+	if err != nil {
+		return nil, err
 	}
 	for q, route := range plan.Routes {
-		v.checkRoute(q, route)
+		v.checkTrip(q, route)
 	}
 	for s, station := range p.Stations {
-		if v.Loads[s] > station.Capacity*(1+amountTolerance) {
-			v.fault(fmt.Errorf("station %q has a load of %g, above its capacity of %g", v.id(station.Node), v.Loads[s], station.Capacity))
+		if v.Loads[s] > capacities[s]*(1+amountTolerance) {
+			v.fault(fmt.Errorf("station %q has a load of %g, above its capacity of %g", v.id(station.Node), v.Loads[s], capacities[s]))
 		}
 		if station.Required && !v.built[s] {
 			v.fault(fmt.Errorf("station %q is required but not built", v.id(station.Node)))
@@ -63,6 +70,9 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	}
 	if p.Budget != nil && v.Cost > *p.Budget*(1+amountTolerance) {
 		v.fault(fmt.Errorf("the stations cost %g, above the budget of %g", v.Cost, *p.Budget))
+	}
+	if p.Target != nil && v.WorthServed < *p.Target*(1-amountTolerance) {
+		v.fault(fmt.Errorf("the plan serves %g, below the target of %g", v.WorthServed, *p.Target))
 	}
 	if len(v.faults) > maxFaults {
 		v.faults = append(v.faults[:maxFaults], fmt.Errorf("and %d more faults", len(v.faults)-maxFaults))
@@ -98,17 +108,78 @@ func (v *verifier) tripFault(q int, what string) {
 	v.fault(fmt.Errorf("trip %d from %q to %q %s", q+1, v.id(trip.Origin), v.id(trip.Destination), what))
 }
 
-func (v *verifier) checkRoute(q int, route Route) {
-	trip := v.p.Trips[q]
-	if !route.Served {
-		if len(route.Stops) > 0 {
-			v.tripFault(q, "has stops but is not served")
-		} else if v.p.Budget == nil && v.shortestFrom(trip.Network, trip.Origin)[trip.Destination] <= min(trip.Limit, math.MaxFloat64) {
-			v.tripFault(q, "is not served, although it has a route")
+// build adds up the plan's cost, and returns each station's capacity.
+func (v *verifier) build(plan *Plan) (capacities []float64, err error) {
+	for _, station := range v.p.Stations {
+		capacities = append(capacities, station.Capacity)
+	}
+	for i, s := range plan.Built {
+		if s < 0 || s >= len(v.built) || v.built[s] {
+			return nil, fmt.Errorf("the plan builds station number %d twice, or there is no such station", s)
 		}
+		station := v.p.Stations[s]
+		if v.built[s], v.Cost = true, v.Cost+station.Cost; v.p.Sizes == nil || len(v.p.Sizes[s]) == 0 {
+			continue
+		}
+		if i >= len(plan.Sizes) || plan.Sizes[i] < 0 || plan.Sizes[i] >= len(v.p.Sizes[s]) {
+			return nil, fmt.Errorf("the plan gives station %q none of its sizes", v.id(station.Node))
+		}
+		size := v.p.Sizes[s][plan.Sizes[i]]
+		if capacities[s], v.Cost = size.Capacity, v.Cost+size.Cost; size.Capacity > station.Capacity {
+			v.fault(fmt.Errorf("station %q has a size of capacity %g, above its limit of %g", v.id(station.Node), size.Capacity, station.Capacity))
+		}
+	}
+	return capacities, nil
+}
+
+func (v *verifier) checkParts(parts []Part) error {
+	for _, part := range parts {
+		if !v.p.Split || part.Trip < 0 || part.Trip >= len(v.p.Trips) || !(part.Demand > 0) {
+			return errors.New("the plan splits a trip, which the problem must allow; each part needs a trip and a demand above 0")
+		}
+		km, minutes := v.drive(part.Trip, part.Demand, part.Stops)
+		v.PartKm, v.PartMinutes = append(v.PartKm, km), append(v.PartMinutes, minutes)
+		if q := part.Trip; v.Served[q] == 0 {
+			v.Km[q], v.Minutes[q] = km, minutes
+		}
+		v.Served[part.Trip] += part.Demand
+	}
+	return nil
+}
+
+// checkTrip drives a trip's route, unless it travels in parts, and checks that enough of it is served.
+func (v *verifier) checkTrip(q int, route Route) {
+	trip := v.p.Trips[q]
+	switch {
+	case v.Served[q] > trip.Demand*(1+amountTolerance):
+		v.tripFault(q, fmt.Sprintf("has parts that add up to %g, above its demand of %g", v.Served[q], trip.Demand))
+	case v.Served[q] > 0:
+	case route.Served:
+		v.Km[q], v.Minutes[q] = v.drive(q, trip.Demand, route.Stops)
+		v.Served[q] = trip.Demand
+	case len(route.Stops) > 0:
+		v.tripFault(q, "has stops but is not served")
 		return
 	}
-	v.TripsServed, v.DemandServed = v.TripsServed+1, v.DemandServed+trip.Demand
+	if served := v.Served[q]; served > 0 {
+		v.TripsServed, v.DemandServed = v.TripsServed+1, v.DemandServed+served
+		if v.p.Worth != nil {
+			served *= v.p.Worth[q] / trip.Demand
+		}
+		v.WorthServed += served
+	}
+	switch {
+	case v.p.Budget != nil || v.p.Target != nil || v.Served[q] >= trip.Demand*(1-amountTolerance):
+	case v.Served[q] > 0:
+		v.tripFault(q, fmt.Sprintf("is served only in part: %g of %g", v.Served[q], trip.Demand))
+	case v.shortestFrom(trip.Network, trip.Origin)[trip.Destination] <= min(trip.Limit, math.MaxFloat64):
+		v.tripFault(q, "is not served, although it has a route")
+	}
+}
+
+// drive sends some demand of trip q along a route.
+func (v *verifier) drive(q int, demand float64, stops []int) (km, minutes float64) {
+	trip := v.p.Trips[q]
 	at, total := trip.Origin, 0.0
 	drive := func(to int) *expand.Arc {
 		arc := v.arc(trip.Network, at, to)
@@ -116,23 +187,24 @@ func (v *verifier) checkRoute(q int, route Route) {
 			v.tripFault(q, fmt.Sprintf("cannot get from %q to %q: there is no road, or it is out of range", v.id(at), v.id(to)))
 			arc = &expand.Arc{}
 		}
-		at, total, v.Km[q], v.Minutes[q] = to, total+v.p.measure(arc), v.Km[q]+arc.Km, v.Minutes[q]+arc.Minutes
+		at, total, km, minutes = to, total+v.p.measure(arc), km+arc.Km, minutes+arc.Minutes
 		return arc
 	}
-	for i, s := range route.Stops {
-		if s < 0 || s >= len(v.built) || slices.Contains(route.Stops[:i], s) {
+	for i, s := range stops {
+		if s < 0 || s >= len(v.built) || slices.Contains(stops[:i], s) {
 			v.tripFault(q, "stops at a station twice, or at one that does not exist")
-			return
+			return km, minutes
 		}
 		if !v.built[s] {
 			v.tripFault(q, fmt.Sprintf("stops at %q, which is not built", v.id(v.p.Stations[s].Node)))
 		}
-		v.Loads[s] += trip.Demand
-		v.RefuelledKm[s] += trip.Demand * drive(v.p.Stations[s].Node).Km
+		v.Loads[s] += demand
+		v.RefuelledKm[s] += demand * drive(v.p.Stations[s].Node).Km
 	}
 	if drive(trip.Destination); total > trip.Limit+limitTolerance {
 		v.tripFault(q, fmt.Sprintf("takes %.9g, above its limit of %.9g", total, trip.Limit))
 	}
+	return km, minutes
 }
 
 func (v *verifier) arc(network, from, to int) (best *expand.Arc) {

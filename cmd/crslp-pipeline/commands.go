@@ -38,6 +38,7 @@ func newApp() *cli.Command {
 			command("init", "DIR", "write a commented config and sample tables", initialize),
 			command("check", "CONFIG", "report all problems in the input, and solve nothing", check),
 			command("verify", "CONFIG PLAN_DIR", "check a plan's stations.csv and routes.csv against the input", verify),
+			command("evaluate", "CONFIG STATIONS", "find what a table of stations serves, and what each one's outage loses", evaluate),
 			{Name: "export", Usage: "write the grid's cells for other tools", Action: unknownCommand, Commands: []*cli.Command{
 				command("mps", "CONFIG", "as compact models for HiGHS, SCIP, Gurobi or CBC", simply(pipeline.ExportMPS)),
 				command("geojson", "CONFIG", "as stations and routes for a GIS", simply(pipeline.ExportGeoJSON)),
@@ -157,6 +158,10 @@ func check(ctx context.Context, c *cli.Command, options pipeline.Options) error 
 func verify(ctx context.Context, c *cli.Command, options pipeline.Options) error {
 	summary, err := pipeline.Verify(ctx, options, c.Args().Get(1))
 	return say(c, summary, err)
+}
+
+func evaluate(ctx context.Context, c *cli.Command, options pipeline.Options) error {
+	return pipeline.Evaluate(ctx, options, c.Args().Get(1))
 }
 
 func slurm(ctx context.Context, c *cli.Command, options pipeline.Options) error {

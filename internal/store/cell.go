@@ -1,5 +1,13 @@
 package store
 
+import (
+	"bytes"
+	"os"
+	"slices"
+
+	"crslp/internal/atomicfile"
+)
+
 // Cell is the outcome of one Spec. Sites and trips are positions in the Study's lists.
 type Cell struct {
 	Spec
@@ -27,6 +35,14 @@ type Cell struct {
 	UtilizationPercent Number         `json:"utilization_percent"`
 	TripsServed        int            `json:"trips_served"`
 	Cost               Number         `json:"cost"`
+	// Start and Reserve are the default vehicle's, in percent. The shares served are of all trips.
+	Start                  Number `json:"start"`
+	Reserve                Number `json:"reserve"`
+	DemandServedPercent    Number `json:"demand_served_percent"`
+	VehicleKmServedPercent Number `json:"vehicle_km_served_percent"`
+	// FreeObjective is that of a phase's best plan if it need not keep the others. It is absent unless the cells are nested.
+	FreeObjective Number   `json:"free_objective"`
+	Outages       []Outage `json:"outages,omitempty"`
 	// Note explains an infeasible or a failed cell.
 	Note string `json:"note"`
 	// Warning says that many trips were dropped, and why.
@@ -44,8 +60,25 @@ func (c *Cell) Trusted() bool {
 	return c.Revision >= Revision || (c.Nodes == 0 && !c.Shared && !c.Budget.Given())
 }
 
+// Refresh writes a cell that was read and annotated, if that changed it. One of the first release stays as it was stored.
+func Refresh(path string, cell *Cell) error {
+	content, err := seal(cell)
+	if old, _ := os.ReadFile(path); err != nil || cell.Revision == 0 || bytes.Equal(old, content) {
+		return err
+	}
+	return atomicfile.WriteBytes(path, content)
+}
+
 // Proven reports that the status is optimal or infeasible.
 func (c *Cell) Proven() bool { return c.Status == "optimal" || c.Status == "infeasible" }
+
+// NestingLossPercent is how far a phase lies from the bound for a free choice. It is absent unless the cells are nested.
+func (c *Cell) NestingLossPercent() Number {
+	if !c.FreeObjective.Given() {
+		return None()
+	}
+	return c.GapPercent
+}
 
 // Dropped is a trip that no choice of stations can serve.
 type Dropped struct {
@@ -53,10 +86,39 @@ type Dropped struct {
 	Reason string `json:"reason"`
 }
 
+// Outage is the demand that is lost when one station fails, and the least that could be.
+type Outage struct {
+	Site    int    `json:"site"`
+	Lost    Number `json:"lost"`
+	AtLeast Number `json:"at_least"`
+}
+
 // Plan is the stations built, and a route for each trip.
 type Plan struct {
 	Stations []Station `json:"stations"`
 	Routes   []Route   `json:"routes"`
+	// Parts lists the routes of the trips that do not travel whole, in order of trip. Routes has the largest of each.
+	Parts []Part `json:"parts,omitempty"`
+}
+
+// Part is some of a trip's demand, and its route.
+type Part struct {
+	Trip   int     `json:"trip"`
+	Demand float64 `json:"demand"`
+	Route
+}
+
+// PartsOf lists what is served of trip q, which has this demand.
+func (p *Plan) PartsOf(q int, demand float64) []Part {
+	byTrip := func(part Part, q int) int { return part.Trip - q }
+	if first, split := slices.BinarySearchFunc(p.Parts, q, byTrip); split {
+		end, _ := slices.BinarySearchFunc(p.Parts, q+1, byTrip)
+		return p.Parts[first:end:end]
+	}
+	if !p.Routes[q].Served() {
+		return nil
+	}
+	return []Part{{q, demand, p.Routes[q]}}
 }
 
 // Station is a site that a plan builds.
@@ -66,6 +128,12 @@ type Station struct {
 	Capacity    Number `json:"capacity"`
 	Cost        Number `json:"cost"`
 	RefuelledKm Number `json:"refuelled_km"`
+	Existing    bool   `json:"existing"`
+	// Size and Chargers are empty and 0 where it has none.
+	Size        string `json:"size,omitempty"`
+	Chargers    int    `json:"chargers,omitempty"`
+	Energy      Number `json:"energy"`
+	WaitMinutes Number `json:"wait_minutes"`
 }
 
 // UtilizationPercent is absent where the capacity is unlimited or 0.

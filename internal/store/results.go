@@ -52,6 +52,13 @@ func resultColumns() []column {
 		{"note", func(c *Cell) string { return c.Note }},
 		{"format_version", func(*Cell) string { return strconv.Itoa(FormatVersion) }},
 		{"warning", func(c *Cell) string { return c.Warning }},
+		axisColumn("serve_percent"),
+		{"start_percent", func(c *Cell) string { return c.Start.String() }},
+		{"reserve_percent", func(c *Cell) string { return c.Reserve.String() }},
+		{"demand_served_percent", func(c *Cell) string { return c.DemandServedPercent.String() }},
+		{"vehicle_km_served_percent", func(c *Cell) string { return c.VehicleKmServedPercent.String() }},
+		{"free_objective", func(c *Cell) string { return c.FreeObjective.String() }},
+		{"nesting_loss_percent", func(c *Cell) string { return c.NestingLossPercent().Round(6).String() }},
 	}
 	for _, axis := range Axes {
 		if !slices.ContainsFunc(columns, func(c column) bool { return c.name == axis.Key }) {

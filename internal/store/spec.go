@@ -14,7 +14,11 @@ type Spec struct {
 	DeviationPercent Number `json:"deviation_percent"`
 	Capacity         Number `json:"capacity"`
 	Budget           Number `json:"budget"`
-	Method           string `json:"method"`
+	ServePercent     Number `json:"serve_percent"`
+	// These two are absent unless the study has several values, so that a folder's name does not depend on them.
+	StartPercent   Number `json:"start_percent"`
+	ReservePercent Number `json:"reserve_percent"`
+	Method         string `json:"method"`
 }
 
 // Role says what an axis shapes. Each role depends on those before it.
@@ -46,9 +50,12 @@ type Axis struct {
 var Axes = []Axis{
 	{"range_km", "range", "%s km", "Range (km)", Vehicle, false, 0, func(s *Spec) *Number { return &s.RangeKm }},
 	{"refuel_minutes", "refuel", "refuel %s min", "Refuelling (min)", Vehicle, true, 0, func(s *Spec) *Number { return &s.RefuelMinutes }},
+	{"start_percent", "start", "start %s %", "Start (%)", Vehicle, false, 0, func(s *Spec) *Number { return &s.StartPercent }},
+	{"reserve_percent", "reserve", "reserve %s %", "Reserve (%)", Vehicle, false, 0, func(s *Spec) *Number { return &s.ReservePercent }},
 	{"deviation_percent", "dev", "deviation %s %", "Deviation (%)", Limit, false, 1, func(s *Spec) *Number { return &s.DeviationPercent }},
 	{"capacity", "cap", "capacity %s", "Capacity", Supply, false, 1, func(s *Spec) *Number { return &s.Capacity }},
 	{"budget", "budget", "budget %s", "Budget", Goal, false, 1, func(s *Spec) *Number { return &s.Budget }},
+	{"serve_percent", "serve", "serving %s %", "To serve (%)", Goal, false, -1, func(s *Spec) *Number { return &s.ServePercent }},
 }
 
 // Shows reports whether a spec's value on the axis is worth naming.

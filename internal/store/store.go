@@ -50,15 +50,17 @@ func DigestFile(path string) (digest string, size int64, err error) {
 
 // Write stores value as sealed JSON, whole or not at all.
 func Write[T any](path string, value *T) error {
-	content, err := json.Marshal(value)
+	sealed, err := seal(value)
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	sealed, err := json.Marshal(envelope{FormatVersion, Digest(content), content})
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(path, append(sealed, '\n'))
+	return atomicfile.WriteBytes(path, sealed)
+}
+
+func seal[T any](value *T) ([]byte, error) {
+	content, err := json.Marshal(value)
+	// The envelope is written by hand, since Marshal would go over all the content again.
+	return fmt.Appendf(nil, `{"format_version":%d,"sha256":%q,"content":%s}`+"\n", FormatVersion, Digest(content), content), err
 }
 
 // Read opens what Write stored.
@@ -74,6 +76,9 @@ func Read[T any](path string) (*T, error) {
 	}
 	if err != nil || Digest(sealed.Content) != sealed.SHA256 || json.Unmarshal(sealed.Content, value) != nil {
 		return nil, fmt.Errorf("%s is damaged", path)
+	}
+	if old, ok := any(value).(upgrader); ok {
+		old.upgrade()
 	}
 	return value, nil
 }

@@ -8,9 +8,13 @@ import (
 
 // Study is all that the report needs beside the cells.
 type Study struct {
-	Name    string  `json:"name"`
-	Program string  `json:"program"`
-	Inputs  []Input `json:"inputs"`
+	Revision int `json:"revision"`
+	// Units label the costs, the demands and the energy. VehicleKm says that goals count those, not demand.
+	Units     Units   `json:"units"`
+	VehicleKm bool    `json:"vehicle_km"`
+	Name      string  `json:"name"`
+	Program   string  `json:"program"`
+	Inputs    []Input `json:"inputs"`
 	// Geographic says that X and Y are longitude and latitude, not drawing coordinates.
 	Geographic bool `json:"geographic"`
 	FromOSM    bool `json:"from_osm"`
@@ -27,6 +31,13 @@ type Study struct {
 	Note      string     `json:"note"`
 	// Notices say how the input was taken.
 	Notices notice.List `json:"notices"`
+}
+
+// Units are the user's words for them, or empty.
+type Units struct {
+	Cost   string `json:"cost"`
+	Demand string `json:"demand"`
+	Energy string `json:"energy"`
 }
 
 // StudyFile is where a Study lies.
@@ -94,13 +105,11 @@ type NetworkStats struct {
 
 // SubgraphStats describes the trips' subgraphs at one range and deviation.
 type SubgraphStats struct {
-	RangeKm          Number `json:"range_km"`
-	RefuelMinutes    Number `json:"refuel_minutes"`
-	DeviationPercent Number `json:"deviation_percent"`
-	Trips            int    `json:"trips"`
-	Stations         Spread `json:"stations"`
-	Arcs             Spread `json:"arcs"`
-	InducedArcs      Spread `json:"induced_arcs"`
+	Spec
+	Trips       int    `json:"trips"`
+	Stations    Spread `json:"stations"`
+	Arcs        Spread `json:"arcs"`
+	InducedArcs Spread `json:"induced_arcs"`
 }
 
 // Published is other people's results, to lay beside ours.

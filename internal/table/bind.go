@@ -14,6 +14,9 @@ import (
 func (t *Table) matches(header []string, field Field) (found []int) {
 	names := append([]string{field.Name}, field.Aliases...)
 	mapped, isMapped := t.source.Columns[field.Name]
+	if field.Only != "" {
+		mapped, isMapped = field.Only, true
+	}
 	best := 0
 	for i, cell := range header[:min(len(header), maxColumns)] {
 		rank, ok := 0, isMapped && Fold(cell) == Fold(mapped)

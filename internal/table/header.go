@@ -74,7 +74,7 @@ func (t *Table) headingOf(s sheet, schema Schema) (heading, error) {
 		} else if schema.Grid && s.worksheet != nil {
 			h.score = min(filled(h.cells), 3) // a note beside a row must not make it the header
 		} else if !schema.Grid {
-			t.rate(&h, schema.Fields)
+			t.rate(&h, schema)
 		}
 		if h.score > best.score {
 			best, best.cells = h, slices.Clone(h.cells)
@@ -100,17 +100,17 @@ func boolInt(b bool) int {
 	return 0
 }
 
-func (t *Table) rate(h *heading, fields []Field) {
+func (t *Table) rate(h *heading, schema Schema) {
 	found, missing := 0, 0
 	h.score = min(h.score, 2)
-	for _, field := range fields {
+	for i, field := range schema.Fields {
 		if len(t.matches(h.cells, field)) > 0 {
-			found, h.score = found+1, h.score+3+297*boolInt(field.Required)
+			found, h.score = found+1, h.score+3+297*boolInt(field.Required || i < schema.Expected)
 		} else if field.Required {
 			missing++
 		}
 	}
-	h.fits = missing == 0 && found > 0
+	h.fits = missing == 0 && found > 0 && found >= schema.Expected
 }
 
 // chooseSheet narrows a workbook's sheets to the one that is meant. Where none fits it leaves several, for the best to be refused.

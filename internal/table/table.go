@@ -48,6 +48,8 @@ type Schema struct {
 	// Names are what a sheet that holds this table may be called, the most usual first. Others are those of other tables.
 	Names, Others []string
 	Fields        []Field
+	// Expected is how many of the first fields mark the header row as required ones do, though others can stand in for them.
+	Expected int
 	// Grid says that the first field runs down the first column, the second along the header, and the third fills the cells.
 	Grid bool
 }
@@ -57,6 +59,8 @@ type Field struct {
 	Name     string
 	Aliases  []string
 	Required bool
+	// Only, if set, is the one name that its column can have.
+	Only     string
 	Quantity Quantity
 	// Hints are words that make another column a near miss of this one, unless the table has the field Unless.
 	Hints  []string

@@ -5,27 +5,50 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"time"
 
 	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
 	"crslp/solve"
 )
 
-// solveCell solves and stores cell i. A crash of the solver is no err: the cell keeps its last saved result.
-func (g *Grid) solveCell(ctx context.Context, i, cores int) (crash, err error) {
-	q, err := Pose(g.in, g.specs[i])
+// jobFor describes the work on a task, whose first cell is posed.
+func (g *Grid) jobFor(task []int, q *Question, cores int) *job {
+	c := g.in.Config.Solve
+	j := &job{
+		Problem: q.Problem, TimeLimit: c.TimeLimit * time.Duration(len(task)), Outages: g.wantsOutages(),
+		Options: solve.Options{Method: solve.Method(q.Spec.Method), Seed: c.Seed, Jobs: cores, Without: c.Without},
+	}
+	switch {
+	case c.Nested:
+		j.Goals = q.Goals(task)
+		g.resume(task, q, &j.Options)
+	case j.Options.Method == solve.Auto || j.Options.Method == config.Evaluate:
+		j.Options.Method = solve.Auto
+		g.inherit(task[0], q, &j.Options)
+		j.Options.Cuts = g.cutsFor(q.Spec)
+	default:
+		j.Options.Jobs = 1
+	}
+	return j
+}
+
+func (g *Grid) wantsOutages() bool { return g.in.Config.Solve.Outages || g.in.Shortlist != nil }
+
+func (g *Grid) label(i int) string {
+	return fmt.Sprintf("solve %d/%d (%s)", i+1, len(g.specs), g.specs[i])
+}
+
+// solveTask solves and stores a task's cells. A crash of the solver is no err: they keep their last saved results.
+func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err error) {
+	first := task[0]
+	q, err := Pose(g.in, g.specs[first])
 	if err != nil {
 		return nil, err
 	}
-	c := g.in.Config.Solve
-	j := &job{Problem: q.Problem, TimeLimit: c.TimeLimit, Options: solve.Options{Method: solve.Method(q.Spec.Method), Seed: c.Seed, Jobs: cores, Without: c.Without}}
-	if j.Options.Method == solve.Auto {
-		g.inherit(i, q, &j.Options)
-		j.Options.Cuts = g.cutsFor(q.Spec)
-	} else {
-		j.Options.Jobs = 1
-	}
-	label := fmt.Sprintf("solve %d/%d (%s)", i+1, len(g.specs), q.Spec)
-	last := update{Result: &solve.Result{Status: solve.Unknown, Bound: math.NaN()}}
+	j := g.jobFor(task, q, cores)
+	last := slices.Repeat([]update{{Result: &solve.Result{Status: solve.Unknown, Bound: math.NaN()}}}, len(task))
 	ctx, abort := context.WithCancel(ctx)
 	defer abort()
 	receive := func(u update) {
@@ -33,14 +56,16 @@ func (g *Grid) solveCell(ctx context.Context, i, cores int) (crash, err error) {
 		case u.Error != "":
 			crash = errors.New(u.Error)
 		case u.Final:
-			last = u
+			last = u.Phases
 		case u.Result != nil && err == nil:
-			last = u
-			if err = g.save(i, g.record(q, j, u)); err != nil {
+			last[0] = u
+			if err = g.save(first, g.record(q, j, u)); err != nil {
 				abort()
 			}
+		case j.Goals != nil:
+			g.in.Log.Live(fmt.Sprintf("%s and its %d later phases: %.0f s", g.label(first), len(task)-1, u.Seconds))
 		default:
-			g.in.Log.Live(fmt.Sprintf("%s: %s, %d nodes, %.0f s", label, describeGap(u.HasPlan, u.Objective, u.Bound), u.Nodes, u.Seconds))
+			g.in.Log.Live(fmt.Sprintf("%s: %s, %d nodes, %.0f s", g.label(first), describeGap(u.HasPlan, u.Objective, u.Bound), u.Nodes, u.Seconds))
 		}
 	}
 	if g.Worker == nil {
@@ -51,16 +76,29 @@ func (g *Grid) solveCell(ctx context.Context, i, cores int) (crash, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if earlier := g.cells[i]; crash != nil && last.Seconds == 0 && earlier != nil {
-		return fmt.Errorf("%s: %w; the cell keeps its earlier result", label, crash), nil
+	if earlier := g.cells[first]; crash != nil && last[0].Seconds == 0 && earlier != nil {
+		return fmt.Errorf("%s: %w; the cell keeps its earlier result", g.label(first), crash), nil
 	}
-	g.keepCuts(q.Spec, last.Result.Cuts)
-	cell := g.conclude(ctx, q, j, last)
+	for k, i := range task {
+		if k > 0 {
+			if q, err = Pose(g.in, g.specs[i]); err != nil {
+				return nil, err
+			}
+		}
+		g.keepCuts(q.Spec, last[k].Result.Cuts)
+		cell := g.conclude(ctx, q, j, last[k])
+		if crash != nil {
+			cell.Note = crash.Error()
+		}
+		g.announce(g.label(i), cell)
+		if err := g.save(i, cell); err != nil {
+			return nil, err
+		}
+	}
 	if crash != nil {
-		cell.Note, crash = crash.Error(), fmt.Errorf("%s: %w; the cell keeps its last saved result, and running again retries it", label, crash)
+		crash = fmt.Errorf("%s: %w; the cell keeps its last saved result, and running again retries it", g.label(first), crash)
 	}
-	g.announce(label, cell)
-	return crash, g.save(i, cell)
+	return crash, nil
 }
 
 func describeGap(hasPlan bool, objective, bound float64) string {
@@ -74,6 +112,9 @@ func (g *Grid) announce(label string, cell *store.Cell) {
 	text := fmt.Sprintf("%s: %s", label, cell.Status)
 	if cell.Bound.Given() {
 		text += ", " + describeGap(cell.Plan != nil, float64(cell.Objective), float64(cell.Bound))
+	}
+	if cell.Plan != nil && cell.DemandServedPercent < 100 {
+		text += fmt.Sprintf(", serving %s %% of the demand", cell.DemandServedPercent.Round(2))
 	}
 	if text += fmt.Sprintf(", %.2f s", cell.Seconds); len(cell.Dropped) > 0 {
 		text += fmt.Sprintf("; dropped trips: %d, see %s", len(cell.Dropped), g.in.Path(cell.Dir(), "dropped.csv"))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -139,13 +140,27 @@ func oversized(q *Question, trips []int) string {
 	if len(trips) > most {
 		names = append(names, fmt.Sprintf("and there are %d more such trips", len(trips)-most))
 	}
-	return strings.Join(names, ", ") + ", more than the stations on any of its routes can take; split it over several rows"
+	return strings.Join(names, ", ") + ", more than the stations on any of its routes can take; let it split with `solve.split: true`, or give it as several rows"
 }
 
 // explainInfeasible names the bottleneck and a capacity that would do.
-func explainInfeasible(ctx context.Context, q *Question) string {
+func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
+	for v, menu := range q.Sizes {
+		if station := q.Stations[v]; station.Required && menu != nil && !slices.ContainsFunc(menu, func(s solve.Size) bool { return s.Capacity <= station.Capacity }) {
+			return fmt.Sprintf("the station %s must be built, but its capacity or max_chargers rules out every size", q.in.Nodes[station.Node].ID)
+		}
+	}
 	if q.Budget != nil {
 		return "the required stations alone cost more than the budget"
+	}
+	total, lost := 0.0, 0.0
+	for i := range q.Trips {
+		if total += q.worth(i); len(dropped) > 0 && dropped[0] == i {
+			lost, dropped = lost+q.worth(i), dropped[1:]
+		}
+	}
+	if q.Target != nil && total-lost < *q.Target*(1-1e-9) {
+		return fmt.Sprintf("at most %s %% can be served, since the other trips are dropped", store.Number(math.Floor(1e6*(total-lost)/total)/1e4))
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
@@ -159,7 +174,7 @@ func explainInfeasible(ctx context.Context, q *Question) string {
 	}
 	const most = 12
 	var names []string
-	uniform := q.Spec.Capacity.Finite()
+	uniform := q.Spec.Capacity.Finite() && q.Sizes == nil
 	for _, station := range q.Stations {
 		uniform = uniform && station.Capacity == float64(q.Spec.Capacity)
 	}
@@ -170,7 +185,9 @@ func explainInfeasible(ctx context.Context, q *Question) string {
 		names = append(names, fmt.Sprintf("and %d more", more))
 	}
 	remedy := "raising every capacity by " + store.Number(bottleneck.Extra).String()
-	if uniform {
+	if q.Sizes != nil {
+		remedy = "raising the capacity of the largest sizes by " + store.Number(bottleneck.Extra).Round(2).String()
+	} else if uniform {
 		remedy = "a capacity of " + (q.Spec.Capacity + store.Number(bottleneck.Extra)).String()
 	}
 	note := fmt.Sprintf("even with every station built, the bottleneck is at %s; %s would do", strings.Join(names, ", "), remedy)

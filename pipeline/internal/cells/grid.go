@@ -32,11 +32,14 @@ type Settings struct {
 // Grid is a study's cells, and the results that they have so far.
 type Grid struct {
 	Settings
-	// Pending lists the cells that were left to solve when the grid was opened, as positions in the config's.
+	// Pending lists the config's Tasks that were left to solve when the grid was opened.
 	Pending []int
 
-	in        *prepare.Instance
-	specs     []store.Spec
+	in    *prepare.Instance
+	specs []store.Spec
+	// tasks lists the cells that are solved together, and taskOf is by cell.
+	tasks     [][]int
+	taskOf    []int
 	explainer explainer
 
 	mu sync.Mutex
@@ -47,21 +50,27 @@ type Grid struct {
 
 // Open loads the stored results.
 func Open(in *prepare.Instance, settings Settings) (*Grid, error) {
-	g := &Grid{Settings: settings, in: in, specs: in.Config.Cells()}
-	g.cells = make([]*store.Cell, len(g.specs))
-	for i, spec := range g.specs {
-		cell, why, err := g.stored(spec)
-		if err != nil {
-			return nil, err
+	g := &Grid{Settings: settings, in: in, specs: in.Config.Cells(), tasks: in.Config.Tasks()}
+	g.cells, g.taskOf = make([]*store.Cell, len(g.specs)), make([]int, len(g.specs))
+	for k, task := range g.tasks {
+		pending := false
+		for _, i := range task {
+			cell, why, err := g.stored(g.specs[i])
+			if err != nil {
+				return nil, err
+			}
+			if g.cells[i], g.taskOf[i] = cell, k; cell != nil {
+				why = g.unsettled(cell)
+			}
+			if (cell != nil && why == "") || !g.mine(i) || g.StoredOnly {
+				continue
+			}
+			if pending = true; why != "" {
+				in.Log.Line(fmt.Sprintf("solve %s: redoing it, as %s", g.specs[i], why))
+			}
 		}
-		if g.cells[i] = cell; cell != nil {
-			why = g.unsettled(cell)
-		}
-		if (cell != nil && why == "") || !g.mine(i) || g.StoredOnly {
-			continue
-		}
-		if g.Pending = append(g.Pending, i); why != "" {
-			in.Log.Line(fmt.Sprintf("solve %s: redoing it, as %s", spec, why))
+		if pending {
+			g.Pending = append(g.Pending, k)
 		}
 	}
 	return g, nil
@@ -107,7 +116,7 @@ func warningOf(spec store.Spec, text string) notice.Notice {
 
 // settings is a digest of what changes a search but not its problem, apart from the time limit.
 func (g *Grid) settings(spec store.Spec) string {
-	if c := g.in.Config.Solve; spec.Method == string(solve.Auto) {
+	if c := g.in.Config.Solve; spec.Method == string(solve.Auto) || g.in.Shortlist != nil {
 		return workdir.Key(fmt.Sprint(c.Seed, c.Share, c.Without))
 	}
 	return ""
@@ -126,6 +135,7 @@ func (g *Grid) stored(spec store.Spec) (cell *store.Cell, whyNot string, err err
 	case cell.Name() != spec.Name() || !answers(g.in, cell) || cell.Settings != g.settings(spec):
 		return nil, "its inputs or settings have changed", nil
 	}
+	annotate(g.in, cell)
 	return cell, "", nil
 }
 
@@ -136,22 +146,24 @@ func (g *Grid) unsettled(cell *store.Cell) string {
 		return "its last run did not finish"
 	case !cell.Trusted():
 		return distrust
+	case g.wantsOutages() && cell.Plan != nil && len(cell.Outages) < len(cell.Plan.Stations):
+		return "it has no outages yet"
 	case !cell.Proven() && cell.TimeLimitSeconds != g.in.Config.Solve.TimeLimit.Seconds():
 		return "the time limit has changed"
 	}
 	return ""
 }
 
-func (g *Grid) mine(i int) bool { return g.Shards == 0 || i%g.Shards == g.Shard-1 }
+func (g *Grid) mine(i int) bool { return g.Shards == 0 || g.taskOf[i]%g.Shards == g.Shard-1 }
 
 // Solve solves the pending cells. One that crashes does not stop the others, and is no err; nor is the end of ctx.
 func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
 	reused, log := 0, g.in.Log
 	for i, cell := range g.cells {
-		if cell != nil && g.mine(i) && !slices.Contains(g.Pending, i) {
+		if cell != nil && g.mine(i) && !slices.Contains(g.Pending, g.taskOf[i]) {
 			reused++
 			g.warn(cell)
-			err = errors.Join(err, g.Saved(cell, true))
+			err = errors.Join(err, store.Refresh(cell.CellFile(g.in.Root), cell), g.Saved(cell, true))
 		}
 	}
 	if reused > 0 {
@@ -167,7 +179,7 @@ func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
 	}
 	crashed := make([]error, len(g.Pending))
 	err = parallel.For(ctx, abreast, len(g.Pending), func(_, k int) (err error) {
-		if crashed[k], err = g.solveCell(ctx, g.Pending[k], cores); err != nil {
+		if crashed[k], err = g.solveTask(ctx, g.tasks[g.Pending[k]], cores); err != nil {
 			return err
 		}
 		return g.writeResults(ctx)

@@ -36,27 +36,85 @@ func (q *Question) stationsBySite() []int {
 // outline poses a cell's problem without its networks, which are slow to load.
 func outline(in *prepare.Instance, spec store.Spec) *Question {
 	q := &Question{Spec: spec, in: in}
-	if q.ByDistance = in.Config.Solve.ByDistance; spec.Budget.Given() {
-		q.Budget = new(float64(spec.Budget))
-	}
+	c := in.Config
+	q.ByDistance, q.Split = c.Solve.ByDistance, c.Solve.Split
 	terminal := make([]int, len(in.Sites.List))
 	for i, node := range in.Nodes {
-		site := &in.Sites.List[node.Site]
 		if node.Kind == expand.Terminal {
 			terminal[node.Site] = i
-		} else if !site.Excluded {
-			station := solve.Station{Node: i, Cost: site.Cost, Capacity: site.Capacity, Required: site.Required}
-			if math.IsNaN(site.Capacity) {
-				station.Capacity = float64(spec.Capacity)
-			}
-			q.Stations = append(q.Stations, station)
+		} else {
+			q.addStation(i)
 		}
 	}
 	q.Trips = make([]solve.Trip, len(in.Trips.List))
 	for i, trip := range in.Trips.List {
 		q.Trips[i] = solve.Trip{Origin: terminal[trip.Origin], Destination: terminal[trip.Destination], Demand: trip.Demand, Limit: in.Limit(trip, spec), Network: trip.Vehicle}
+		if c.Solve.VehicleKm {
+			q.Worth = append(q.Worth, trip.Demand*in.DirectKm(trip))
+		}
+	}
+	switch {
+	case in.Shortlist != nil:
+		q.Budget = new(math.Inf(1))
+	case spec.Budget.Given():
+		q.Budget = new(q.goal(spec))
+	case spec.ServePercent.Given():
+		q.Target = new(q.goal(spec))
 	}
 	return q
+}
+
+func (q *Question) addStation(node int) {
+	at := q.in.Nodes[node].Site
+	site, sizes := &q.in.Sites.List[at], q.in.Config.Sizes.Menu
+	required, allowed := q.in.Build(at)
+	if !allowed {
+		return
+	}
+	station := solve.Station{Node: node, Cost: site.Cost, Capacity: site.Capacity, Required: required}
+	if math.IsNaN(site.Capacity) {
+		station.Capacity = float64(q.Spec.Capacity)
+	}
+	if sizes != nil {
+		var menu []solve.Size
+		for _, k := range q.in.Menu(at) {
+			menu = append(menu, solve.Size{Capacity: sizes[k].Capacity, Cost: sizes[k].Cost})
+		}
+		if menu == nil && !site.Existing { // max_chargers rules out every size, as a capacity below them all does
+			menu, station.Capacity = []solve.Size{{Capacity: 1}}, 0
+		}
+		q.Sizes = append(q.Sizes, menu)
+	}
+	q.Stations = append(q.Stations, station)
+}
+
+// worth is what trip i counts towards the goal.
+func (q *Question) worth(i int) float64 {
+	if q.Worth != nil {
+		return q.Worth[i]
+	}
+	return q.Trips[i].Demand
+}
+
+// goal returns a cell's budget, or the amount that it must serve.
+func (q *Question) goal(spec store.Spec) float64 {
+	if spec.Budget.Given() {
+		return float64(spec.Budget)
+	}
+	total := 0.0
+	for i := range q.Trips {
+		total += q.worth(i)
+	}
+	return total * float64(spec.ServePercent) / 100
+}
+
+// Goals returns the budgets or the targets of some cells, by their positions in the grid.
+func (q *Question) Goals(cells []int) (goals []float64) {
+	specs := q.in.Config.Cells()
+	for _, i := range cells {
+		goals = append(goals, q.goal(specs[i]))
+	}
+	return goals
 }
 
 // Pose returns a cell's problem.
@@ -82,6 +140,9 @@ func answers(in *prepare.Instance, cell *store.Cell) bool {
 	if cell.Revision > 0 {
 		return cell.Key == keyOf(in, cell.Spec)
 	}
+	if !in.Config.Plain() {
+		return false
+	}
 	// The first release took the key of the whole problem, written out.
 	q := outline(in, cell.Spec)
 	var content strings.Builder
@@ -103,12 +164,17 @@ func (q *Question) planOf(stored *store.Plan) *solve.Plan {
 	for _, station := range stored.Stations {
 		plan.Built = append(plan.Built, at(station.Site))
 	}
-	for _, route := range stored.Routes {
-		r := solve.Route{Served: route.Served()}
+	stops := func(route store.Route) (stops []int) {
 		for _, site := range route.Stops {
-			r.Stops = append(r.Stops, at(site))
+			stops = append(stops, at(site))
 		}
-		plan.Routes = append(plan.Routes, r)
+		return stops
+	}
+	for _, route := range stored.Routes {
+		plan.Routes = append(plan.Routes, solve.Route{Served: route.Served(), Stops: stops(route)})
+	}
+	for _, part := range stored.Parts {
+		plan.Parts = append(plan.Parts, solve.Part{Trip: part.Trip, Demand: part.Demand, Stops: stops(part.Route)})
 	}
 	return plan
 }

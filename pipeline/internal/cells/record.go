@@ -3,23 +3,31 @@ package cells
 import (
 	"context"
 	"math"
+	"slices"
 
 	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/prepare"
 	"crslp/solve"
 )
 
 // conclude is record with the explanations, which are too slow for a running cell.
 func (g *Grid) conclude(ctx context.Context, q *Question, j *job, last update) *store.Cell {
 	cell := g.record(q, j, last)
-	if cell.Finished = last.Final && (ctx.Err() == nil || cell.Proven()); !cell.Finished {
+	if cell.Finished = last.Final && (ctx.Err() == nil || (cell.Proven() && j.Goals == nil)); !cell.Finished {
 		return cell
 	}
 	for k := range cell.Dropped {
 		cell.Dropped[k].Reason = g.explainer.dropped(q, cell.Dropped[k].Trip).text
 	}
-	cell.Warning = g.explainer.many(q, last.Result.Dropped)
+	if g.in.Shortlist == nil {
+		cell.Warning = g.explainer.many(q, last.Result.Dropped)
+	}
 	if last.Result.Status == solve.Infeasible {
-		cell.Note = explainInfeasible(ctx, q)
+		cell.Note = explainInfeasible(ctx, q, last.Result.Dropped)
+	}
+	for _, outage := range last.Outages {
+		cell.Outages = append(cell.Outages, store.Outage{Site: q.SiteOf(outage.Station), Lost: store.Number(outage.Lost), AtLeast: store.Number(outage.AtLeast)})
 	}
 	return cell
 }
@@ -27,11 +35,12 @@ func (g *Grid) conclude(ctx context.Context, q *Question, j *job, last update) *
 func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
 	none, result := store.None(), u.Result
 	cell := &store.Cell{
-		Spec: q.Spec, Key: keyOf(g.in, q.Spec), Revision: store.Revision, Settings: g.settings(q.Spec), TimeLimitSeconds: j.TimeLimit.Seconds(), Cores: j.Options.Jobs,
-		Shared: len(j.Options.Starts)+len(j.Options.Precedents)+len(j.Options.Cuts) > 0, Status: string(result.Status),
-		Objective: none, Bound: none, GapPercent: none, UtilizationPercent: none, FirstPlanSeconds: none, Cost: none,
+		Spec: q.Spec, Key: keyOf(g.in, q.Spec), Revision: store.Revision, Settings: g.settings(q.Spec), TimeLimitSeconds: g.in.Config.Solve.TimeLimit.Seconds(),
+		Cores: j.Options.Jobs, Shared: len(j.Options.Starts)+len(j.Options.Precedents)+len(j.Options.Cuts) > 0, Status: string(result.Status),
+		Objective: none, Bound: none, GapPercent: none, UtilizationPercent: none, FirstPlanSeconds: none, Cost: none, FreeObjective: none,
 		Seconds: math.Ceil(u.Seconds*1e3) / 1e3, Nodes: result.Nodes, DijkstraCalls: result.DijkstraCalls, Events: result.Events,
 	}
+	defer annotate(g.in, cell)
 	if result.Status != solve.Infeasible {
 		cell.Bound = store.Number(result.Bound)
 	}
@@ -43,7 +52,9 @@ func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
 	}
 	cell.Objective, cell.GapPercent = store.Number(result.Objective), store.Number(solve.GapPercent(result.Objective, result.Bound))
 	cell.FirstPlanSeconds, cell.Cost, cell.TripsServed = store.Number(u.FirstPlanSeconds).Round(3), store.Number(result.Audit.Cost), result.Audit.TripsServed
-	cell.Plan = q.storedPlan(result.Plan, result.Audit)
+	if cell.Plan = q.storedPlan(result.Plan, result.Audit); j.Goals != nil {
+		cell.FreeObjective = store.Number(u.Free)
+	}
 	var utilizations []float64
 	for _, station := range cell.Plan.Stations {
 		if station.UtilizationPercent().Given() {
@@ -55,22 +66,65 @@ func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
 }
 
 func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan {
-	stored := &store.Plan{}
-	for _, v := range plan.Built {
-		stored.Stations = append(stored.Stations, store.Station{
+	stored := &store.Plan{Routes: make([]store.Route, len(plan.Routes))}
+	for i, v := range plan.Built {
+		station := store.Station{
 			Site: q.SiteOf(v), Load: store.Number(audit.Loads[v]), Capacity: store.Number(q.Stations[v].Capacity),
 			Cost: store.Number(q.Stations[v].Cost), RefuelledKm: store.Number(audit.RefuelledKm[v]).Round(6),
-		})
-	}
-	for i, route := range plan.Routes {
-		r := store.Route{Km: store.None(), Minutes: store.None()}
-		if route.Served {
-			r.Km, r.Minutes = store.Number(audit.Km[i]).Round(9), store.Number(audit.Minutes[i]).Round(9)
 		}
-		for _, v := range route.Stops {
+		if plan.Sizes != nil && plan.Sizes[i] >= 0 {
+			size := q.in.Config.Sizes.Menu[q.in.Menu(station.Site)[plan.Sizes[i]]]
+			station.Size, station.Chargers, station.Capacity, station.Cost = size.Name, size.Chargers, store.Number(size.Capacity), station.Cost+store.Number(size.Cost)
+		}
+		stored.Stations = append(stored.Stations, station)
+	}
+	route := func(stops []int, km, minutes float64) (r store.Route) {
+		for _, v := range stops {
 			r.Stops = append(r.Stops, q.SiteOf(v))
 		}
-		stored.Routes = append(stored.Routes, r)
+		r.Km, r.Minutes = store.Number(km).Round(9), store.Number(minutes).Round(9)
+		return r
+	}
+	for i, r := range plan.Routes {
+		if stored.Routes[i] = route(r.Stops, math.NaN(), math.NaN()); r.Served {
+			stored.Routes[i] = route(r.Stops, audit.Km[i], audit.Minutes[i])
+		}
+	}
+	for i, part := range plan.Parts {
+		stored.Parts = append(stored.Parts, store.Part{Trip: part.Trip, Demand: part.Demand, Route: route(part.Stops, audit.PartKm[i], audit.PartMinutes[i])})
 	}
 	return stored
+}
+
+// annotate fills in what follows from a cell's plan and the study, and can change without changing the problem.
+func annotate(in *prepare.Instance, cell *store.Cell) {
+	c, none := in.Config, store.None()
+	cell.Start, cell.Reserve = c.Default.Tank(cell.Spec)
+	if cell.DemandServedPercent, cell.VehicleKmServedPercent = none, none; cell.Plan == nil {
+		return
+	}
+	var demand, vehicleKm [2]float64 // served, and of all trips
+	energies, vehicles := make([]float64, len(in.Sites.List)), c.Vehicles()
+	for q, trip := range in.Trips.List {
+		km := in.DirectKm(trip)
+		demand[1], vehicleKm[1] = demand[1]+trip.Demand, vehicleKm[1]+trip.Demand*km
+		for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
+			demand[0], vehicleKm[0] = demand[0]+part.Demand, vehicleKm[0]+part.Demand*km
+			for i, from := 0, trip.Origin; i < len(part.Stops); i, from = i+1, part.Stops[i] {
+				leg, _ := in.Legs[trip.Vehicle].Matrix.Leg(from, part.Stops[i])
+				energies[part.Stops[i]] += part.Demand * leg.Km * vehicles[trip.Vehicle].EnergyPerKm
+			}
+		}
+	}
+	cell.DemandServedPercent, cell.VehicleKmServedPercent = store.Number(100*demand[0]/demand[1]).Round(6), store.Number(100*vehicleKm[0]/vehicleKm[1]).Round(6)
+	metered := slices.ContainsFunc(vehicles, func(v config.VehicleType) bool { return !math.IsNaN(v.EnergyPerKm) })
+	for i := range cell.Plan.Stations {
+		station := &cell.Plan.Stations[i]
+		if station.Existing, station.Energy, station.WaitMinutes = in.Sites.List[station.Site].Existing, none, none; metered {
+			station.Energy = store.Number(energies[station.Site]).Round(6)
+		}
+		if c.Sizes.Queue != nil && station.Chargers > 0 {
+			station.WaitMinutes = store.Number(c.Sizes.Queue.WaitMinutes(station.Chargers, float64(station.Load))).Round(3)
+		}
+	}
 }

@@ -51,6 +51,17 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 	}
 }
 
+// resume passes on the earlier plans of a nested study's phases.
+func (g *Grid) resume(task []int, q *Question, options *solve.Options) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for _, i := range task {
+		if cell := g.cells[i]; cell != nil && cell.Plan != nil {
+			options.Starts = append(options.Starts, q.planOf(cell.Plan))
+		}
+	}
+}
+
 // lesson is the cuts of a cell solved in this run. They are not stored.
 type lesson struct {
 	spec store.Spec

@@ -3,6 +3,7 @@ package cells
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/gob"
 	"errors"
@@ -22,8 +23,13 @@ import (
 
 // job is one cell's work.
 type job struct {
-	Problem   solve.Problem
-	Budgeted  bool // gob cannot tell a budget of 0 from none
+	Problem solve.Problem
+	// Gob cannot tell a budget or a target of 0 from none.
+	Budgeted, Targeted bool
+	// Goals, if set, makes it the phases of a nested study.
+	Goals []float64
+	// Outages asks for those of each plan, in as long again.
+	Outages   bool
 	Options   solve.Options
 	TimeLimit time.Duration
 }
@@ -36,10 +42,14 @@ type update struct {
 	Seconds          float64
 	// FirstPlanSeconds is 0 until there is a plan.
 	FirstPlanSeconds float64
-	// Result is set on the last update, and now and then before when there is something new to save.
+	// Result is set now and then, when there is something new to save.
 	Result *solve.Result
-	Final  bool
-	Error  string
+	// The last update has Phases, one for each of the job's cells. Each has a Result, and Free and Outages.
+	Free    float64
+	Outages []solve.Outage
+	Phases  []update
+	Final   bool
+	Error   string
 }
 
 // saveInterval spaces out the saving of results so far, which takes about savingPerTrip.
@@ -48,7 +58,7 @@ const saveInterval, savingPerTrip = 2 * time.Second, 10 * time.Microsecond
 // work solves a job in this process.
 func work(ctx context.Context, j *job, send func(update)) {
 	start := time.Now()
-	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
+	limited, cancel := context.WithTimeout(ctx, j.TimeLimit)
 	defer cancel()
 	var u, saved update
 	j.Options.Progress = func(p solve.Progress) {
@@ -60,20 +70,53 @@ func work(ctx context.Context, j *job, send func(update)) {
 		newPlan := p.HasPlan && (!saved.HasPlan || p.Objective != saved.Objective)
 		due := (newPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)) || (p.Bound != saved.Bound && wait >= 10*saveInterval.Seconds())
 		// Saving a large plan takes seconds, which must neither slow the search much nor hold up its end.
-		if effort := savingPerTrip.Seconds() * float64(len(j.Problem.Trips)); due && (wait >= 10*effort || !saved.HasPlan) && u.Seconds+2*effort < j.TimeLimit.Seconds() {
+		if effort := savingPerTrip.Seconds() * float64(len(j.Problem.Trips)); due && j.Goals == nil && (wait >= 10*effort || !saved.HasPlan) && u.Seconds+2*effort < j.TimeLimit.Seconds() {
 			u.Result, _ = p.Result() // the final result reports any error
 			saved = u
 		}
 		send(u)
 	}
-	result, err := solve.Solve(ctx, &j.Problem, j.Options)
-	u = update{Result: result, Final: true, Seconds: time.Since(start).Seconds(), FirstPlanSeconds: u.FirstPlanSeconds}
-	if err != nil {
-		u.Error = err.Error()
-	} else if result.Plan != nil && u.FirstPlanSeconds == 0 {
-		u.FirstPlanSeconds = u.Seconds
+	phases, err := j.solve(limited)
+	last := update{Final: true}
+	for i := 0; i < len(phases) && err == nil; i++ {
+		phase := update{Result: phases[i].Result, Free: phases[i].Free, Final: true, Seconds: time.Since(start).Seconds() / float64(len(phases))}
+		if phase.FirstPlanSeconds = cmp.Or(u.FirstPlanSeconds, phase.Seconds); j.Outages && phase.Result.Plan != nil {
+			phase.Outages, err = j.outages(ctx, i, phase.Result.Plan)
+		}
+		last.Phases = append(last.Phases, phase)
 	}
-	send(u)
+	if err != nil {
+		last.Error = err.Error()
+	}
+	send(last)
+}
+
+// allowed is how long the job may take in all.
+func (j *job) allowed() time.Duration {
+	if j.Outages {
+		return 2 * j.TimeLimit
+	}
+	return j.TimeLimit
+}
+
+func (j *job) solve(ctx context.Context) ([]solve.Phase, error) {
+	if j.Goals != nil {
+		return solve.SolvePhases(ctx, &j.Problem, j.Goals, j.Options)
+	}
+	result, err := solve.Solve(ctx, &j.Problem, j.Options)
+	return []solve.Phase{{Result: result}}, err
+}
+
+func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve.Outage, error) {
+	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit/time.Duration(max(1, len(j.Goals))))
+	defer cancel()
+	p, options := j.Problem, j.Options
+	if options.Progress = nil; j.Goals != nil && p.Budget != nil {
+		p.Budget = &j.Goals[phase]
+	} else if j.Goals != nil {
+		p.Target = &j.Goals[phase]
+	}
+	return solve.Outages(ctx, &p, plan, options)
 }
 
 // ServeWorker solves one cell for a Grid, which starts it through Settings.Worker.
@@ -97,6 +140,9 @@ func ServeWorker() error {
 	if j.Budgeted && j.Problem.Budget == nil {
 		j.Problem.Budget = new(0.0)
 	}
+	if j.Targeted && j.Problem.Target == nil {
+		j.Problem.Target = new(0.0)
+	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	go func() {
@@ -112,7 +158,7 @@ const grace = 30 * time.Second
 
 // workApart solves a job in a worker process. An error means that it ended without a final update.
 func workApart(ctx context.Context, command []string, j *job, receive func(update)) error {
-	overdue, kill := context.WithTimeout(context.WithoutCancel(ctx), j.TimeLimit+j.TimeLimit/10+4*grace)
+	overdue, kill := context.WithTimeout(context.WithoutCancel(ctx), j.allowed()+j.allowed()/10+4*grace)
 	defer kill()
 	worker := exec.CommandContext(overdue, command[0], command[1:]...)
 	// In a group of its own, it cannot be hit by Ctrl-C before it is ready to ignore that.
@@ -127,7 +173,7 @@ func workApart(ctx context.Context, command []string, j *job, receive func(updat
 	if err := worker.Start(); err != nil {
 		return err
 	}
-	j.Budgeted = j.Problem.Budget != nil
+	j.Budgeted, j.Targeted = j.Problem.Budget != nil, j.Problem.Target != nil
 	err := gob.NewEncoder(stdin).Encode(j)
 	defer context.AfterFunc(ctx, func() {
 		_ = stdin.Close()

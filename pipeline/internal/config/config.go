@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"crslp/internal/store"
 	"crslp/internal/table"
 )
 
@@ -21,6 +22,8 @@ type Config struct {
 	Sites Sites
 	Trips Trips
 	Fleet
+	Sizes  Sizes
+	Units  store.Units
 	Solve  Solve
 	Report Report
 }
@@ -48,13 +51,16 @@ func Load(path string, assignments []string) (*Config, error) {
 		}
 	}
 	var faults table.Faults
-	v := value{root, "", &faults}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "solve", "report")
+	v := value{root, "", &faults}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "sizes", "units", "solve", "report")
 	c := &Config{Path: path, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
 	c.Roads = c.readRoads(v.get("roads"))
 	c.Sites = c.readSites(v.get("sites"))
 	c.Trips = c.readTrips(v.get("trips"))
 	c.Fleet = readFleet(v.get("vehicle"), v.get("vehicles"), c.Roads)
-	c.Solve = readSolve(v.get("solve"))
+	c.Sizes = readSizes(v.get("sizes"))
+	units := v.get("units").section("cost", "demand", "energy")
+	c.Units = store.Units{Cost: units.get("cost").str(""), Demand: units.get("demand").str(""), Energy: units.get("energy").str("")}
+	c.Solve = readSolve(v.get("solve"), v.get("sizes"))
 	c.Report = c.readReport(v.get("report"))
 	faults.Add(c.checkGridSize())
 	return c, faults.Err()
@@ -93,6 +99,9 @@ func (c *Config) readReport(v value) Report {
 	}
 }
 
+// Plain reports that the study uses none of the keys that go beyond the paper's problem.
+func (c *Config) Plain() bool { return c.Solve.beyondThePaper(c.Sizes.Menu != nil) == nil }
+
 func (c *Config) missing(key, example string) error {
 	return fmt.Errorf("%s: the key %s is missing; add it, for example `%s`", c.Path, key, example)
 }
@@ -128,7 +137,7 @@ func (c *Config) NeedVehicle() error {
 
 // NeedTrips checks the keys that solving needs.
 func (c *Config) NeedTrips() error {
-	if c.Trips == (Trips{}) {
+	if !c.Trips.Given() {
 		return errors.Join(c.NeedVehicle(), c.missing("trips", "trips: trips.csv"))
 	}
 	return c.NeedVehicle()

@@ -1,143 +1,20 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
-	"crslp/expand"
 	"crslp/internal/store"
-	"crslp/routing"
-	"crslp/solve"
 )
-
-// Fleet holds the keys `vehicle` and `vehicles`.
-type Fleet struct {
-	// RangesKm and RefuelMinutes are the default vehicle's, and span the grid.
-	RangesKm, RefuelMinutes []float64
-	Default                 VehicleType
-	Types                   []VehicleType
-}
-
-// VehicleType is a vehicle that trips can name. What it leaves unset comes from the cell.
-type VehicleType struct {
-	Name                         string
-	Profile                      routing.Profile
-	OwnProfile                   bool
-	rangeKm, refuelMinutes       *float64
-	startPercent, reservePercent float64
-}
-
-// Own returns the axes of a cell that shape a network, with this type's own values in place of the grid's.
-func (t *VehicleType) Own(cell store.Spec) store.Spec {
-	own := cell.UpTo(store.Vehicle)
-	if t.rangeKm != nil {
-		own.RangeKm = store.Number(*t.rangeKm)
-	}
-	if t.refuelMinutes != nil {
-		own.RefuelMinutes = store.Number(*t.refuelMinutes)
-	}
-	return own
-}
-
-// In returns the vehicle as it is in a cell.
-func (t *VehicleType) In(cell store.Spec) expand.Vehicle {
-	own := t.Own(cell)
-	rangeKm, refuel := float64(own.RangeKm), float64(own.RefuelMinutes)
-	return expand.Vehicle{RangeKm: rangeKm, StartKm: rangeKm * (t.startPercent / 100), ReserveKm: rangeKm * (t.reservePercent / 100), RefuelMinutes: refuel}
-}
-
-var vehicleKeys = []string{"range_km", "refuel_minutes", "start_percent", "reserve_percent", "profile"}
-
-func readVehicleType(v value, t VehicleType, roads Roads) VehicleType {
-	v.section(vehicleKeys...)
-	t.startPercent, t.reservePercent = v.get("start_percent").number(t.startPercent, percent), v.get("reserve_percent").number(t.reservePercent, percent)
-	if t.OwnProfile = v.get("profile").given(); t.OwnProfile && (roads.Table != nil || roads.Matrix != nil) {
-		v.get("profile").fault(profileNeedsOSM)
-	}
-	t.Profile = readProfile(v.get("profile"), t.Profile)
-	return t
-}
-
-func readFleet(vehicle, vehicles value, roads Roads) Fleet {
-	fleet := Fleet{
-		Default:  readVehicleType(vehicle, VehicleType{Profile: roads.Profile, startPercent: 50, reservePercent: 50}, roads),
-		RangesKm: vehicle.get("range_km").numbers(positive), RefuelMinutes: vehicle.get("refuel_minutes").numbers(span{0, 1e5}, 0),
-	}
-	fleet.Default.OwnProfile = false // its legs are matrix.parquet either way
-	for _, name := range vehicles.names() {
-		v := vehicles.get(name)
-		t := readVehicleType(v, fleet.Default, roads)
-		if t.Name = name; v.get("range_km").given() {
-			t.rangeKm = new(v.get("range_km").number(1, positive))
-		}
-		if v.get("refuel_minutes").given() {
-			t.refuelMinutes = new(v.get("refuel_minutes").number(0, span{0, 1e5}))
-		}
-		fleet.Types = append(fleet.Types, t)
-	}
-	return fleet
-}
-
-// Vehicles lists the types that trips can use: the default one, if it has a range, then the named ones.
-func (f *Fleet) Vehicles() []VehicleType {
-	if f.RangesKm == nil {
-		return f.Types
-	}
-	return append([]VehicleType{f.Default}, f.Types...)
-}
-
-// Solve holds the keys under `solve`.
-type Solve struct {
-	DeviationsPercent, Capacities, Budgets []float64
-	Methods                                []solve.Method
-	DetourMinutes                          float64
-	ByDistance                             bool
-	TimeLimit                              time.Duration
-	Seed                                   uint64
-	Share                                  bool
-	Without                                []string
-}
-
-func readSolve(v value) Solve {
-	v.section("deviation_percent", "detour_minutes", "measure", "capacity", "budget", "method", "time_limit", "seed", "share", "without")
-	s := Solve{
-		DeviationsPercent: v.get("deviation_percent").numbers(limit), DetourMinutes: v.get("detour_minutes").number(0, nonNegative),
-		ByDistance: v.get("measure").choice("time", "time", "distance") == "distance",
-		Capacities: v.get("capacity").numbers(limit, math.Inf(1)), Budgets: v.get("budget").numbers(limit),
-		TimeLimit: v.get("time_limit").duration(time.Minute), Seed: uint64(v.get("seed").whole(1, seeds)), Share: v.get("share").flag(true),
-	}
-	var known []string
-	for _, method := range solve.Methods() {
-		known = append(known, string(method))
-	}
-	for _, item := range v.get("method").each() {
-		method := solve.Method(item.choice("auto", known...))
-		if !slices.Contains(s.Methods, method) {
-			s.Methods = append(s.Methods, method)
-		}
-		if (method == solve.CutInf || method == solve.CutInfBC1) && !math.IsInf(slices.Min(s.Capacities), 1) {
-			item.fault(fmt.Sprintf("%s ignores capacities; set solve.capacity to unlimited", method))
-		}
-	}
-	if s.Methods == nil {
-		s.Methods = []solve.Method{solve.Auto}
-	}
-	for _, item := range v.get("without").each() {
-		s.Without = append(s.Without, item.choice("", solve.Ingredients()...))
-	}
-	if s.ByDistance && s.DetourMinutes > 0 {
-		v.get("detour_minutes").fault("this needs `measure: time`")
-	}
-	return s
-}
 
 // values lists an axis's values. One that the config leaves out has the one value NaN.
 func (c *Config) values(axis store.Axis) []float64 {
 	values := map[string][]float64{
 		"range_km": c.RangesKm, "refuel_minutes": c.RefuelMinutes, "deviation_percent": c.Solve.DeviationsPercent,
-		"capacity": c.Solve.Capacities, "budget": c.Solve.Budgets,
+		"capacity": c.Solve.Capacities, "budget": c.Solve.Budgets, "serve_percent": c.Solve.ServePercents,
+		"start_percent": c.StartPercents, "reserve_percent": c.ReservePercents,
 	}[axis.Key]
 	if values == nil {
 		return []float64{math.NaN()}
@@ -181,4 +58,28 @@ func (c *Config) Cells() (cells []store.Spec) {
 		}
 	}
 	return cells
+}
+
+// GoalOf returns a cell's budget, or the share that it must serve.
+func GoalOf(spec store.Spec) store.Number {
+	if spec.Budget.Given() {
+		return spec.Budget
+	}
+	return spec.ServePercent
+}
+
+// Tasks lists the cells that are solved together, as positions in Cells: each alone, or the phases of a nested study in rising order.
+func (c *Config) Tasks() (tasks [][]int) {
+	cells, position := c.Cells(), map[string]int{}
+	for i, spec := range cells {
+		name := spec.UpTo(store.Supply).Name()
+		if _, seen := position[name]; !seen || !c.Solve.Nested {
+			position[name], tasks = len(tasks), append(tasks, nil)
+		}
+		tasks[position[name]] = append(tasks[position[name]], i)
+	}
+	for _, task := range tasks {
+		slices.SortFunc(task, func(a, b int) int { return cmp.Compare(GoalOf(cells[a]), GoalOf(cells[b])) })
+	}
+	return tasks
 }

@@ -47,6 +47,15 @@ func (v value) section(known ...string) value {
 	return v
 }
 
+// need checks that a mapping has these keys.
+func (v value) need(keys ...string) {
+	for _, key := range keys {
+		if !v.get(key).given() {
+			v.fault("the key " + key + " is missing; add it")
+		}
+	}
+}
+
 // names returns the keys of a mapping whose keys the user chooses.
 func (v value) names() []string {
 	if v.given() && v.kind != mapping {

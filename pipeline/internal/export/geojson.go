@@ -32,6 +32,10 @@ type stationProperties struct {
 	Capacity           store.Number `json:"capacity"` // null when unlimited, to keep the column numeric
 	UtilizationPercent store.Number `json:"utilization_percent"`
 	Cost               store.Number `json:"cost"`
+	Size               string       `json:"size,omitempty"`
+	Chargers           int          `json:"chargers,omitempty"`
+	Energy             store.Number `json:"energy"`
+	New                bool         `json:"new"`
 }
 
 type routeProperties struct {
@@ -153,14 +157,15 @@ func GeoJSON(ctx context.Context, in *prepare.Instance, cells []*store.Cell) err
 		if err := writeStationFeatures(in, cell, tracers[in.Legs[0]]); err != nil {
 			return err
 		}
-		err := writeFeatures(in.Path(cell.Dir(), "routes.geojson"), "LineString", len(in.Trips.List), func(q int) (orb.LineString, routeProperties, bool) {
-			trip, route := in.Trips.List[q], cell.Plan.Routes[q]
-			if !route.Served() {
-				return nil, routeProperties{}, false
-			}
-			line := tracers[in.Legs[trip.Vehicle]].route(slices.Concat([]int{trip.Origin}, route.Stops, []int{trip.Destination}))
-			ends := tripCells(in, q)
-			return line, routeProperties{q + 1, ends[0], ends[1], trip.Demand, inputs.JoinStops(stopIDs(in, route)), route.Km, route.Minutes}, line != nil
+		var parts []store.Part
+		for q, trip := range in.Trips.List {
+			parts = append(parts, cell.Plan.PartsOf(q, trip.Demand)...)
+		}
+		err := writeFeatures(in.Path(cell.Dir(), "routes.geojson"), "LineString", len(parts), func(i int) (orb.LineString, routeProperties, bool) {
+			part := parts[i]
+			trip, sites := in.Trips.List[part.Trip], in.Sites.List
+			line := tracers[in.Legs[trip.Vehicle]].route(slices.Concat([]int{trip.Origin}, part.Stops, []int{trip.Destination}))
+			return line, routeProperties{part.Trip + 1, sites[trip.Origin].ID, sites[trip.Destination].ID, part.Demand, inputs.JoinStops(stopIDs(in, part.Route)), part.Km, part.Minutes}, line != nil
 		})
 		if err != nil {
 			return err
@@ -177,6 +182,6 @@ func writeStationFeatures(in *prepare.Instance, cell *store.Cell, t *tracer) err
 		}
 		point, ok := t.point(station.Site)
 		site := &in.Sites.List[station.Site]
-		return point, stationProperties{site.ID, site.Name, station.Load, station.Capacity, station.UtilizationPercent(), station.Cost}, ok
+		return point, stationProperties{site.ID, site.Name, station.Load, station.Capacity, station.UtilizationPercent(), station.Cost, station.Size, station.Chargers, station.Energy, !station.Existing}, ok
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"crslp/internal/atomicfile"
+	"crslp/internal/store"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/cells"
 	"crslp/pipeline/internal/prepare"
@@ -28,6 +29,25 @@ func MPS(ctx context.Context, in *prepare.Instance) error {
 			rows = append(rows, []string{"x" + strconv.Itoa(v), in.Sites.List[q.SiteOf(v)].ID})
 		}
 		if err := table.WriteCSV(in.Path("mps", "stations.csv"), rows); err != nil {
+			return err
+		}
+		in.Log.Line("export: wrote " + path)
+	}
+	if in.Config.Solve.Nested {
+		return nestedMPS(ctx, in)
+	}
+	return nil
+}
+
+// nestedMPS writes the phases that go together as one model.
+func nestedMPS(ctx context.Context, in *prepare.Instance) error {
+	for _, task := range in.Config.Tasks() {
+		q, err := cells.Pose(in, in.Config.Cells()[task[0]])
+		if err != nil {
+			return err
+		}
+		path := in.Path("mps", q.Spec.UpTo(store.Supply).Name()+"_nested.mps")
+		if err := atomicfile.Write(path, func(w io.Writer) error { return solve.WritePhasesMPS(ctx, w, &q.Problem, q.Goals(task)) }); err != nil {
 			return err
 		}
 		in.Log.Line("export: wrote " + path)

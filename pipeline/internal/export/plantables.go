@@ -17,7 +17,7 @@ import (
 
 // PlanTables brings a cell's tables in line with its record. For a reused cell it says what it had to replace.
 func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
-	tables := map[string][][]string{"stations.csv": nil, "routes.csv": nil, "dropped.csv": droppedRows(in, cell)}
+	tables := map[string][][]string{"stations.csv": nil, "routes.csv": nil, "dropped.csv": droppedRows(in, cell), "outages.csv": outageRows(in, cell)}
 	if cell.Plan != nil {
 		tables["stations.csv"], tables["routes.csv"] = stationRows(in, cell.Plan), routeRows(in, cell)
 	}
@@ -49,12 +49,17 @@ func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
 var formatVersion = strconv.Itoa(store.FormatVersion)
 
 func stationRows(in *prepare.Instance, plan *store.Plan) [][]string {
-	rows := [][]string{{"id", "load", "capacity", "utilization_percent", "cost", "refuelled_km", "name", "lat", "lon", "format_version"}}
+	rows := [][]string{{"id", "load", "capacity", "utilization_percent", "cost", "refuelled_km", "name", "lat", "lon", "format_version", "size", "chargers", "energy", "new", "wait_minutes"}}
 	for _, station := range plan.Stations {
 		site := &in.Sites.List[station.Site]
+		chargers := ""
+		if station.Chargers > 0 {
+			chargers = strconv.Itoa(station.Chargers)
+		}
 		rows = append(rows, []string{
 			site.ID, station.Load.String(), station.Capacity.String(), station.UtilizationPercent().String(), station.Cost.String(),
 			station.RefuelledKm.String(), site.Name, store.Number(site.Lat).String(), store.Number(site.Lon).String(), formatVersion,
+			station.Size, chargers, station.Energy.String(), strconv.FormatBool(!station.Existing), station.WaitMinutes.String(),
 		})
 	}
 	return rows
@@ -68,16 +73,15 @@ func stopIDs(in *prepare.Instance, route store.Route) []string {
 	return ids
 }
 
-func tripCells(in *prepare.Instance, q int) []string {
+func tripCells(in *prepare.Instance, q int, demand float64) []string {
 	trip := in.Trips.List[q]
-	return []string{in.Sites.List[trip.Origin].ID, in.Sites.List[trip.Destination].ID, table.FormatNumber(trip.Demand)}
+	return []string{in.Sites.List[trip.Origin].ID, in.Sites.List[trip.Destination].ID, table.FormatNumber(demand)}
 }
 
 func routeRows(in *prepare.Instance, cell *store.Cell) [][]string {
 	rows := [][]string{{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version"}}
 	vehicles := in.Config.Vehicles()
-	for q, route := range cell.Plan.Routes {
-		trip := in.Trips.List[q]
+	for q, trip := range in.Trips.List {
 		km, minutes, limit := store.None(), store.None(), store.Number(in.Limit(trip, cell.Spec))
 		if leg, ok := in.Direct(trip); ok {
 			km, minutes = store.Number(leg.Km), store.Number(leg.Minutes)
@@ -85,9 +89,18 @@ func routeRows(in *prepare.Instance, cell *store.Cell) [][]string {
 		if limit < 0 {
 			limit = store.None()
 		}
-		rows = append(rows, append(tripCells(in, q),
-			inputs.JoinStops(stopIDs(in, route)), route.Km.String(), route.Minutes.String(), strconv.FormatBool(route.Served()),
-			km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion))
+		parts, left := cell.Plan.PartsOf(q, trip.Demand), trip.Demand
+		for _, part := range parts {
+			left -= part.Demand
+		}
+		if left > 1e-8*trip.Demand {
+			parts = append(parts, store.Part{Demand: left, Route: store.Route{Km: store.None(), Minutes: store.None()}})
+		}
+		for _, part := range parts {
+			rows = append(rows, append(tripCells(in, q, part.Demand),
+				inputs.JoinStops(stopIDs(in, part.Route)), part.Km.String(), part.Minutes.String(), strconv.FormatBool(part.Served()),
+				km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion))
+		}
 	}
 	return rows
 }
@@ -98,7 +111,23 @@ func droppedRows(in *prepare.Instance, cell *store.Cell) [][]string {
 	}
 	rows := [][]string{{"origin", "destination", "demand", "reason", "trip", "format_version"}}
 	for _, dropped := range cell.Dropped {
-		rows = append(rows, append(tripCells(in, dropped.Trip), dropped.Reason, strconv.Itoa(dropped.Trip+1), formatVersion))
+		rows = append(rows, append(tripCells(in, dropped.Trip, in.Trips.List[dropped.Trip].Demand), dropped.Reason, strconv.Itoa(dropped.Trip+1), formatVersion))
+	}
+	return rows
+}
+
+func outageRows(in *prepare.Instance, cell *store.Cell) [][]string {
+	if cell.Outages == nil {
+		return nil
+	}
+	total := store.Number(0)
+	for _, trip := range in.Trips.List {
+		total += store.Number(trip.Demand)
+	}
+	rows := [][]string{{"id", "demand_lost", "demand_lost_percent", "demand_lost_at_least", "name", "format_version"}}
+	for _, outage := range cell.Outages {
+		site := &in.Sites.List[outage.Site]
+		rows = append(rows, []string{site.ID, outage.Lost.Round(6).String(), (100 * outage.Lost / total).Round(6).String(), outage.AtLeast.Round(6).String(), site.Name, formatVersion})
 	}
 	return rows
 }

@@ -16,7 +16,7 @@ import (
 func Study(ctx context.Context, in *prepare.Instance, grid *cells.Grid, program string) (err error) {
 	c := in.Config
 	study := &store.Study{
-		Name: c.Name, Program: program, Note: c.Report.Note, FromOSM: c.Roads.OSM != nil, Geographic: in.Geographic(),
+		Revision: store.Revision, Units: c.Units, VehicleKm: c.Solve.VehicleKm, Name: c.Name, Program: program, Note: c.Report.Note, FromOSM: c.Roads.OSM != nil, Geographic: in.Geographic(),
 		Missing: len(grid.Missing()), Published: in.Published, Inputs: in.Files, Notices: slices.Concat(in.Notices, grid.Notices()),
 	}
 	for _, cell := range grid.Results() {
@@ -127,7 +127,7 @@ func measureSubgraphs(ctx context.Context, in *prepare.Instance, spec store.Spec
 		stations, arcs, induced = append(stations, float64(size.Stations)), append(arcs, float64(size.Arcs)), append(induced, float64(size.InducedArcs))
 	}
 	return store.SubgraphStats{
-		RangeKm: spec.RangeKm, RefuelMinutes: spec.RefuelMinutes, DeviationPercent: spec.DeviationPercent, Trips: len(sizes),
+		Spec: spec.UpTo(store.Limit), Trips: len(sizes),
 		Stations: store.SpreadOf(stations), Arcs: store.SpreadOf(arcs), InducedArcs: store.SpreadOf(induced),
 	}, err
 }

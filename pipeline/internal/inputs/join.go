@@ -50,7 +50,8 @@ func detoursOf(links []routing.Link, at map[string]*Site) (detours []float64) {
 }
 
 // join puts each site on a node of the road table, and checks the two against each other.
-func (r *Reader) join(sites *Sites, roads *RoadTable, c *config.Roads) (*Sites, error) {
+// It also returns each site's new position.
+func (r *Reader) join(sites *Sites, roads *RoadTable, c *config.Roads) (*Sites, []int, error) {
 	nodes, list := neighbours(roads.Links), slices.Clone(sites.List)
 	// Drawing coordinates are degrees if the roads' lengths say so, in km, miles or metres.
 	if located, ok := asDegrees(list); ok {
@@ -88,8 +89,8 @@ func (r *Reader) join(sites *Sites, roads *RoadTable, c *config.Roads) (*Sites, 
 		r.Notices.Notef("%d sites have no node, and are put on the nearest whose position is known, up to %.1f km away", moved, farthest)
 	}
 	r.pointOutSlips(c.Table, nodes, list)
-	joined, _ := sites.with(list).Without(offMap, &r.Notices)
-	return joined, errors.Join(errScale, faults.Err())
+	joined, positions := sites.with(list).Without(offMap, &r.Notices)
+	return joined, positions, errors.Join(errScale, faults.Err())
 }
 
 // hint proposes a node for the first site that lacks one.

@@ -18,6 +18,8 @@ type lookup struct {
 	// loose is by looseID, and -1 where several sites share that.
 	loose map[string]int
 	hints int
+	// closed says that no sites can be added.
+	closed bool
 }
 
 func (s *Sites) lookup(t *table.Table) *lookup {

@@ -3,6 +3,8 @@ package inputs
 import (
 	"errors"
 	"fmt"
+	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -39,76 +41,108 @@ func splitStops(text string) (ids []string) {
 	return ids
 }
 
-// Plan is a plan as its tables give it, in sites.
-type Plan struct {
-	Built []int
-	// Stops is by trip. Claimed marks the trips that the table says are served.
-	Stops   [][]int
-	Claimed []bool
-}
+// Built is a station of a plan or a shortlist. Size is a position in the config's sizes, or -1 where the table names none.
+type Built struct{ Site, Size int }
 
-// Stations reads a table of station ids.
-func (r *Reader) Stations(path string, sites *Sites) (stations []int, err error) {
-	schema := table.Schema{Names: []string{"stations", "shortlist"}, Fields: []table.Field{required("id", "station", "site_id", "station_id", "site", "code", "name")}}
+// Stations reads a table of station ids, which may give their sizes.
+func (r *Reader) Stations(path string, sites *Sites, menu []config.Size) (stations []Built, err error) {
+	schema := table.Schema{Names: []string{"stations", "shortlist"}, Fields: []table.Field{
+		required("id", "station", "site_id", "station_id", "site", "code", "name"), field("size"), field("chargers"),
+	}}
 	err = r.read(tableAt(path), schema, func(t *table.Table) {
-		ids := sites.lookup(t)
+		ids, listed := sites.lookup(t), map[int]bool{}
 		for row := range t.Rows() {
-			if site := ids.find(row, "id", row.Need("id"), expand.Station); site >= 0 && slices.Contains(stations, site) {
+			site := ids.find(row, "id", row.Need("id"), expand.Station)
+			if site >= 0 && listed[site] {
 				row.Fault("id", fmt.Sprintf("the station %q is listed twice", row.Text("id")))
-			} else {
-				stations = append(stations, site)
+			} else if site >= 0 {
+				listed[site], stations = true, append(stations, Built{site, sizeOf(row, &sites.List[site], menu)})
 			}
 		}
 	})
 	return stations, err
 }
 
+func sizeOf(row table.Row, site *Site, menu []config.Size) int {
+	name, field := row.Text("size"), "size"
+	if menu == nil || site.Existing || (name == "" && row.Text("chargers") == "") {
+		return -1
+	}
+	k := slices.IndexFunc(menu, func(size config.Size) bool { return strings.EqualFold(size.Name, name) })
+	if chargers, ok := row.Number("chargers"); name == "" && ok {
+		k, field = slices.IndexFunc(menu, func(size config.Size) bool { return float64(size.Chargers) == chargers }), "chargers"
+	} else if ok && k >= 0 && menu[k].Chargers > 0 && float64(menu[k].Chargers) != chargers {
+		row.Fault("chargers", fmt.Sprintf("the size %q has %d chargers, not %g; correct one of the two, or empty it", name, menu[k].Chargers, chargers))
+	}
+	if k < 0 {
+		row.Fault(field, fmt.Sprintf("%q is none of the config's sizes", row.Text(field)))
+	}
+	return k
+}
+
 func tableAt(path string) *config.Table {
 	return &config.Table{File: config.File{Path: path, Name: filepath.Base(path)}}
 }
 
-// Plan reads stations.csv and routes.csv from a folder. Rows are matched to trips by their ends, in any order.
-func (r *Reader) Plan(dir string, sites *Sites, trips []Trip) (*Plan, error) {
-	built, err := r.Stations(filepath.Join(dir, "stations.csv"), sites)
-	plan := &Plan{Built: built, Stops: make([][]int, len(trips)), Claimed: make([]bool, len(trips))}
-	schema := table.Schema{Names: []string{"routes"}, Fields: []table.Field{originField, destinationField, required("stops"), field("demand"), field("served"), field("trip")}}
-	return plan, errors.Join(err, r.read(tableAt(filepath.Join(dir, "routes.csv")), schema, func(t *table.Table) { plan.readRoutes(t, sites.lookup(t), trips) }))
+// Plan is a plan as its tables give it, in sites.
+type Plan struct {
+	Built []Built
+	// Routes is by trip, and lists what the table says is served. It is nil if there is no such table.
+	Routes [][]Route
 }
 
-func (plan *Plan) readRoutes(routes *table.Table, ids *lookup, trips []Trip) {
-	waiting := map[[2]int][]int{}
-	for q, trip := range trips {
-		waiting[[2]int{trip.Origin, trip.Destination}] = append(waiting[[2]int{trip.Origin, trip.Destination}], q)
+// Route is some of a trip's demand, and its stops.
+type Route struct {
+	Demand float64
+	Stops  []int
+}
+
+// Plan reads stations.csv and routes.csv from a folder. Rows are matched to trips by their ends, in any order.
+func (r *Reader) Plan(dir string, c *config.Config, sites *Sites, trips []Trip) (*Plan, error) {
+	built, err := r.Stations(filepath.Join(dir, "stations.csv"), sites, c.Sizes.Menu)
+	plan, path := &Plan{Built: built}, filepath.Join(dir, "routes.csv")
+	if _, absent := os.Stat(path); errors.Is(absent, os.ErrNotExist) {
+		return plan, err
 	}
-	for row := range routes.Rows() {
-		ends := [2]int{ids.find(row, "origin", row.Need("origin"), expand.Terminal), ids.find(row, "destination", row.Need("destination"), expand.Terminal)}
-		k := matchTrip(row, waiting[ends], trips)
+	schema := table.Schema{Names: []string{"routes"}, Fields: []table.Field{originField, destinationField, required("stops"), field("demand"), field("served"), field("trip")}}
+	return plan, errors.Join(err, r.read(tableAt(path), schema, func(t *table.Table) { plan.Routes = readRoutes(t, sites.lookup(t), trips, c.Solve.Split) }))
+}
+
+func readRoutes(t *table.Table, ids *lookup, trips []Trip, split bool) [][]Route {
+	routes, left, between := make([][]Route, len(trips)), make([]float64, len(trips)), map[[2]int][]int{}
+	for q, trip := range trips {
+		left[q], between[[2]int{trip.Origin, trip.Destination}] = trip.Demand, append(between[[2]int{trip.Origin, trip.Destination}], q)
+	}
+	for row := range t.Rows() {
+		candidates := between[[2]int{ids.find(row, "origin", row.Need("origin"), expand.Terminal), ids.find(row, "destination", row.Need("destination"), expand.Terminal)}]
+		demand, hasDemand := row.Number("demand")
+		// Of the trips with these ends it takes the one that the row numbers, or else the first that its demand fits.
+		fits := func(q int) bool {
+			return left[q] > 0 && (!hasDemand || math.Abs(demand-left[q]) <= 1e-6*trips[q].Demand || (split && demand > 0 && demand < left[q]))
+		}
+		k := slices.IndexFunc(candidates, fits)
+		if number, ok := row.Number("trip"); ok && slices.Contains(candidates, int(number)-1) && fits(int(number)-1) {
+			k = slices.Index(candidates, int(number)-1)
+		}
 		if k < 0 {
 			row.Fault("", fmt.Sprintf("the trips hold no further one from %q to %q with this demand", row.Text("origin"), row.Text("destination")))
 			continue
 		}
-		q := waiting[ends][k]
-		waiting[ends] = slices.Delete(waiting[ends], k, k+1)
+		q := candidates[k]
+		route := Route{Demand: left[q]}
+		if split && hasDemand {
+			route.Demand = min(demand, left[q])
+		}
+		left[q] -= route.Demand
 		for _, id := range splitStops(row.Text("stops")) {
 			if id == "" {
 				row.Fault("stops", "a stop is empty; write ids as A|B")
 			}
-			plan.Stops[q] = append(plan.Stops[q], ids.find(row, "stops", id, expand.Station))
+			route.Stops = append(route.Stops, ids.find(row, "stops", id, expand.Station))
 		}
-		plan.Claimed[q] = len(plan.Stops[q]) > 0 || row.Flag("served")
-	}
-}
-
-// matchTrip picks among trips with the same ends: the one that the row numbers, or else the first of its demand.
-func matchTrip(row table.Row, candidates []int, trips []Trip) int {
-	demand, hasDemand := row.Number("demand")
-	fits := func(q int) bool {
-		return !hasDemand || max(demand-trips[q].Demand, trips[q].Demand-demand) <= 1e-6*demand
-	}
-	if number, ok := row.Number("trip"); ok {
-		if k := slices.Index(candidates, int(number)-1); k >= 0 && fits(candidates[k]) {
-			return k
+		if len(route.Stops) > 0 || row.Flag("served") {
+			routes[q] = append(routes[q], route)
 		}
 	}
-	return slices.IndexFunc(candidates, fits)
+	return routes
 }

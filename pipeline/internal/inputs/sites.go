@@ -25,7 +25,9 @@ type Site struct {
 	Lat, Lon, X, Y float64
 	Cost, Capacity float64
 	// Required stations are in every plan, and Excluded ones in none.
-	Required, Excluded bool
+	Required, Excluded, Existing bool
+	// MaxChargers limits its size, and Weight is its mass in the gravity recipe.
+	MaxChargers, Weight float64
 	// Dispensable stations are left out if they are off the map.
 	Dispensable bool
 	// Where names its row, for messages.
@@ -35,7 +37,7 @@ type Site struct {
 // NewSite returns a site of cost 1 with nothing else known.
 func NewSite(id string, kind expand.Kind) Site {
 	none := math.NaN()
-	return Site{ID: id, Kind: kind, Lat: none, Lon: none, X: none, Y: none, Cost: 1, Capacity: none}
+	return Site{ID: id, Kind: kind, Lat: none, Lon: none, X: none, Y: none, Cost: 1, Capacity: none, MaxChargers: none}
 }
 
 // Located reports that the site has a latitude and a longitude.

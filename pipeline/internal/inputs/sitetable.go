@@ -19,15 +19,23 @@ import (
 const maxSiteRows = 1_000_000
 
 // Sites reads all the tables of sites. With an error it still returns the sites that it could name.
-func (r *Reader) Sites(tables []config.SiteTable, onMap bool) (*Sites, error) {
-	sites := &Sites{}
+func (r *Reader) Sites(c *config.Config, tables []config.SiteTable) (*Sites, error) {
+	sites, weighted := &Sites{}, false
 	var faults []error
 	for i := range tables {
 		from := &tables[i]
-		faults = append(faults, r.read(&from.Table, siteSchema(from), func(t *table.Table) { sites.addTable(t, from) }))
+		faults = append(faults, r.read(&from.Table, siteSchema(c, from), func(t *table.Table) {
+			weighted = weighted || t.Has("weight")
+			if sites.addTable(t, from); t.Has("max_chargers") && !slices.ContainsFunc(c.Sizes.Menu, func(s config.Size) bool { return s.Chargers > 0 }) {
+				t.Notices.Warnf("%s: the column %q has no effect, since the config has no `sizes` with chargers", from.Name, t.Heading("max_chargers"))
+			}
+		}))
+	}
+	if g := c.Trips.Gravity; g != nil && g.Weight != "" && !weighted && errors.Join(faults...) == nil {
+		faults = append(faults, fmt.Errorf("%s: trips.gravity.weight names the column %q, but no table of sites has it; correct it, or remove the key to weigh all alike", c.Path, g.Weight))
 	}
 	// A map needs degrees, and so do sites that are drawn beside others that have them.
-	if located, ok := asDegrees(sites.List); ok && (onMap || slices.ContainsFunc(sites.List, func(s Site) bool { return s.Located() && math.IsNaN(s.X) })) {
+	if located, ok := asDegrees(sites.List); ok && (c.Roads.OSM != nil || slices.ContainsFunc(sites.List, func(s Site) bool { return s.Located() && math.IsNaN(s.X) })) {
 		r.Notices.Notef("%s", takenAsDegrees)
 		sites = sites.with(located)
 	}
@@ -37,7 +45,7 @@ func (r *Reader) Sites(tables []config.SiteTable, onMap bool) (*Sites, error) {
 	return sites, noRows(&tables[0].Table, "sites")
 }
 
-func siteSchema(from *config.SiteTable) table.Schema {
+func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 	kind := required("kind", "type", "site_type", "role")
 	kind.Required = from.Kind == ""
 	cost := table.Field{Name: "cost", Quantity: table.Money, Aliases: []string{"build_cost", "price", "costs", "capex", "fixed_cost", "station_cost", "site_cost"}}
@@ -52,13 +60,21 @@ func siteSchema(from *config.SiteTable) table.Schema {
 	if from.Kind != "terminal" && from.Build != "existing" && !from.Priced {
 		cost.Hints = []string{"cost", "price", "capex", "investment", "kosten", "preis", "coût", "coste"}
 	}
-	return table.Schema{Names: siteSheets, Others: slices.Concat(tripSheets, roadSheets), Fields: []table.Field{
+	chargers := table.Field{Name: "max_chargers", Quantity: table.Vehicles}
+	if c.Sizes.Queue != nil && from.Kind != "terminal" && from.Build != "existing" {
+		chargers.Hints = []string{"maxchargers", "chargerlimit", "maximumchargers"}
+	}
+	schema := table.Schema{Names: siteSheets, Others: slices.Concat(tripSheets, roadSheets), Fields: []table.Field{
 		field("id", "site_id", "site", "code", "station_id", table.FeatureID, "node_id", "nodes", "node", "name"), kind,
 		field("lat", "latitude", "breitengrad", "lat_deg"), field("lon", "lng", "long", "longitude", "longtitude", "längengrad", "lon_deg"),
 		field("position", "wkt", "geometry", "geom", "the_geom", "wkt_geom", "coordinates", "coords", "lat_lon", "lat_lng", "lat_long", "lon_lat", "lng_lat", "gps", "geo_point_2d"),
 		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name"),
-		cost, capacity, field("x", "x_coord", "point_x"), field("y", "y_coord", "point_y"), field("build"), existing,
+		cost, capacity, field("x", "x_coord", "point_x"), field("y", "y_coord", "point_y"), field("build"), existing, chargers,
 	}}
+	if g := c.Trips.Gravity; g != nil && g.Weight != "" {
+		schema.Fields = append(schema.Fields, table.Field{Name: "weight", Only: g.Weight})
+	}
+	return schema
 }
 
 // idHeading matches the name of a column whose values are meant to be distinct.
@@ -173,6 +189,8 @@ func readSite(row table.Row, from *config.SiteTable) Site {
 		}
 	}
 	keep(&site.Cost)(row.Amount("cost", maxAmount))
+	keep(&site.MaxChargers)(row.Amount("max_chargers", maxAmount))
+	keep(&site.Weight)(row.Amount("weight", maxAmount))
 	if strings.EqualFold(row.Text("capacity"), "unlimited") {
 		site.Capacity = math.Inf(1)
 	} else {
@@ -185,7 +203,7 @@ func readSite(row table.Row, from *config.SiteTable) Site {
 	}
 	switch {
 	case build == "existing":
-		site.Cost, site.Required = 0, true
+		site.Cost, site.Required, site.Existing = 0, true, true
 	case slices.Contains([]string{"required", "forced", "yes"}, build):
 		site.Required = true
 	case slices.Contains([]string{"excluded", "forbidden", "no"}, build):
@@ -197,12 +215,17 @@ func readSite(row table.Row, from *config.SiteTable) Site {
 }
 
 func checkPosition(row table.Row, site *Site) {
-	switch {
-	case (row.Text("lat") == "") != (row.Text("lon") == ""):
+	if (row.Text("lat") == "") != (row.Text("lon") == "") {
 		row.Fault("", fmt.Sprintf("the site %q has only one of lat and lon; give both", site.ID))
+	}
+	checkOnGlobe(row, "lat", site)
+}
+
+func checkOnGlobe(row table.Row, field string, site *Site) {
+	switch {
 	case math.Abs(site.Lat) > 90 && math.Abs(site.Lat) <= 180 && math.Abs(site.Lon) <= 90:
-		row.Fault("lat", fmt.Sprintf("the site %q has latitude %g, beyond ±90; latitude and longitude look swapped", site.ID, site.Lat))
+		row.Fault(field, fmt.Sprintf("the site %q has latitude %g, beyond ±90; latitude and longitude look swapped", site.ID, site.Lat))
 	case math.Abs(site.Lat) > 90 || math.Abs(site.Lon) > 180:
-		row.Fault("lat", fmt.Sprintf("the site %q at %g, %g is off the globe; give degrees (WGS 84), not projected metres", site.ID, site.Lat, site.Lon))
+		row.Fault(field, fmt.Sprintf("the site %q at %g, %g is off the globe; give degrees (WGS 84), not projected metres", site.ID, site.Lat, site.Lon))
 	}
 }

@@ -32,16 +32,21 @@ func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 		t.Roads, errRoads = r.roadTable(&c.Roads)
 	}
 	if c.Sites.Tables != nil {
-		t.Sites, errSites = r.Sites(c.Sites.Tables, c.Roads.OSM != nil)
+		t.Sites, errSites = r.Sites(c, c.Sites.Tables)
 	}
 	if t.Sites != nil && len(t.Sites.List) > 0 {
+		if wanted.Trips {
+			t.Trips, t.Sites, errTrips = r.Trips(c, t.Sites)
+		} else if c.Trips.Table != nil && c.Roads.Matrix == nil {
+			// The trips may bring terminals. What else is wrong with them can wait for the stage that needs them.
+			_, t.Sites, _ = (&Reader{Folder: folder}).Trips(c, t.Sites)
+		}
 		if t.Roads != nil {
-			t.Sites, errJoin = r.join(t.Sites, t.Roads, &c.Roads)
+			var positions []int
+			t.Sites, positions, errJoin = r.join(t.Sites, t.Roads, &c.Roads)
+			t.Trips = t.Trips.Moved(positions)
 		} else if c.Roads.Matrix != nil {
 			t.Matrix, errRoads = r.matrix(&c.Roads, t.Sites)
-		}
-		if wanted.Trips {
-			t.Trips, errTrips = r.Trips(c, t.Sites)
 		}
 	}
 	if wanted.Trips && c.Trips.Table == nil {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"crslp/expand"
 	"crslp/internal/suggest"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
@@ -47,30 +46,36 @@ var (
 		Hints: []string{"demand", "flow", "volume", "trips", "vehicles", "trucks", "traffic", "frequency", "quantity", "nachfrage", "anzahl", "fahrten"},
 	}
 	tripFields = []table.Field{
-		originField, destinationField, demandField,
+		field("origin", originField.Aliases...), field("destination", destinationField.Aliases...), demandField,
 		{Name: "max_minutes", Quantity: table.Duration, Aliases: []string{"max_time", "time_limit", "max", "max_duration", "maximum_time", "max_travel_time"}, Hints: []string{"max", "maximum", "deadline"}},
 		{Name: "vehicle", Aliases: []string{"vehicle_type"}, Hints: []string{"vehicle", "fahrzeug"}},
 	}
 )
 
-// Trips reads the table of trips, or returns nil if a recipe makes them.
-func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, error) {
-	from, schema := c.Trips.Table, table.Schema{Names: tripSheets, Others: slices.Concat(siteSheets, roadSheets), Fields: slices.Clone(tripFields)}
+// Trips reads the table of trips, or returns nil if a recipe makes them. It also returns the sites with the terminals that the trips add.
+func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
+	from, schema := c.Trips.Table, table.Schema{Names: tripSheets, Others: slices.Concat(siteSheets, roadSheets), Fields: slices.Concat(tripFields, endPositionFields)}
+	schema.Expected = 2
 	if c.Types == nil {
 		schema.Fields[4].Hints = nil
 	}
 	if c.Trips.Matrix != nil {
 		from, schema.Grid = c.Trips.Matrix, true
 	} else if from == nil {
-		return nil, nil
+		return nil, sites, nil
 	}
 	var names []string
 	for _, vehicle := range c.Vehicles() {
 		names = append(names, vehicle.Name)
 	}
-	trips := &Trips{}
+	trips, given := &Trips{}, len(sites.List)
+	sites = sites.with(sites.List)
 	err := r.read(from, schema, func(t *table.Table) {
 		ids, idle, unsized, local := sites.lookup(t), 0, 0, 0
+		ids.closed = c.Roads.Matrix != nil || c.Sites.Sample != nil
+		if checkEnds(t, from.Name); t.Err() != nil {
+			return
+		}
 		for row := range t.Rows() {
 			if len(trips.List) >= config.MaxTrips {
 				row.Fault("", fmt.Sprintf("more than the limit of %d trips; merge trips between the same sites by adding their demand", config.MaxTrips))
@@ -99,9 +104,38 @@ func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, error) {
 		if trips.Place = t.Place(); len(trips.List) == 0 && t.Err() == nil {
 			t.Add(noRows(from, "trips"))
 		}
-		checkDemand(t, from, sites)
+		if added := len(sites.List) - given; added > 0 {
+			t.Notices.Notef("%s: %d ends of trips are given by their positions, and become terminals", from.Name, added)
+		}
+		checkDemand(t, from, sites, c.Trips.Scale != 1)
 	})
-	return trips, errors.Join(err, needDeviation(c, trips.List))
+	return trips, sites, errors.Join(err, needDeviation(c, trips.List))
+}
+
+// Scaled multiplies a demand, and rounds away the noise of that.
+func Scaled(demand, scale float64) float64 {
+	if demand == 0 {
+		return 0
+	}
+	unit := math.Pow10(11 - int(math.Floor(math.Log10(demand*scale))))
+	if scale == 1 || unit < 1 || unit > 1e22 {
+		return demand * scale
+	}
+	return math.Round(demand*scale*unit) / unit
+}
+
+// Moved returns the trips with each site at its new position.
+func (t *Trips) Moved(positions []int) *Trips {
+	if t == nil {
+		return nil
+	}
+	moved := &Trips{slices.Clone(t.List), t.Place}
+	for q, trip := range t.List {
+		if trip.Origin >= 0 && trip.Destination >= 0 {
+			moved.List[q].Origin, moved.List[q].Destination = positions[trip.Origin], positions[trip.Destination]
+		}
+	}
+	return moved
 }
 
 func noRows(from *config.Table, what string) error {
@@ -112,10 +146,11 @@ func noRows(from *config.Table, what string) error {
 }
 
 func readTrip(row table.Row, ids *lookup, c *config.Config, vehicles []string) Trip {
-	trip := NewTrip(ids.find(row, "origin", row.Need("origin"), expand.Terminal), ids.find(row, "destination", row.Need("destination"), expand.Terminal))
+	trip := NewTrip(ids.end(row, "origin"), ids.end(row, "destination"))
 	if demand, ok := row.Amount("demand", maxAmount); ok {
 		trip.Demand = demand
 	}
+	trip.Demand = Scaled(trip.Demand, c.Trips.Scale)
 	if limit, ok := row.Measure("max_minutes", table.Duration, maxMeasure); ok {
 		if trip.MaxMinutes = limit; c.Solve.ByDistance {
 			row.Fault("max_minutes", "this needs `measure: time` in the config")
@@ -126,14 +161,14 @@ func readTrip(row table.Row, ids *lookup, c *config.Config, vehicles []string) T
 }
 
 // checkDemand looks for a column of demands that was missed, and for one that counts another period than the capacities do.
-func checkDemand(t *table.Table, from *config.Table, sites *Sites) {
+func checkDemand(t *table.Table, from *config.Table, sites *Sites, scaled bool) {
 	if !t.Has("demand") {
 		if numbers := t.UnusedNumbers(); numbers != nil {
 			t.Notices.Warnf("%s: every trip has a demand of 1, though the columns %.40q hold numbers; if one is the demand, name it with `columns: {demand: NAME}`, or else list them under `ignore`", from.Name, numbers)
 		}
 	}
-	if own, theirs := t.Unit("demand").Name, sites.period; own != "" && theirs.unit != "" && own != theirs.unit {
-		t.Add(fmt.Errorf("%s: the column %q counts by the %s, but %s by the %s; give both for the same period", from.Name, t.Heading("demand"), own, theirs.column, theirs.unit))
+	if own, theirs := t.Unit("demand").Name, sites.period; own != "" && theirs.unit != "" && own != theirs.unit && !scaled {
+		t.Add(fmt.Errorf("%s: the column %q counts by the %s, but %s by the %s; give both for the same period, or convert the demands with trips.scale", from.Name, t.Heading("demand"), own, theirs.column, theirs.unit))
 	}
 }
 

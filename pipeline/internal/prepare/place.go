@@ -49,12 +49,8 @@ func (s Study) settleSites(ctx context.Context, tables inputs.Tables, roads *Roa
 	}
 	var positions []int
 	tables.Notices = slices.Clone(tables.Notices)
-	if tables.Sites, positions = tables.Sites.Without(offMap, &tables.Notices); tables.Trips != nil {
-		tables.Trips = &inputs.Trips{List: slices.Clone(tables.Trips.List), Place: tables.Trips.Place}
-		for q, trip := range tables.Trips.List {
-			tables.Trips.List[q].Origin, tables.Trips.List[q].Destination = positions[trip.Origin], positions[trip.Destination]
-		}
-	}
+	tables.Sites, positions = tables.Sites.Without(offMap, &tables.Notices)
+	tables.Trips = tables.Trips.Moved(positions)
 	return tables, nil
 }
 

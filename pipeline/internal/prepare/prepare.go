@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"crslp/expand"
@@ -32,6 +33,8 @@ type Instance struct {
 	Nodes    []expand.Node
 	// Digest is of all that shapes a cell's problem, beside its networks and its place in the grid.
 	Digest string
+	// Shortlist, if not nil, maps the stations that are to be built to their sizes, or to -1.
+	Shortlist map[int]int
 }
 
 // Instance runs every stage.
@@ -54,11 +57,18 @@ func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, e
 func digest(c *config.Config, r *Routed) string {
 	var d store.Digester
 	d.Numbers(c.Solve.DetourMinutes)
-	d.Flags(c.Solve.ByDistance)
+	d.Flags(c.Solve.ByDistance, c.Solve.Split, c.Solve.VehicleKm, c.Solve.Nested)
+	for _, size := range c.Sizes.Menu {
+		d.Texts(size.Name)
+		d.Numbers(size.Capacity, size.Cost, float64(size.Chargers))
+	}
+	if c.Solve.Nested { // each phase depends on all
+		d.Numbers(slices.Sorted(slices.Values(slices.Concat(c.Solve.Budgets, c.Solve.ServePercents)))...)
+	}
 	for _, site := range r.Sites.List {
 		if site.Kind&expand.Station != 0 {
-			d.Numbers(site.Cost, site.Capacity)
-			d.Flags(site.Required, site.Excluded)
+			d.Numbers(site.Cost, site.Capacity, site.MaxChargers)
+			d.Flags(site.Required, site.Excluded, site.Existing)
 		}
 	}
 	for _, trip := range r.Trips.List {
@@ -104,6 +114,14 @@ func (in *Instance) Geographic() bool {
 // Direct is the trip's drive with no refuelling.
 func (in *Instance) Direct(trip inputs.Trip) (routing.Leg, bool) {
 	return in.Legs[trip.Vehicle].Matrix.Leg(trip.Origin, trip.Destination)
+}
+
+// DirectKm is the length of that drive, or 0 if there is none.
+func (in *Instance) DirectKm(trip inputs.Trip) float64 {
+	if leg, ok := in.Direct(trip); ok {
+		return leg.Km
+	}
+	return 0
 }
 
 // Measure is what a leg counts towards a trip's limit.

@@ -111,5 +111,5 @@ func (s Study) sampleSites(ctx context.Context, roads *Roads, where regions) (*i
 		return nil, err
 	}
 	drawn := config.Table{File: config.File{Path: s.Path(output), Name: "sites.csv"}}
-	return new(inputs.Reader).Sites([]config.SiteTable{{Table: drawn, Cost: 1}}, true)
+	return new(inputs.Reader).Sites(s.Config, []config.SiteTable{{Table: drawn, Cost: 1}})
 }

@@ -20,7 +20,7 @@ func (s Study) withTrips(r Routed) (*Routed, error) {
 		r.Trips, err = s.makeTrips(r.Sites, r.Legs[0].Matrix)
 	default:
 		reader := &inputs.Reader{Folder: s.Data}
-		r.Trips, err = reader.Trips(s.Config, r.Sites)
+		r.Trips, _, err = reader.Trips(s.Config, r.Sites)
 		r.Account = r.With(reader.Account)
 	}
 	return &r, err
@@ -34,23 +34,30 @@ func (s Study) makeTrips(sites *inputs.Sites, matrix *routing.Matrix) (*inputs.T
 			terminals = append(terminals, i)
 		}
 	}
+	trips, recipe := &inputs.Trips{Place: "inputs/trips.csv:"}, s.Config.Trips
 	var pairs [][2]int
 	var err error
-	if recipe := s.Config.Trips; recipe.Sample != nil {
+	switch {
+	case recipe.Gravity != nil:
+		trips.List, err = gravity(matrix, sites, terminals, recipe.Gravity)
+	case recipe.Sample != nil:
 		pairs, err = expand.SampleTrips(matrix, terminals, *recipe.Sample)
-	} else {
+	default:
 		pairs, err = allPairs(matrix, terminals, recipe.AllPairs)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: trips: %w", s.Config.Path, err)
 	}
-	trips, rows := &inputs.Trips{Place: "inputs/trips.csv:"}, [][]string{{"origin", "destination", "demand"}}
 	for _, pair := range pairs {
-		trip := inputs.NewTrip(pair[0], pair[1])
-		trip.Line = len(rows) + 1
-		trips.List, rows = append(trips.List, trip), append(rows, []string{sites.List[pair[0]].ID, sites.List[pair[1]].ID, "1"})
+		trips.List = append(trips.List, inputs.NewTrip(pair[0], pair[1]))
 	}
-	s.Log.Line(fmt.Sprintf("trips: made %d, listed in %s", len(pairs), s.Path("inputs", "trips.csv")))
+	rows := [][]string{{"origin", "destination", "demand"}}
+	for q := range trips.List {
+		trip := &trips.List[q]
+		trip.Line, trip.Demand = q+2, inputs.Scaled(trip.Demand, recipe.Scale)
+		rows = append(rows, []string{sites.List[trip.Origin].ID, sites.List[trip.Destination].ID, table.FormatNumber(trip.Demand)})
+	}
+	s.Log.Line(fmt.Sprintf("trips: made %d, listed in %s", len(trips.List), s.Path("inputs", "trips.csv")))
 	if s.ReadOnly {
 		return trips, nil
 	}

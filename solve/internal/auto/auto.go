@@ -12,7 +12,7 @@ import (
 	"crslp/internal/parallel"
 	"crslp/solve/internal/branchcut"
 	"crslp/solve/internal/capacity"
-	"crslp/solve/internal/coverage"
+	"crslp/solve/internal/flows"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/search"
 	"crslp/solve/internal/separate"
@@ -23,7 +23,7 @@ type Settings struct {
 	Seed uint64
 	Jobs int
 	// Starts may be incomplete, or overload stations.
-	Starts  []model.Plan
+	Starts  []model.State
 	Without []string
 	// Cuts hold for this instance.
 	Cuts Cuts
@@ -92,10 +92,18 @@ func (s *solver) probes() int {
 	return 0
 }
 
-// Solve runs the method until it has a proof or ctx ends. It returns its cuts, which mean something only without a budget.
+// Solve runs the method until it has a proof or ctx ends. It returns its cuts, of which only a plain instance has any.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) Cuts {
 	if len(in.Trips) == 0 {
 		return Cuts{} // the empty plan is on record
+	}
+	if !isPlain(in) {
+		for _, start := range settings.Starts {
+			record.OfferParts(start.Plan, start.Parts)
+		}
+		uses := (&shared{Settings: settings}).uses
+		flows.Solve(ctx, in, record, flows.Settings{Seed: settings.Seed, Jobs: settings.Jobs, LocalSearch: uses(useLocalSearch), Linking: uses(useLinking)})
+		return Cuts{}
 	}
 	common := &shared{Settings: settings, in: in, record: record, uneven: isUneven(in), fewestStops: sync.OnceValue(func() float64 { return fewestStops(in) })}
 	s := common.newSolver(settings.Seed, settings.Jobs)
@@ -103,7 +111,7 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 	record.Watch(func(plan model.Plan) error { return model.Keeps(in.Point(plan), s.separatorsFound.Since(0)) })
 	for _, start := range settings.Starts {
 		// A looser cell's stations often do here too, after rerouting.
-		if !record.Offer(start) && ctx.Err() == nil && s.router().ResetTo(start) && s.router().Fit(ctx, tuning.QuickFit) {
+		if !record.Offer(start.Plan) && ctx.Err() == nil && s.router().ResetTo(start.Plan) && s.router().Fit(ctx, tuning.QuickFit) {
 			record.Offer(s.router().Plan())
 		}
 	}
@@ -112,9 +120,6 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	jobs := parallel.Workers(settings.Jobs)
-	if in.Budgeted && !in.Uncapacitated() && s.uses(useLocalSearch) {
-		record.Offer(in.Fitting(coverage.New(in, record, settings.Seed).Greedy(ctx)))
-	}
 	if s.uses(useLocalSearch) && jobs == 1 {
 		s.walker = s.newPlanner(settings.Seed)
 		s.walker.Run(ctx, 1)

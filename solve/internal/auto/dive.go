@@ -36,18 +36,16 @@ func (r *routeLP) newDive() *branchprice.Dive {
 			return (round < 2 || solution.Whole()) && round < tuning.RootRounds && r.separate(ctx, solution, true)
 		},
 	}
-	if !r.in.Budgeted {
-		visited := false
-		dive.Finish = func(ctx context.Context, solution *master.Solution) bool {
-			if r.fit(ctx, solution.X, solution.Plan(r.in), tuning.DiveFit) {
-				return true
-			}
-			if !visited && r.uses(useLocalSearch) {
-				visited = true
-				r.scout.Visit(ctx, solution.X, solution.Plan(r.in), r.visitWork())
-			}
-			return solution.Value >= r.record.Cutoff()
+	visited := false
+	dive.Finish = func(ctx context.Context, solution *master.Solution) bool {
+		if r.fit(ctx, solution.X, solution.Plan(r.in), tuning.DiveFit) {
+			return true
 		}
+		if !visited && r.uses(useLocalSearch) {
+			visited = true
+			r.scout.Visit(ctx, solution.X, solution.Plan(r.in), r.visitWork())
+		}
+		return solution.Value >= r.record.Cutoff()
 	}
 	return dive
 }

@@ -33,7 +33,7 @@ func (r *relaxation) Raise(bound float64) {
 }
 
 func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
-	if r.whole() && !r.in.Budgeted {
+	if r.whole() {
 		plan, cuts := r.separators.Route(ctx, x)
 		if plan != nil {
 			r.record.Offer(plan)
@@ -44,13 +44,11 @@ func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
 	if len(cuts) > 0 || ctx.Err() != nil {
 		return cuts
 	}
-	value, price := 0.0, 0.0
-	for j, cost := range r.in.Costs() {
-		if value += cost * x[j]; j < len(r.in.Stations) {
-			price += r.in.Stations[j].Price * x[j]
-		}
+	value := 0.0
+	for v, station := range r.in.Stations {
+		value += station.Cost * x[v]
 	}
-	if value < r.value && price <= r.in.Budget {
+	if value < r.value {
 		r.value = value
 		r.fit(ctx, x, nil, tuning.QuickFit)
 	}
@@ -74,17 +72,11 @@ func (s *solver) solveRelaxation(ctx context.Context) {
 	r := &relaxation{solver: s, value: math.Inf(1)}
 	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: tuning.RelaxationRows})
 	defer tree.Close()
-	if s.in.Budgeted {
-		tree.Require([]model.Cut{s.in.BudgetCut()})
-	}
 	tree.Pool(s.separatorsFound.Since(0))
 	r.clock = func() int64 { return tree.Work()/tuning.LPWorkPerSearch + s.separators.Work }
 	done := tree.Run(ctx, 1)
 	limit := s.relaxationNodes()
-	lazy := limit
-	if !s.in.Budgeted {
-		lazy = min(limit, tuning.LazyNodes)
-	}
+	lazy := min(limit, tuning.LazyNodes)
 	for nodes := 0; !done && nodes < lazy && ctx.Err() == nil; nodes++ {
 		done = tree.Run(ctx, 1)
 		r.pace(ctx)

@@ -26,7 +26,7 @@ func (r *routeLP) search(ctx context.Context, more func() bool) {
 
 func (r *routeLP) separateNode(ctx context.Context, solution *master.Solution, depth, round int) bool {
 	fresh := round < 2 || (depth == 0 && round < tuning.RootRounds && !r.linked)
-	if !r.in.Budgeted && round == 0 && !solution.Artificial && (r.linked || 2*r.capacity.Work < r.master.Work()/tuning.LPWorkPerSearch) {
+	if round == 0 && !solution.Artificial && (r.linked || 2*r.capacity.Work < r.master.Work()/tuning.LPWorkPerSearch) {
 		r.findCapacityCuts(ctx, solution)
 	}
 	linked := fresh && r.link(solution, 0.1)

@@ -5,13 +5,15 @@ import (
 	"math"
 	"slices"
 
-	"crslp/solve/internal/coverage"
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/search"
 )
 
 // This file makes every choice of strategy, in the order of docs/methods.md.
+
+// isPlain reports that every trip must be served whole, by stations of one size. Package flows takes the other instances.
+func isPlain(in *model.Instance) bool { return !in.Partial() && !in.Split && !in.Sized() }
 
 // prove goes from the cheapest bound to a complete search. Reaching a proof ends ctx.
 func (s *solver) prove(ctx context.Context) {
@@ -23,12 +25,6 @@ func (s *solver) prove(ctx context.Context) {
 		return
 	}
 	pool := slices.Concat(s.separatorsFound.list(), s.Cuts.Capacity)
-	if s.in.Budgeted {
-		r := s.newRouteLP(pool)
-		defer r.master.Close()
-		r.search(ctx, func() bool { return true })
-		return
-	}
 	s.prepareCuts()
 	if s.uses(useRounding) {
 		pool = append(pool, s.capacity.Overall(ctx)...)
@@ -52,11 +48,8 @@ type planner interface {
 
 // newPlanner picks the local search. Without capacities no routes compete, so it can work on the stations alone.
 func (s *shared) newPlanner(seed uint64) planner {
-	switch {
-	case !s.in.Uncapacitated():
+	if !s.in.Uncapacitated() {
 		return search.NewWalker(s.in, s.record, seed)
-	case s.in.Budgeted:
-		return coverage.New(s.in, s.record, seed)
 	}
 	return s.newCoverSearch(seed)
 }
@@ -68,7 +61,7 @@ func isUneven(in *model.Instance) bool {
 	for q := range in.Trips {
 		total, heaviest = total+in.Trips[q].Demand, max(heaviest, in.Trips[q].Demand)
 	}
-	return !in.Budgeted && (in.Step < tuning.UnevenStep || heaviest > tuning.UnevenDemand*total/float64(len(in.Trips)))
+	return in.Step < tuning.UnevenStep || heaviest > tuning.UnevenDemand*total/float64(len(in.Trips))
 }
 
 // relaxationNodes is how far step 1 goes: to the end without capacities, and past the root only if the trips could fit what its bound buys.
@@ -87,11 +80,8 @@ func (s *solver) fill() float64 {
 	cheapest := math.Inf(1)
 	for _, station := range s.in.Stations {
 		if station.Capacity > 0 {
-			cheapest = min(cheapest, (station.Cost+station.Price)/station.Capacity)
+			cheapest = min(cheapest, station.Cost/station.Capacity)
 		}
-	}
-	if s.in.Budgeted {
-		return s.fewestStops() * cheapest / (1.5 * s.in.Budget)
 	}
 	return s.fewestStops() * cheapest / s.record.State().Bound
 }

@@ -9,12 +9,6 @@ import (
 	"crslp/solve/internal/tree"
 )
 
-const (
-	// reliable is how many trials make a column's pseudo-costs trusted.
-	reliable    = 2
-	probePivots = 40
-)
-
 // branch picks a column by reliability branching. When a probe rules out one
 // side it fixes the column instead, and asks for the node to be solved again.
 func (s *Solver) branch(ctx context.Context, n *node, bound float64) (children []*node, again bool) {
@@ -37,7 +31,7 @@ func (s *Solver) branch(ctx context.Context, n *node, bound float64) (children [
 	basis, probes := slices.Clone(s.lp.Basis()), s.Probes
 	for _, j := range candidates {
 		value, bounds := score(j), [2]float64{}
-		if s.pseudo.Trials(j) < reliable && probes > 0 {
+		if s.pseudo.Trials(j) < tuning.Reliable && probes > 0 {
 			probes--
 			for side := range bounds {
 				fix := tree.Fix{Column: j, Up: side == 1}
@@ -65,7 +59,7 @@ func (s *Solver) branch(ctx context.Context, n *node, bound float64) (children [
 
 func (s *Solver) probe(ctx context.Context, fix tree.Fix) float64 {
 	s.lp.SetBounds(int(fix.Column), fix.Value(), fix.Value())
-	s.lp.Probe(ctx, probePivots, s.Goal.Cutoff()+1e-3)
+	s.lp.Probe(ctx, tuning.ProbePivots, s.Goal.Cutoff()+1e-3)
 	bound := s.lp.SafeBound(s.reduced)
 	s.lp.SetBounds(int(fix.Column), 0, 1)
 	return max(0, bound)

@@ -8,12 +8,6 @@ import (
 	"crslp/solve/internal/model"
 )
 
-const (
-	// maxAge is how many solves a row may stay slack before it leaves the LP.
-	maxAge       = 8
-	minViolation = 1e-5
-)
-
 type row struct {
 	model.Cut
 	age              int
@@ -68,7 +62,7 @@ func (p *pool) activate(x []float64, limit int) int {
 	var violated []ranked
 	p.add(nil)
 	for _, r := range p.all {
-		if !r.active && r.Violation(x) > minViolation {
+		if !r.active && r.Violation(x) > tuning.MinViolation {
 			violated = append(violated, ranked{r, r.Depth(x)})
 		}
 	}
@@ -95,7 +89,7 @@ func (p *pool) retire() {
 	var old []int32
 	basis := p.lp.Basis()
 	for i, r := range p.active {
-		if r.age >= maxAge && !r.required && p.slack(basis, i) {
+		if r.age >= tuning.MaxAge && !r.required && p.slack(basis, i) {
 			old = append(old, int32(i))
 		}
 	}

@@ -21,7 +21,7 @@ func (c candidate) resembles(other candidate) bool {
 			common++
 		}
 	}
-	return c.divisor == other.divisor && 10*common > 8*max(len(c.stations), len(other.stations))
+	return c.divisor == other.divisor && float64(common) > tuning.Resemblance*float64(max(len(c.stations), len(other.stations)))
 }
 
 // rounding is mixed-integer rounding of Σ a x ≥ total by a divisor.
@@ -49,7 +49,7 @@ func (s *Separator) rate(c *candidate, total float64) bool {
 		for i, v := range c.stations {
 			violation -= r.coefficient(float64(c.weights[i])*s.in.Stations[v].Capacity) * s.x[v]
 		}
-		if merit := violation * float64(multiple) / math.Sqrt(norm); violation > minViolation && merit > c.merit {
+		if merit := violation * float64(multiple) / math.Sqrt(norm); violation > tuning.MinViolation && merit > c.merit {
 			c.merit, c.divisor = merit, r.divisor
 		}
 	}
@@ -60,7 +60,7 @@ func (s *Separator) rate(c *candidate, total float64) bool {
 func (s *Separator) fromPrices() (candidates []candidate) {
 	var tried []candidate
 	weights := make([]float64, len(s.prices))
-	for _, scale := range [][2]float64{{1, 0.01}, {1, 0.5}, {1, 0.99}, {2, 0.5}, {3, 0.5}, {4, 0.5}, {6, 0.5}} {
+	for _, scale := range tuning.Scales {
 		var c candidate
 		divisor := 0
 		for v, price := range s.prices {

@@ -115,7 +115,7 @@ func (s *Separator) round(ctx context.Context, loads []float64, effort Effort) (
 		}
 		if !slices.ContainsFunc(lifted, c.resembles) {
 			lifted = append(lifted, c)
-			if cut := s.lift(ctx, c); cut.Violation(s.x) > minViolation {
+			if cut := s.lift(ctx, c); cut.Violation(s.x) > tuning.MinViolation {
 				cuts = append(cuts, cut)
 			}
 		}
@@ -134,8 +134,6 @@ func (s *Separator) Overall(ctx context.Context) []model.Cut {
 	}
 	return []model.Cut{s.lift(ctx, c)}
 }
-
-const minViolation = 0.005
 
 // moveTo makes x the point at hand, and reports whether it connects every trip, and ctx lasted.
 func (s *Separator) moveTo(ctx context.Context, x []float64) bool {

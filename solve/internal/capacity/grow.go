@@ -32,12 +32,6 @@ type growth struct {
 	spliced routes.Route
 }
 
-// A set is given up when it has this many stations' worth of spare capacity, or this many members.
-const (
-	maxSlack   = 3
-	maxMembers = 48
-)
-
 // grow returns the best-looking sets around the most overloaded stations.
 func (s *Separator) grow(ctx context.Context, loads []float64, seeds int) (candidates []candidate) {
 	n := len(s.in.Stations)
@@ -52,7 +46,7 @@ func (s *Separator) grow(ctx context.Context, loads []float64, seeds int) (candi
 	}
 	var full []int32
 	for v := range int32(n) {
-		if s.x[v] > 0 && s.in.Stations[v].Tight() && loads[v] >= 0.9*s.room(v) {
+		if s.x[v] > 0 && s.in.Stations[v].Tight() && loads[v] >= tuning.Full*s.room(v) {
 			full = append(full, v)
 		}
 	}
@@ -78,12 +72,12 @@ func (g *growth) from(seed int32) (candidates []candidate) {
 			break
 		}
 		g.seen[hash] = true
-		if g.add(next); len(g.members) <= 8 {
+		if g.add(next); len(g.members) <= tuning.EarlyMembers {
 			g.taken[next]++
 		}
 		room += g.room(next)
 		capacity := g.in.Stations[seed].Capacity
-		if slack := room - g.total; slack > (maxSlack+0.1*float64(len(g.members)))*capacity || len(g.members) > maxMembers {
+		if slack := room - g.total; slack > (tuning.MaxSlack+tuning.SlackPerMember*float64(len(g.members)))*capacity || len(g.members) > tuning.MaxMembers {
 			break
 		} else if slack < capacity {
 			c := candidate{stations: slices.Sorted(slices.Values(g.members)), weights: slices.Repeat([]int{1}, len(g.members))}

@@ -47,18 +47,21 @@ func New(in *model.Instance, record *model.Record, seed uint64) *Search {
 	return s
 }
 
-// Greedy fills the budget, and returns the routes of the trips then served. They change with the search.
+// Greedy opens stations while they are affordable and needed, and returns the routes of the trips then served. They change with the search.
 func (s *Search) Greedy(ctx context.Context) model.Plan {
-	s.fill(ctx, -1, math.Inf(1))
+	for again := true; again && ctx.Err() == nil; {
+		s.shrink(nil)
+		s.fill(ctx, -1, math.Inf(1))
+		again = s.offer() && !s.in.Budgeted // a cheaper plan lowers the allowance
+	}
 	return s.plan
 }
 
-// Visit goes on from the stations of x that are mostly built, as far as the budget allows.
+// Visit goes on from the stations that x builds most.
 func (s *Search) Visit(ctx context.Context, x []float64) {
-	s.moveTo(ctx, x)
-	s.shrink(nil)
+	s.moveTo(ctx, s.in.Round(x))
+	s.seen = s.record.State().Value
 	s.Greedy(ctx)
-	s.offer()
 }
 
 func (s *Search) moveTo(ctx context.Context, x []float64) {
@@ -70,7 +73,7 @@ func (s *Search) moveTo(ctx context.Context, x []float64) {
 	s.idle = 0
 }
 
-// Run searches for so many route searches. What it overruns, the next call makes up for. The instance must have no tight station.
+// Run searches for so many route searches. What it overruns, the next call makes up for.
 func (s *Search) Run(ctx context.Context, work int64) {
 	for s.credit += min(max(work, 0), 1<<60); s.credit > 0 && ctx.Err() == nil; {
 		before := s.Work
@@ -78,18 +81,30 @@ func (s *Search) Run(ctx context.Context, work int64) {
 			if s.seen = best.Value; best.Plan != nil {
 				s.moveTo(ctx, s.in.Point(best.Plan))
 			}
+			s.Greedy(ctx)
 		}
 		s.move(ctx)
 		s.credit -= s.Work - before + 10
 	}
 }
 
-func (s *Search) allowance() float64 { return s.in.Budget }
-
-func (s *Search) offer() {
-	if s.spent <= s.allowance() && s.lost < s.record.State().Value-1e-9*s.whole && s.record.Offer(s.plan) {
-		s.seen, s.idle = s.record.State().Value, 0
+// allowance is what the stations may cost: the budget, or less than the best plan's.
+func (s *Search) allowance() float64 {
+	if s.in.Budgeted {
+		return s.in.Budget
 	}
+	return max(0, s.record.Cutoff())
+}
+
+// offer records the plan if it is the best yet, and reports whether it was.
+func (s *Search) offer() bool {
+	before := s.record.State().Value
+	if s.spent > s.allowance() || (s.in.Budgeted && s.lost >= before-1e-9*s.whole) || (!s.in.Budgeted && s.lost > s.in.Allowance) {
+		return false
+	}
+	s.record.Offer(s.plan)
+	s.seen, s.idle = s.record.State().Value, 0
+	return s.seen < before
 }
 
 func (s *Search) change(v int32) {
@@ -100,7 +115,7 @@ func (s *Search) change(v int32) {
 func (s *Search) move(ctx context.Context) {
 	s.idle++
 	s.flipped = s.flipped[:0]
-	threshold := s.lost - tuning.Temperature*(s.whole-s.lost)/float64(len(s.paid)+1)*math.Log(1-s.random.Float64())
+	threshold := s.lost - tuning.Temperature*min(s.whole-s.lost, 3*s.lost)/float64(len(s.paid)+1)*math.Log(1-s.random.Float64())
 	barred := int32(-1)
 	if len(s.paid) == 0 || s.random.Float64() < tuning.KickShare {
 		s.shrink(s.openRoute(s.allowance()))
@@ -113,7 +128,9 @@ func (s *Search) move(ctx context.Context) {
 		}
 	}
 	if s.fill(ctx, barred, threshold); s.lost <= threshold && s.spent <= s.allowance() {
-		s.offer()
+		if s.offer() && !s.in.Budgeted {
+			s.Greedy(ctx)
+		}
 		return
 	}
 	for _, v := range slices.Backward(s.flipped) {
@@ -146,7 +163,7 @@ func (s *Search) shrink(kept routes.Route) {
 
 // fill opens the affordable station of most gain for its price, again and again. It spares itself a last one that would not reach threshold.
 func (s *Search) fill(ctx context.Context, barred int32, threshold float64) {
-	for ctx.Err() == nil {
+	for ctx.Err() == nil && s.lost > s.in.Allowance {
 		best, most, cheapest, room := int32(-1), 0.0, math.Inf(1), s.allowance()-s.spent
 		for v := range int32(len(s.open)) {
 			if price := s.price(v); !s.open[v] && price <= room && v != barred {

@@ -172,7 +172,7 @@ func (f *formulation) Tighten(ctx context.Context, x []float64, at branchcut.Pos
 	if at.Depth == 0 {
 		f.heuristic(ctx, x)
 	}
-	if at.Round > 0 && (at.Depth > 0 || at.Stalled > 2) {
+	if at.Round > 0 && (at.Depth > 0 || at.Stalled > tuning.RootPatience) {
 		return nil
 	}
 	return append(f.separators(ctx, x, true), f.covers(x)...)
@@ -180,7 +180,7 @@ func (f *formulation) Tighten(ctx context.Context, x []float64, at branchcut.Pos
 
 // Improve implements branchcut.Oracle.
 func (f *formulation) Improve(ctx context.Context, x []float64, _ branchcut.Position) {
-	if f.improved++; f.improved < 100 || f.improved%5 == 0 || !slices.ContainsFunc(x[:len(f.in.Stations)], model.Fractional) {
+	if f.improved++; f.improved < tuning.EagerNodes || f.improved%tuning.NodesPerHeuristic == 0 || !slices.ContainsFunc(x[:len(f.in.Stations)], model.Fractional) {
 		f.heuristic(ctx, x)
 	}
 }

@@ -29,13 +29,6 @@ func (f *formulation) planOf(x []float64) model.Plan {
 	return plan
 }
 
-const (
-	// fullWeight stands for the paper's infinite cost, which would hide the route with the fewest full stations.
-	fullWeight = 1e6
-	// turnsPerTrip bounds the evictions, which can go round in circles.
-	turnsPerTrip = 30
-)
-
 // placement is the state of the paper's Algorithm 1.
 type placement struct {
 	in     *model.Instance
@@ -63,14 +56,14 @@ func (f *formulation) heuristic(ctx context.Context, x []float64) {
 	if in.Budgeted { // the trips that the LP serves get the budget first
 		slices.SortStableFunc(p.queue, func(a, b int32) int { return int(1e3 * (in.Need(int(b), x) - in.Need(int(a), x))) })
 	}
-	for turns := turnsPerTrip * len(in.Trips); len(p.queue) > 0; turns-- {
+	for turns := tuning.TurnsPerTrip * len(in.Trips); len(p.queue) > 0; turns-- {
 		if turns == 0 || ctx.Err() != nil {
 			return
 		}
 		q := p.queue[0]
 		p.queue = p.queue[1:]
 		route, weight := p.cheapest(q, f.z(int(q), x))
-		if !in.Budgeted || (weight < fullWeight && p.spent+p.newPrice(route) <= in.Budget) {
+		if !in.Budgeted || (weight < tuning.FullWeight && p.spent+p.newPrice(route) <= in.Budget) {
 			p.place(q, slices.Clone(route))
 		}
 	}
@@ -84,9 +77,9 @@ func (p *placement) cheapest(q int32, z []float64) (routes.Route, float64) {
 	for i, v := range trip.Stations {
 		switch {
 		case p.load[v]+trip.Demand > p.in.Stations[v].Capacity:
-			p.finder.Allow(v, fullWeight)
+			p.finder.Allow(v, tuning.FullWeight)
 		case p.built != nil && p.built[v] == 0 && len(p.riders[v]) == 0:
-			p.finder.Allow(v, 1e3)
+			p.finder.Allow(v, tuning.UnbuiltWeight)
 		case len(p.riders[v]) > 0:
 			p.finder.Allow(v, 0)
 		default:

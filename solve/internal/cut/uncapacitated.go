@@ -27,7 +27,7 @@ type uncapacitated struct {
 func SolveUncapacitated(ctx context.Context, in *model.Instance, record *model.Record, start Start) {
 	solver := branchcut.New(branchcut.Problem{
 		Costs: in.Costs(), Oracle: &uncapacitated{in: in, record: record, start: start}, Goal: record,
-		Leading: len(in.Stations), Probes: 4, RowsPerRound: 500,
+		Leading: len(in.Stations), Probes: tuning.Probes, RowsPerRound: tuning.RowsPerRound,
 	})
 	defer solver.Close()
 	record.Watch(solver.Check(in.Point))

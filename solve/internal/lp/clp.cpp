@@ -50,6 +50,10 @@ lp_model *lp_new() {
 }
 
 void lp_free(lp_model *m) { delete m; }
+void lp_set_tolerance(lp_model *m, double tolerance) {
+  m->clp.setPrimalTolerance(tolerance);
+  m->clp.setDualTolerance(tolerance);
+}
 void lp_set_stop(lp_model *m, int stop) { m->stop = stop; }
 
 void lp_add_columns(lp_model *m, int n, const double *lower, const double *upper, const double *cost,

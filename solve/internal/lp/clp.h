@@ -7,6 +7,7 @@ typedef struct lp_model lp_model;
 
 lp_model *lp_new(void);
 void lp_free(lp_model *);
+void lp_set_tolerance(lp_model *m, double tolerance);
 void lp_set_stop(lp_model *, int stop);
 
 void lp_add_columns(lp_model *, int n, const double *lower, const double *upper, const double *cost,

@@ -62,6 +62,9 @@ func New() *Model { return &Model{clp: C.lp_new()} }
 // Close frees the model.
 func (m *Model) Close() { C.lp_free(m.clp) }
 
+// SetTolerance changes how far a solution may be from feasible and from optimal, which is 10⁻⁷ at first.
+func (m *Model) SetTolerance(tolerance float64) { C.lp_set_tolerance(m.clp, C.double(tolerance)) }
+
 // Rows returns the number of rows.
 func (m *Model) Rows() int { return m.rows }
 

@@ -87,7 +87,7 @@ func New(in *model.Instance) *Master {
 	columns[n+trips].Upper = lp.Infinity
 	m.lp.AddRows(rows)
 	m.lp.AddColumns(columns)
-	m.setPenalty(firstPenalty)
+	m.setPenalty(tuning.FirstPenalty)
 	if in.Budgeted {
 		m.AddCuts([]model.Cut{in.BudgetCut()})
 		m.rows[0].required = true

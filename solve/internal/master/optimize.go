@@ -6,19 +6,10 @@ import (
 	"slices"
 
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/routes"
-)
-
-const (
-	firstPenalty = 4 // a typical station costs 1
-	lastPenalty  = 1e8
 )
 
 // Flow is the share of a trip that takes a route.
-type Flow struct {
-	Route routes.Route
-	Share float64
-}
+type Flow = model.Flow
 
 // Solution is the LP's answer.
 type Solution struct {
@@ -76,7 +67,7 @@ func (m *Master) Optimize(ctx context.Context, cutoff float64, stop Stop) *Solut
 			}
 		}
 		if added == 0 {
-			if !solution.Artificial || m.penalty >= lastPenalty {
+			if !solution.Artificial || m.penalty >= tuning.LastPenalty {
 				return solution
 			}
 			m.setPenalty(8 * m.penalty)
@@ -86,8 +77,8 @@ func (m *Master) Optimize(ctx context.Context, cutoff float64, stop Stop) *Solut
 
 // Relax lowers the penalty again, after a part of the search that needed a high one.
 func (m *Master) Relax() {
-	if m.penalty > 64*firstPenalty {
-		m.setPenalty(64 * firstPenalty)
+	if m.penalty > 64*tuning.FirstPenalty {
+		m.setPenalty(64 * tuning.FirstPenalty)
 	}
 }
 
@@ -127,7 +118,7 @@ func (m *Master) solution() *Solution {
 		start := len(pool)
 		for _, k := range m.byTrip[q] {
 			if share := values[m.firstRoute()+int(k)]; share > 1e-7 && !m.columns[k].closed {
-				pool = append(pool, Flow{m.columns[k].route, share})
+				pool = append(pool, Flow{Route: m.columns[k].route, Share: share})
 				for i := len(pool) - 1; i > start && pool[i].Share > pool[i-1].Share; i-- {
 					pool[i], pool[i-1] = pool[i-1], pool[i]
 				}

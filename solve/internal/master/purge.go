@@ -1,11 +1,5 @@
 package master
 
-// How many solves a route may stay out of the basis, or a row slack, before it is dropped.
-const (
-	maxRouteAge = 10
-	maxRowAge   = 10
-)
-
 func (m *Master) age() {
 	basis := m.lp.Basis()
 	for k := range m.columns {
@@ -27,7 +21,7 @@ func (m *Master) Purge() {
 	var old []int32
 	kept := m.rows[:0]
 	for i, r := range m.rows {
-		if r.age >= maxRowAge && !r.required {
+		if r.age >= tuning.MaxRowAge && !r.required {
 			old = append(old, int32(m.firstAddedRow()+i))
 		} else {
 			kept = append(kept, r)
@@ -55,7 +49,7 @@ func (m *Master) purgeRoutes() {
 	}
 	kept := m.columns[:0]
 	for k, c := range m.columns {
-		if c.age >= maxRouteAge && !m.pinned[c.trip] {
+		if c.age >= tuning.MaxRouteAge && !m.pinned[c.trip] {
 			old = append(old, int32(m.firstRoute()+k))
 		} else {
 			m.byTrip[c.trip], kept = append(m.byTrip[c.trip], int32(len(kept))), append(kept, c)

@@ -65,12 +65,9 @@ func (m *Master) AddCovers(solution *Solution) int {
 			covers = append(covers, u)
 		}
 	}
-	m.covers = append(m.covers[max(0, len(m.covers)-coversKept):], covers...)
+	m.covers = append(m.covers[max(0, len(m.covers)-tuning.CoversKept):], covers...)
 	return m.addUsages(covers)
 }
-
-// coversKept bounds the memory of a search that runs for hours.
-const coversKept = 100_000
 
 // Check returns an error if a feasible plan violates a cover. It outlives Close.
 func (m *Master) Check(plan model.Plan) error {

@@ -27,14 +27,6 @@ type Volume struct {
 	age          int // how many rounds the averages count for when a climb begins
 }
 
-const (
-	leastShare   = 0.01 // of a new solution in the averages
-	warmAge      = 10
-	patience     = 10 // rounds without gain before the step shrinks
-	seedShare    = 0.02
-	seedsPerTrip = 12
-)
-
 // NewVolume starts with each station's cost spread over its capacity and its users.
 func NewVolume(m *Master) *Volume {
 	in, n := m.in, len(m.in.Stations)
@@ -66,18 +58,15 @@ func (v *Volume) each(visit func(i int, station int32, pace float64)) {
 	}
 }
 
-// fullClimbSize is the number of multipliers above which climbs are cut short in proportion.
-const fullClimbSize = 70_000
-
 // Large reports that the instance is one whose climbs are cut short.
-func (v *Volume) Large() bool { return len(v.best) > fullClimbSize }
+func (v *Volume) Large() bool { return len(v.best) > tuning.FullClimbSize }
 
 // Climb improves the multipliers for the master's present bounds and bans, and returns their bound.
 func (v *Volume) Climb(ctx context.Context, rounds int, cutoff float64) float64 {
-	rounds = min(rounds, max(20, rounds*fullClimbSize/len(v.best)))
+	rounds = min(rounds, max(20, rounds*tuning.FullClimbSize/len(v.best)))
 	copy(v.trial, v.best)
 	bound := v.evaluate(1 / float64(v.age+1))
-	defer func() { v.age = warmAge }()
+	defer func() { v.age = tuning.WarmAge }()
 	boldness, misses := 0.1, 0
 	for round := 0; round < rounds && bound < cutoff && ctx.Err() == nil && boldness > 1e-3; round++ {
 		direction := func(i int, s int32) float64 {
@@ -90,11 +79,11 @@ func (v *Volume) Climb(ctx context.Context, rounds int, cutoff float64) float64 
 		v.each(func(i int, s int32, pace float64) { norm += pace * direction(i, s) * direction(i, s) })
 		step := boldness * (0.05*math.Abs(bound) + 0.5) / norm
 		v.each(func(i int, s int32, pace float64) { v.trial[i] = max(0, v.best[i]+step*pace*direction(i, s)) })
-		value := v.evaluate(max(leastShare, 1/float64(round+v.age+2)))
+		value := v.evaluate(max(tuning.LeastShare, 1/float64(round+v.age+2)))
 		if value > bound {
 			bound, misses, boldness = value, 0, min(2, boldness*1.1)
 			copy(v.best, v.trial)
-		} else if misses++; misses%patience == 0 {
+		} else if misses++; misses%tuning.Patience == 0 {
 			boldness *= 0.66
 		}
 	}
@@ -168,7 +157,7 @@ func blend(flows []Flow, route routes.Route, share float64) []Flow {
 		}
 	}
 	if !known {
-		kept = append(kept, Flow{slices.Clone(route), share})
+		kept = append(kept, Flow{Route: slices.Clone(route), Share: share})
 	}
 	return kept
 }
@@ -187,10 +176,10 @@ func (v *Volume) Seed() {
 	for _, flows := range v.flows {
 		slices.SortStableFunc(flows, func(a, b Flow) int { return cmp.Compare(b.Share, a.Share) })
 	}
-	for rank := range seedsPerTrip {
+	for rank := range tuning.SeedsPerTrip {
 		plan := make([]routes.Route, len(v.flows))
 		for q, flows := range v.flows {
-			if rank < len(flows) && flows[rank].Share > seedShare {
+			if rank < len(flows) && flows[rank].Share > tuning.SeedShare {
 				plan[q] = flows[rank].Route
 			}
 		}

@@ -2,30 +2,63 @@
 package model
 
 import (
-	"cmp"
+	"math"
 	"slices"
 
 	"crslp/solve/internal/routes"
 )
 
-// Station is a candidate site.
-type Station struct {
+var inf = math.Inf(1)
+
+// Size is one way to build a station.
+type Size struct {
 	// Cost is its share of the objective, which is 0 under a budget, and Price its share of the budget.
 	Cost, Price float64
-	// Capacity (κ) is never above Reach, the demand of all its Users.
+	Capacity    float64
+}
+
+// Station is a candidate site.
+type Station struct {
+	// Cost and Price are those of its smallest size.
+	Cost, Price float64
+	// Capacity (κ) is that of its largest, and never above Reach, the demand of all its Users.
 	Capacity, Reach float64
 	Users           []int32 // the trips that can stop here, rising
+	// Sizes is nil unless there is a choice. Each is larger and dearer than the one before.
+	Sizes []Size
+}
+
+// Options counts the station's sizes.
+func (s *Station) Options() int { return max(1, len(s.Sizes)) }
+
+// Size returns size k, from 1. Size 0 is not to build.
+func (s *Station) Size(k int) Size {
+	switch {
+	case k == 0:
+		return Size{}
+	case s.Sizes == nil:
+		return Size{s.Cost, s.Price, s.Capacity}
+	}
+	return s.Sizes[k-1]
+}
+
+// SizeFor returns the smallest size that takes a load, or else the largest.
+func (s *Station) SizeFor(load float64) (k int) {
+	for k < s.Options() && s.Size(k).Capacity < load {
+		k++
+	}
+	return k
 }
 
 // Trip needs at least one stop, and has at least one route.
 type Trip struct {
 	routes.Trip
 	Demand float64
-	// Penalty is what leaving it unserved adds to the objective. Only a budget allows that.
+	// Penalty is what leaving it unserved loses. Only a Partial instance allows that.
 	Penalty float64
 }
 
-// Instance asks for the least cost plus penalty. It is read-only.
+// Instance asks for the least cost or, under a budget, the least penalty. It is read-only.
 type Instance struct {
 	Stations []Station
 	Trips    []Trip
@@ -33,11 +66,23 @@ type Instance struct {
 	Budget   float64
 	// Given is the penalty of the trips that need no stop, had they one. They are always served.
 	Given float64
+	// Allowance is the penalty that a plan may incur without a budget.
+	Allowance float64
+	// Split lets a trip divide among routes.
+	Split bool
 	// Step divides every objective value, or is 0 when nothing useful does.
 	Step float64
 }
 
-// Link fills in the stations' Users and Reach, and caps their capacities.
+// Partial reports that trips may go unserved.
+func (in *Instance) Partial() bool { return in.Budgeted || in.Allowance > 0 }
+
+// Sized reports that some station has a choice of sizes.
+func (in *Instance) Sized() bool {
+	return slices.ContainsFunc(in.Stations, func(s Station) bool { return s.Sizes != nil })
+}
+
+// Link fills in the stations' Users and Reach, and drops the capacity that no load can need.
 func (in *Instance) Link() {
 	counts := make([]int, len(in.Stations))
 	for q := range in.Trips {
@@ -46,7 +91,7 @@ func (in *Instance) Link() {
 		}
 	}
 	for v, count := range counts {
-		in.Stations[v].Users = make([]int32, 0, count)
+		in.Stations[v].Users, in.Stations[v].Reach = make([]int32, 0, count), 0
 	}
 	for q := range in.Trips {
 		for _, v := range in.Trips[q].Stations {
@@ -56,12 +101,19 @@ func (in *Instance) Link() {
 	}
 	for v := range in.Stations {
 		s := &in.Stations[v]
+		if s.Reach > s.Capacity {
+			continue
+		}
+		enough := s.SizeFor(s.Reach)
 		// The margin keeps a sum taken in another order from passing for an overload.
-		if s.Reach <= s.Capacity {
-			s.Capacity = s.Reach
-			if s.Reach != float64(int64(s.Reach)) {
-				s.Capacity *= 1 + 1e-11
-			}
+		if s.Capacity = s.Reach; s.Reach != float64(int64(s.Reach)) || in.Split {
+			s.Capacity *= 1 + 1e-9
+		}
+		if enough <= 1 {
+			s.Sizes = nil
+		} else {
+			s.Sizes = slices.Clone(s.Sizes[:enough])
+			s.Sizes[enough-1].Capacity = s.Capacity
 		}
 	}
 }
@@ -69,9 +121,9 @@ func (in *Instance) Link() {
 // Tight reports whether the station can be overloaded at all.
 func (s *Station) Tight() bool { return s.Capacity < s.Reach }
 
-// Uncapacitated reports whether no station can be overloaded.
+// Uncapacitated reports that loads do not matter: no station can be overloaded, or needs more than its smallest size.
 func (in *Instance) Uncapacitated() bool {
-	return !slices.ContainsFunc(in.Stations, func(s Station) bool { return s.Tight() })
+	return !slices.ContainsFunc(in.Stations, func(s Station) bool { return s.Tight() || s.Sizes != nil })
 }
 
 // Choices is the number of yes-or-no decisions: x_v builds station v and, under
@@ -96,102 +148,21 @@ func (in *Instance) Costs() []float64 {
 	return costs
 }
 
-// Point returns the choices that a plan makes.
-func (in *Instance) Point(plan Plan) []float64 {
-	x := make([]float64, in.Choices())
-	for q, route := range plan {
-		for _, v := range route {
-			x[v] = 1
-		}
-		if len(route) == 0 && in.Budgeted {
-			x[len(in.Stations)+q] = 1
-		}
+// Narrow returns the trip without the stations that are of no use to it, and whether it still has a route.
+func (t Trip) Narrow(finder *routes.Finder, useless func(v int32) bool) (Trip, bool) {
+	if !slices.ContainsFunc(t.Stations, useless) {
+		return t, true
 	}
-	return x
-}
-
-// Plan is a route for each trip, empty where it is not served. The stations it uses are built.
-type Plan []routes.Route
-
-// Clone returns a copy that shares no memory.
-func (p Plan) Clone() Plan {
-	clone, pool := make(Plan, len(p)), slices.Concat(p...)
-	for q, route := range p {
-		clone[q], pool = pool[:len(route):len(route)], pool[len(route):]
-	}
-	return clone
-}
-
-// Loads returns the demand that stops at each station.
-func (in *Instance) Loads(plan Plan) []float64 {
-	loads := make([]float64, len(in.Stations))
-	for q, route := range plan {
-		for _, v := range route {
-			loads[v] += in.Trips[q].Demand
+	var kept []int32
+	for _, v := range t.Stations {
+		if !useless(v) {
+			kept = append(kept, v)
 		}
 	}
-	return loads
-}
-
-// Value returns a plan's objective, and whether it keeps to the capacities and the budget.
-func (in *Instance) Value(plan Plan) (value float64, feasible bool) {
-	price := 0.0
-	for v, load := range in.Loads(plan) {
-		if s := &in.Stations[v]; load > s.Capacity {
-			return 0, false
-		} else if load > 0 {
-			value, price = value+s.Cost, price+s.Price
-		}
+	t.Stations = kept
+	finder.Begin(&t.Trip, nil)
+	for _, v := range kept {
+		finder.Allow(v, 0)
 	}
-	for q, route := range plan {
-		if len(route) == 0 && !in.Budgeted {
-			return 0, false
-		} else if len(route) == 0 {
-			value += in.Trips[q].Penalty
-		}
-	}
-	return value, price <= in.Budget
-}
-
-// RouteThrough returns a route of trip q with the fewest stops among the open stations, or nil.
-func (in *Instance) RouteThrough(finder *routes.Finder, q int, open func(v int32) bool) routes.Route {
-	finder.Begin(&in.Trips[q].Trip, nil)
-	for _, v := range in.Trips[q].Stations {
-		if open(v) {
-			finder.Allow(v, 1)
-		}
-	}
-	route, _ := finder.Cheapest(float64(len(in.Stations) + 1))
-	return route
-}
-
-// PlanThrough routes each trip on its own through the stations that x builds, ignoring capacity.
-func (in *Instance) PlanThrough(x []float64) Plan {
-	var finder routes.Finder
-	plan := make(Plan, len(in.Trips))
-	for q := range plan {
-		plan[q] = slices.Clone(in.RouteThrough(&finder, q, func(v int32) bool { return x[v] > 0.5 }))
-	}
-	return plan
-}
-
-// Fitting returns a plan's routes as far as the capacities take them, those that serve most for their stops first.
-func (in *Instance) Fitting(plan Plan) Plan {
-	order, loads, kept := make([]int, len(plan)), make([]float64, len(in.Stations)), make(Plan, len(plan))
-	for q := range order {
-		order[q] = q
-	}
-	use := func(q int) float64 { return in.Trips[q].Demand * float64(len(plan[q])) / in.Trips[q].Penalty }
-	slices.SortStableFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(float32(use(a)), float32(use(b))), cmp.Compare(in.Trips[b].Demand, in.Trips[a].Demand))
-	})
-	for _, q := range order {
-		if !slices.ContainsFunc(plan[q], func(v int32) bool { return loads[v]+in.Trips[q].Demand > in.Stations[v].Capacity }) {
-			for _, v := range plan[q] {
-				loads[v] += in.Trips[q].Demand
-			}
-			kept[q] = plan[q]
-		}
-	}
-	return kept
+	return t, finder.Fastest() != nil
 }

@@ -17,12 +17,13 @@ type Record struct {
 	solved func()
 	mu     sync.Mutex
 	plan   Plan
+	parts  Parts
 	value  float64
 	bound  float64
 	// floor is what the bounds so far say of every plan, the best included.
 	floor  float64
 	counts map[Event]int
-	checks []func(Plan) error
+	checks []func(Plan, Parts) error
 }
 
 // NewRecord returns an empty record, which calls solved once the bound meets the plan.
@@ -31,12 +32,15 @@ func NewRecord(in *Instance, solved func()) *Record {
 }
 
 // Offer keeps a copy of plan if it is the best yet, and reports whether it is feasible.
-func (r *Record) Offer(plan Plan) bool {
-	value, feasible := r.in.Value(plan)
+func (r *Record) Offer(plan Plan) bool { return r.OfferParts(plan, nil) }
+
+// OfferParts is Offer for a plan with parts, which the caller must not change afterwards.
+func (r *Record) OfferParts(plan Plan, parts Parts) bool {
+	value, feasible := r.in.ValueOf(plan, parts)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if feasible && value < r.value-1e-12*value {
-		r.plan, r.value = plan.Clone(), value
+		r.plan, r.parts, r.value = plan.Clone(), parts, value
 		r.notify()
 	}
 	return feasible
@@ -62,21 +66,26 @@ func (r *Record) Inherit(bound float64) {
 
 // Watch adds a test that every feasible plan must pass, such as that it keeps the cuts of a search.
 func (r *Record) Watch(check func(Plan) error) {
+	r.WatchParts(func(plan Plan, _ Parts) error { return check(plan) })
+}
+
+// WatchParts is Watch for an instance whose trips may split.
+func (r *Record) WatchParts(check func(Plan, Parts) error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.checks = append(r.checks, check)
 }
 
 // Contradiction returns an error if a feasible plan beats a bound. Once the search has ended, it also runs the watched tests.
-func (r *Record) Contradiction(plan Plan, ended bool) error {
-	value, _ := r.in.Value(plan)
+func (r *Record) Contradiction(plan Plan, parts Parts, ended bool) error {
+	value, _ := r.in.ValueOf(plan, parts)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.floor > value+max(r.Step/2, 10*r.tolerance(value))+1e-9*(1+value) {
 		return fmt.Errorf("a plan of scaled value %g beats the bound %g", value, r.floor)
 	}
 	for i := 0; i < len(r.checks) && ended; i++ {
-		if err := r.checks[i](plan); err != nil {
+		if err := r.checks[i](plan, parts); err != nil {
 			return err
 		}
 	}
@@ -98,6 +107,7 @@ func (r *Record) CountNode() { r.Nodes.Add(1) }
 // State is a snapshot of a Record. The caller must not change Plan.
 type State struct {
 	Plan         Plan
+	Parts        Parts
 	Value, Bound float64 // Value is +Inf without a plan
 	Proven       bool    // optimal, or without a plan infeasible
 }
@@ -107,9 +117,9 @@ func (r *Record) State() State {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.bound >= r.CutoffBelow(r.value) {
-		return State{r.plan, r.value, r.value, true}
+		return State{r.plan, r.parts, r.value, r.value, true}
 	}
-	return State{r.plan, r.value, r.RoundUp(r.bound), false}
+	return State{r.plan, r.parts, r.value, r.RoundUp(r.bound), false}
 }
 
 // Event is a step of a method that is worth counting.

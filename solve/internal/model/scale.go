@@ -16,6 +16,9 @@ func (in *Instance) Scale() Scale {
 	for _, cost := range in.Costs() {
 		scale.Worst += cost
 	}
+	for _, station := range in.Stations {
+		scale.Worst += station.Size(station.Options()).Cost - station.Cost
+	}
 	if in.Budgeted {
 		scale.Whole, scale.Least = scale.Worst+in.Given, math.Inf(1)
 		for q := range in.Trips {

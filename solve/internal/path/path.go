@@ -24,18 +24,6 @@ type method struct {
 	random    *rand.Rand
 }
 
-// Rounds of the volume algorithm, and of pricing on the LP's duals at a node that can branch on a station.
-const (
-	rootClimb, nodeClimb, diveClimb = 1500, 400, 80
-	pricingRounds                   = 4
-)
-
-const (
-	// Dives come at nodes 1, 2, 4 and so on, until they are this far apart.
-	nodesPerDive = 128
-	maxAncestors = 64
-)
-
 // Solve runs the method until it has a proof or ctx ends.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
 	p := &method{in: in, record: record, master: master.New(in), random: rand.New(rand.NewPCG(1, 1))}
@@ -48,28 +36,28 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
 		dive.Run(ctx)
 	}
 	branchprice.New(branchprice.Problem{
-		Instance: in, Master: p.master, Goal: record, Prepare: p.prepare, Rounds: pricingRounds, Separate: p.separate,
+		Instance: in, Master: p.master, Goal: record, Prepare: p.prepare, Rounds: tuning.PricingRounds, Separate: p.separate,
 	}).Run(ctx, math.MaxInt)
 }
 
 // prepare climbs from the multipliers of the latest node one level up, which is usually the parent.
 func (p *method) prepare(ctx context.Context, depth int) (bound float64, x []float64) {
-	rounds := rootClimb
+	rounds := tuning.RootClimb
 	if depth > 0 {
 		p.ancestors[min(depth, len(p.ancestors))-1]()
-		rounds = nodeClimb
+		rounds = tuning.NodeClimb
 	}
 	bound = p.volume.Climb(ctx, rounds, p.record.Cutoff())
-	p.ancestors = append(p.ancestors[:min(depth, len(p.ancestors), maxAncestors)], p.volume.Checkpoint())
+	p.ancestors = append(p.ancestors[:min(depth, len(p.ancestors), tuning.MaxAncestors)], p.volume.Checkpoint())
 	if depth == 0 {
 		p.record.Raise(bound)
 	}
 	x = slices.Clone(p.volume.Built())
 	// The root LP can outlast a short time limit, so the first dive goes before it.
-	if p.nodes++; bound < p.record.Cutoff() && (bits.OnesCount(uint(p.nodes)) == 1 || p.nodes%nodesPerDive == 0) {
+	if p.nodes++; bound < p.record.Cutoff() && (bits.OnesCount(uint(p.nodes)) == 1 || p.nodes%tuning.NodesPerDive == 0) {
 		p.dive(ctx)
 		p.redive(ctx)
-		bound = max(bound, p.volume.Climb(ctx, nodeClimb, p.record.Cutoff()))
+		bound = max(bound, p.volume.Climb(ctx, tuning.NodeClimb, p.record.Cutoff()))
 	}
 	if bound < p.record.Cutoff() {
 		p.volume.Seed()
@@ -111,7 +99,7 @@ func (p *method) dive(ctx context.Context) {
 // all linking rows, which are few while most stations are built.
 func (p *method) redive(ctx context.Context) {
 	defer p.volume.Checkpoint()()
-	branchprice.Redive(ctx, p.record, 4, func(best model.Plan) *branchprice.Dive {
+	branchprice.Redive(ctx, p.record, tuning.Redives, func(best model.Plan) *branchprice.Dive {
 		dive := &branchprice.Dive{
 			Instance: p.in, Master: p.master, Goal: p.record, Tolerance: 0.001, Rounds: 8, Cutoff: p.record.Cutoff(),
 			Separate: func(_ context.Context, solution *master.Solution, round int) bool {
@@ -119,8 +107,8 @@ func (p *method) redive(ctx context.Context) {
 			},
 		}
 		dive.Begin = func(ctx context.Context) bool {
-			dive.Release(best, 4+p.random.IntN(8), p.random)
-			if p.volume.Climb(ctx, 2*diveClimb, dive.Cutoff) >= dive.Cutoff {
+			dive.Release(best, tuning.FreedLeast+p.random.IntN(tuning.FreedMore), p.random)
+			if p.volume.Climb(ctx, 2*tuning.DiveClimb, dive.Cutoff) >= dive.Cutoff {
 				return false
 			}
 			p.volume.Seed()
@@ -143,7 +131,7 @@ func (p *method) diveByVolume(ctx context.Context, dive *branchprice.Dive) {
 			}
 			built += lower
 		}
-		if open <= max(2, built/8) || !dive.Build(x) || p.volume.Climb(ctx, diveClimb, dive.Cutoff) >= dive.Cutoff {
+		if open <= max(2, built/8) || !dive.Build(x) || p.volume.Climb(ctx, tuning.DiveClimb, dive.Cutoff) >= dive.Cutoff {
 			break
 		}
 	}

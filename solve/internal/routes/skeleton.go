@@ -3,6 +3,7 @@ package routes
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"crslp/internal/minheap"
@@ -94,4 +95,23 @@ func dijkstra(arcs [][]Arc, start []Ticks, limit Ticks) (times []Ticks, order []
 	}
 	slices.SortFunc(order, func(u, v int32) int { return cmp.Or(cmp.Compare(times[u], times[v]), cmp.Compare(u, v)) })
 	return times, order
+}
+
+// MinutesFrom returns the fastest times from one station to all, and +Inf where there is no way.
+func (g *Graph) MinutesFrom(from int32) []float64 {
+	minutes, done := slices.Repeat([]float64{math.Inf(1)}, g.n), make([]bool, g.n)
+	for minutes[from] = 0; from >= 0; {
+		done[from] = true
+		next, now := int32(-1), minutes[from]
+		for v, time := range g.Out(from) {
+			if time < Never {
+				minutes[v] = min(minutes[v], now+float64(time)/1e9)
+			}
+			if !done[v] && !math.IsInf(minutes[v], 1) && (next < 0 || minutes[v] < minutes[next]) {
+				next = int32(v)
+			}
+		}
+		from = next
+	}
+	return minutes
 }

@@ -21,13 +21,10 @@ type chains struct {
 	queue minheap.Heap[float64]
 }
 
-// drainable is the most overload, in mean demands, that chains are tried on.
-const drainable = 20
-
 // drain passes each overload along a chain of sidesteps to a station with room. Prices bring
 // loads near the capacities, but never quite settle. It gives up at an overload that has no chain.
 func (s *State) drain() {
-	if s.Overload() > drainable*s.unit {
+	if s.Overload() > tuning.Drainable*s.unit {
 		return
 	}
 	defer s.commit()
@@ -62,7 +59,7 @@ func (s *State) findChain(v int32) int32 {
 			continue
 		}
 		s.links[from].done = true
-		s.Work += int64(len(s.stations[from].riders) / quickPerSearch)
+		s.Work += int64(len(s.stations[from].riders) / tuning.QuickPerSearch)
 		for _, q := range s.stations[from].riders {
 			if s.in.Trips[q].Demand >= s.links[from].need && !s.inChain(q, from) {
 				if end := s.extendChain(q, from); end != none {

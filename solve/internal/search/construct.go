@@ -12,23 +12,7 @@ func (w *Walker) construct(ctx context.Context) {
 		if ctx.Err() != nil {
 			return
 		}
-		trip := &w.in.Trips[q]
-		w.finder.Begin(&trip.Trip, nil)
-		for _, v := range trip.Stations {
-			st, given := &w.stations[v], &w.in.Stations[v]
-			weight := given.Cost * trip.Demand / given.Capacity
-			if st.load+trip.Demand > st.capacity {
-				weight += 100 * (1 + st.load/st.capacity)
-			} else if !st.open {
-				weight += given.Cost * (1 + 1/math.Sqrt(float64(len(given.Users))))
-			}
-			w.finder.Allow(v, weight+stopEnergy)
-		}
-		route, _ := w.finder.Cheapest(math.Inf(1))
-		for _, v := range route {
-			w.setOpen(v, true)
-		}
-		w.assign(int32(q), route)
+		w.place(int32(q))
 	}
 	if !w.Fit(ctx, 5) {
 		for v := range w.stations {
@@ -36,4 +20,25 @@ func (w *Walker) construct(ctx context.Context) {
 		}
 		w.Fit(ctx, 100)
 	}
+}
+
+// place routes trip q, and opens the stations that it needs.
+func (w *Walker) place(q int32) {
+	trip := &w.in.Trips[q]
+	w.finder.Begin(&trip.Trip, nil)
+	for _, v := range trip.Stations {
+		st, given := &w.stations[v], &w.in.Stations[v]
+		weight := (given.Cost/given.Capacity + st.rate/w.thrift) * trip.Demand
+		if st.load+trip.Demand > st.capacity {
+			weight += 100 * (1 + st.load/st.capacity)
+		} else if !st.open {
+			weight += given.Cost * (1 + 1/math.Sqrt(float64(len(given.Users))))
+		}
+		w.finder.Allow(v, weight+stopEnergy)
+	}
+	route, _ := w.finder.Cheapest(math.Inf(1))
+	for _, v := range route {
+		w.setOpen(v, true)
+	}
+	w.assign(q, route)
 }

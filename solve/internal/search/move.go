@@ -8,13 +8,6 @@ import (
 
 const none int32 = -1
 
-const (
-	// sidestepEnergy is the most, for each mean demand, that a trip leaving a closed station pays to be spared a search.
-	sidestepEnergy = 2
-	// settlingGain is about the most energy that settling wins back for each trip moved.
-	settlingGain = 0.5
-)
-
 func (w *Walker) move() {
 	v := none
 	if len(w.open) > 0 {
@@ -26,8 +19,7 @@ func (w *Walker) move() {
 	case v == none || kind <= 2:
 		w.try(none, w.closedNear(w.troubledTrip()))
 	default:
-		// Most swaps strand a rider, and fail at once.
-		for range 10 {
+		for range tuning.SwapTries {
 			if u := w.successor(v); u != none && w.try(v, u) {
 				break
 			}
@@ -60,7 +52,7 @@ func (w *Walker) troubledTrip() int32 {
 	best, most := int32(0), -1.0
 	for range 8 {
 		q := int32(w.random.IntN(len(w.plan)))
-		if len(w.open) > 0 && !w.in.Budgeted {
+		if len(w.open) > 0 && !w.in.Partial() {
 			if riders := w.stations[w.open[w.random.IntN(len(w.open))]].riders; len(riders) > 0 {
 				q = riders[w.random.IntN(len(riders))]
 			}
@@ -139,7 +131,7 @@ func (w *Walker) exchange(v, u int32, threshold float64) (delta float64) {
 	if u != none && !math.IsInf(delta, 1) {
 		delta += w.attract(u)
 	}
-	if v != none && delta >= threshold && delta <= max(threshold, 0)+settlingGain*float64(len(w.changes)) {
+	if v != none && delta >= threshold && delta <= max(threshold, 0)+w.settleBelow+tuning.SettlingGain*float64(len(w.changes)) {
 		delta += w.settle()
 	}
 	return delta
@@ -162,7 +154,7 @@ func (w *Walker) inheritedShift(v, u int32) float64 {
 
 // vacate moves all riders off a closed station.
 func (w *Walker) vacate(v int32) (delta float64) {
-	if q := w.blocker[v]; !w.in.Budgeted && slices.Contains(w.plan[q], v) {
+	if q := w.blocker[v]; !w.in.Partial() && slices.Contains(w.plan[q], v) {
 		if route, _ := w.cheapest(q, math.Inf(1)); route == nil {
 			return math.Inf(1)
 		}
@@ -170,7 +162,7 @@ func (w *Walker) vacate(v int32) (delta float64) {
 	st := &w.stations[v]
 	for i := len(st.riders) - 1; i >= 0; i-- {
 		q := st.riders[i]
-		delta += w.sidestep(q, v, sidestepEnergy*w.in.Trips[q].Demand/w.unit)
+		delta += w.sidestep(q, v, tuning.SidestepEnergy*w.in.Trips[q].Demand/w.unit)
 	}
 	for len(st.riders) > 0 {
 		q := st.riders[len(st.riders)-1]
@@ -186,7 +178,7 @@ func (w *Walker) vacate(v int32) (delta float64) {
 func (w *Walker) attract(u int32) (delta float64) {
 	users := w.in.Stations[u].Users
 	offset := w.random.IntN(len(users))
-	w.Work += int64(len(users) / quickPerSearch)
+	w.Work += int64(len(users) / tuning.QuickPerSearch)
 	for i := range users {
 		if q := users[(i+offset)%len(users)]; len(w.plan[q]) > 0 {
 			delta += w.splice(q, u)

@@ -10,7 +10,7 @@ import (
 func (s *State) Fit(ctx context.Context, patience int) bool {
 	least := s.Overload()
 	for idle := 0; s.overloaded > 0 && idle < patience && ctx.Err() == nil; idle++ {
-		if s.negotiate(0.5); idle%3 == 0 {
+		if s.negotiate(tuning.FitRate); idle%3 == 0 {
 			s.drain()
 		}
 		if overload := s.Overload(); overload < least {
@@ -48,9 +48,6 @@ func (s *State) negotiate(rate float64) {
 	s.commit()
 }
 
-// searchesPerRelief is how many riders of an overloaded station get a search in a round, or a tenth of them if that is more.
-const searchesPerRelief = 8
-
 // relieve lets a station's riders look for better routes until it is not overloaded.
 func (s *State) relieve(v int32) {
 	st := &s.stations[v]
@@ -59,7 +56,7 @@ func (s *State) relieve(v int32) {
 	}
 	s.scratch = append(s.scratch[:0], st.riders...)
 	offset := s.random.IntN(len(s.scratch))
-	for i := 0; i < min(max(searchesPerRelief, len(s.scratch)/10), len(s.scratch)) && st.load > st.capacity; i++ {
+	for i := 0; i < min(max(tuning.SearchesPerRelief, len(s.scratch)/10), len(s.scratch)) && st.load > st.capacity; i++ {
 		s.improve(s.scratch[(i+offset)%len(s.scratch)])
 	}
 }

@@ -7,9 +7,6 @@ import (
 	"crslp/solve/internal/routes"
 )
 
-// quickPerSearch is how many splices or sidesteps take as long as a route search.
-const quickPerSearch = 15
-
 // splice moves trip q to the open station u, in place of one or two of its stops, if that
 // lowers the energy. It returns the change in energy. It finds most of what a search would.
 func (s *State) splice(q, u int32) float64 {
@@ -81,7 +78,7 @@ func (s *State) replaceStop(q, v, u int32) {
 func (s *State) shed(v int32) (delta float64) {
 	st := &s.stations[v]
 	if st.load > st.capacity {
-		s.Work += int64(len(st.riders) / quickPerSearch)
+		s.Work += int64(len(st.riders) / tuning.QuickPerSearch)
 	}
 	for i := len(st.riders) - 1; i >= 0 && st.load > st.capacity; i-- {
 		delta += s.sidestep(st.riders[i], v, -1e-9)

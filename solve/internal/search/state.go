@@ -23,6 +23,7 @@ type station struct {
 	load     float64
 	capacity float64
 	shift    float64 // how far the threshold lies below the capacity
+	rate     float64 // the energy of each unit of load
 	riders   []int32
 }
 
@@ -57,7 +58,7 @@ type State struct {
 func New(in *model.Instance, seed uint64) *State {
 	s := &State{
 		in: in, random: rand.New(rand.NewPCG(seed, 0x5eed)), stations: make([]station, len(in.Stations)),
-		plan: make(model.Plan, len(in.Trips)), reach: routes.NewSets(len(in.Trips), len(in.Stations)), openSet: routes.NewSets(1, len(in.Stations))[0], reward: 8,
+		plan: make(model.Plan, len(in.Trips)), reach: routes.NewSets(len(in.Trips), len(in.Stations)), openSet: routes.NewSets(1, len(in.Stations))[0], reward: tuning.Reward,
 	}
 	for v := range s.stations {
 		s.stations[v].capacity = in.Stations[v].Capacity
@@ -86,13 +87,14 @@ func (s *State) setOpen(v int32, open bool) {
 // added is the energy of putting demand on top of load at a station.
 func (s *State) added(st *station, load, demand float64) float64 {
 	after := load + demand + st.shift - st.capacity
+	stop := stopEnergy + st.rate*demand
 	if after <= 0 {
-		return stopEnergy
+		return stop
 	}
 	if before := after - demand; before > 0 {
-		return stopEnergy + s.half*demand*(after+before)
+		return stop + s.half*demand*(after+before)
 	}
-	return stopEnergy + s.half*after*after
+	return stop + s.half*after*after
 }
 
 // energyOf is what trip q adds to the energy, given all the others.
@@ -108,7 +110,7 @@ func (s *State) energyOf(q int32) float64 {
 }
 
 func (s *State) unservedEnergy(q int32) float64 {
-	if !s.in.Budgeted {
+	if !s.in.Partial() {
 		return math.Inf(1)
 	}
 	return s.reward * s.in.Trips[q].Penalty
@@ -210,12 +212,10 @@ func (s *State) undo() {
 	s.commit()
 }
 
-// Reset opens the given stations and takes over the routes of start that use
-// only those. It reports whether every trip that must be served has a route.
-func (s *State) Reset(open func(v int32) bool, start model.Plan) bool {
+// Take opens the given stations, and takes over the routes of start that use only those.
+func (s *State) Take(open func(v int32) bool, start model.Plan) {
 	for v := range s.stations {
 		s.setOpen(int32(v), open(int32(v)))
-		s.stations[v].shift = 0
 	}
 	for q := range s.plan {
 		var route routes.Route
@@ -224,10 +224,18 @@ func (s *State) Reset(open func(v int32) bool, start model.Plan) bool {
 		}
 		s.assign(int32(q), route)
 	}
+}
+
+// Reset is Take with the prices forgotten and the other trips routed. It reports whether every trip that must be served has a route.
+func (s *State) Reset(open func(v int32) bool, start model.Plan) bool {
+	s.Take(open, start)
+	for v := range s.stations {
+		s.stations[v].shift = 0
+	}
 	defer s.commit()
 	for q, route := range s.plan {
 		if len(route) == 0 {
-			if s.evict(int32(q)); len(s.plan[q]) == 0 && !s.in.Budgeted {
+			if s.evict(int32(q)); len(s.plan[q]) == 0 && !s.in.Partial() {
 				return false
 			}
 		}

@@ -9,19 +9,6 @@ import (
 	"crslp/solve/internal/model"
 )
 
-const (
-	// regionSize is the mean number of open stations that an episode works on.
-	regionSize = 40
-	// firstPatience is how many epochs without a gain end an episode. It grows as episodes fail.
-	firstPatience = 100
-	// thresholdRate moves a threshold by this share of the excess load in a round, and thresholdDecay pulls it back in an epoch.
-	thresholdRate, thresholdDecay = 0.15, 0.01
-	// One trip too many at one station has an energy of a half. Episodes run between these temperatures.
-	coolest, hottest = 0.4, 1.6
-	// keenThrift keeps stations so scarce that prices steer trips to short routes and cheap stations. Half the episodes hold it.
-	keenThrift = 30
-)
-
 // Walker opens, closes and swaps stations, in search of a set that is cheaper
 // than the record's best and has no overload.
 //
@@ -40,10 +27,12 @@ type Walker struct {
 	thrift float64
 	// temperature is the rise in energy that a move typically gets away with. Like leastThrift, it is drawn for each episode.
 	temperature, leastThrift float64
-	focus                    []bool  // by station: in the region
-	open                     []int32 // in the region
-	blocker                  []int32 // by station: the rider that last kept it from closing
-	touched                  []int32
+	// settleBelow widens the range of moves that get rerouting before they are judged.
+	settleBelow float64
+	focus       []bool  // by station: in the region
+	open        []int32 // in the region
+	blocker     []int32 // by station: the rider that last kept it from closing
+	touched     []int32
 	// idle counts the episode's epochs without a gain, and patience bounds them.
 	idle, patience     int
 	failures, restarts int
@@ -54,7 +43,7 @@ type Walker struct {
 // NewWalker returns a walker that starts from the record's plan, or else makes one.
 func NewWalker(in *model.Instance, record *model.Record, seed uint64) *Walker {
 	return &Walker{
-		State: New(in, seed), record: record, seen: math.NaN(), thrift: 1, temperature: coolest,
+		State: New(in, seed), record: record, seen: math.NaN(), thrift: 1, temperature: tuning.Coolest,
 		focus: make([]bool, len(in.Stations)), blocker: make([]int32, len(in.Stations)),
 	}
 }
@@ -109,9 +98,9 @@ func (w *Walker) begin(ctx context.Context) {
 		centre = route[w.random.IntN(len(route))]
 	}
 	w.aim(centre)
-	w.temperature, w.leastThrift = coolest*math.Pow(hottest/coolest, w.random.Float64()), 0
+	w.temperature, w.leastThrift = tuning.Coolest*math.Pow(tuning.Hottest/tuning.Coolest, w.random.Float64()), 0
 	if !w.in.Budgeted && w.random.IntN(2) == 0 {
-		w.leastThrift = keenThrift
+		w.leastThrift = tuning.KeenThrift
 	}
 }
 
@@ -132,12 +121,12 @@ func (w *Walker) giveUp(ctx context.Context) {
 
 // restartsPay reports that a descent from nothing soon gets as far as the best plan did: on a small map with equal costs.
 func (w *Walker) restartsPay() bool {
-	return w.in.Step == 1 && !w.in.Budgeted && w.known <= 2*regionSize
+	return w.in.Step == 1 && !w.in.Budgeted && w.known <= 2*tuning.RegionSize
 }
 
 // aim starts an episode on the region around centre, or on the whole map.
 func (w *Walker) aim(centre int32) {
-	w.levelling, w.idle, w.patience = false, 0, int(firstPatience*math.Sqrt(float64(1+w.failures/4)))
+	w.levelling, w.idle, w.patience = false, 0, int(tuning.FirstPatience*math.Sqrt(float64(1+w.failures/4)))
 	if w.allowance = w.record.CutoffBelow(w.known); w.in.Budgeted {
 		w.allowance = 1 + 1e-12
 	}
@@ -145,7 +134,7 @@ func (w *Walker) aim(centre int32) {
 		w.focus[v] = true
 	}
 	w.recount()
-	if size := int(regionSize * (0.5 + w.random.Float64())); centre != none && len(w.open) > size*3/2 {
+	if size := int(tuning.RegionSize * (0.5 + w.random.Float64())); centre != none && len(w.open) > size*3/2 {
 		near := w.distancesFrom(centre)
 		slices.SortFunc(w.open, func(u, v int32) int { return cmp.Compare(near[u], near[v]) })
 		for v := range w.focus {
@@ -185,7 +174,7 @@ func (w *Walker) recount() {
 
 // offer takes the present plan if it is feasible and good enough.
 func (w *Walker) offer() {
-	if w.overloaded > 0 || w.spent > w.allowance {
+	if w.record == nil || w.overloaded > 0 || w.spent > w.allowance {
 		return
 	}
 	switch value, feasible := w.in.Value(w.plan); {
@@ -212,12 +201,12 @@ func (w *Walker) epoch(ctx context.Context) {
 		w.move()
 	}
 	w.sweep(w.focus)
-	rounds := 6
+	rounds := tuning.Rounds
 	if w.idle%4 == 0 && w.Overload() <= 3*w.unit && w.spent <= w.allowance {
-		rounds += 30 // nearly there
+		rounds += tuning.NearRounds
 	}
 	for range rounds {
-		w.negotiate(thresholdRate)
+		w.negotiate(tuning.ThresholdRate)
 		w.offer()
 	}
 	if w.spent <= w.allowance {
@@ -235,7 +224,7 @@ func (w *Walker) adapt() {
 	mean := 0.0
 	for _, v := range w.open {
 		mean += w.spend(v) / float64(len(w.open))
-		w.stations[v].shift *= 1 - thresholdDecay
+		w.stations[v].shift *= 1 - tuning.ThresholdDecay
 	}
 	switch room := w.allowance - w.spent; {
 	case room < 0:

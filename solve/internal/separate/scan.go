@@ -10,7 +10,7 @@ import (
 	"crslp/solve/internal/routes"
 )
 
-// Scanner finds time-separators over the station variables, for fractional points too. It is not safe for concurrent use.
+// Scanner finds time-separators over the station variables, for fractional points too. Every trip must be served. It is not safe for concurrent use.
 type Scanner struct {
 	in      *model.Instance
 	jobs    int
@@ -43,7 +43,7 @@ func NewScanner(in *model.Instance, jobs int) *Scanner {
 // Violated returns distinct separators that x violates by more than margin, and none that contains another.
 func (s *Scanner) Violated(ctx context.Context, x []float64, margin float64) []model.Cut {
 	return s.scan(ctx, x, s.trips, func(w *scanWorker, q int) []int32 {
-		return w.Find(&s.in.Trips[q].Trip, x, s.in.Need(q, x)-margin, s.round%2 == 0)
+		return w.Find(&s.in.Trips[q].Trip, x, 1-margin, s.round%2 == 0)
 	})
 }
 
@@ -84,9 +84,9 @@ func (s *Scanner) scan(ctx context.Context, x []float64, trips []int, find func(
 				found[i] = find(&s.workers[worker], batch[i])
 			}
 		})
-		for i, set := range found {
+		for _, set := range found {
 			if set != nil {
-				cuts = append(cuts, s.in.Separator(batch[i], set))
+				cuts = append(cuts, model.AtLeastOne(set))
 			}
 		}
 		if len(cuts) >= tuning.EnoughSeparators || ctx.Err() != nil {

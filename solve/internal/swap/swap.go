@@ -10,11 +10,17 @@ import (
 	"crslp/solve/internal/model"
 )
 
-const (
-	tolerance = 1e-6
-	// sampled is how many columns, at most, are weighed against each other for dropping.
-	sampled = 50
-)
+const tolerance = 1e-6
+
+// Params are the tuning numbers of the search.
+type Params struct {
+	// Sampled is how many columns, at most, are weighed against each other for dropping.
+	Sampled int
+	// Tenure is the most steps for which a dropped column may not come back.
+	Tenure int
+}
+
+var tuning = Params{Sampled: 50, Tenure: 3}
 
 type row struct {
 	model.Cut
@@ -140,7 +146,7 @@ func (s *Search) flip(j int32) {
 // leastMissed returns the chosen column whose loss hurts least for its cost, but not the newest, or -1.
 func (s *Search) leastMissed() int32 {
 	best, least := int32(-1), math.Inf(1)
-	for i := range min(sampled, len(s.chosen)) {
+	for i := range min(tuning.Sampled, len(s.chosen)) {
 		k := i + s.random.IntN(len(s.chosen)-i)
 		s.chosen[i], s.chosen[k] = s.chosen[k], s.chosen[i]
 		j, loss := s.chosen[i], 0.0
@@ -172,7 +178,7 @@ func (s *Search) mostWanted(target *row) int32 {
 		}
 		s.Work += 2 * int64(len(r.Index))
 	}
-	best, most, rest := int32(-1), 0.0, 1+s.random.IntN(3)
+	best, most, rest := int32(-1), 0.0, 1+s.random.IntN(tuning.Tenure)
 	for _, j := range target.Index {
 		if s.x[j] == 1 || s.step-s.flipped[j] < rest {
 			continue

@@ -84,8 +84,13 @@ func (c *Cursor[D]) Join(process Process[D]) *Cursor[D] {
 	return other
 }
 
-// plungeShare is how much of the gap a plunge may use up.
-const plungeShare = 0.3
+// Params are the tuning numbers of node selection.
+type Params struct {
+	// PlungeShare is how much of the gap a plunge may use up.
+	PlungeShare float64
+}
+
+var tuning = Params{PlungeShare: 0.3}
 
 // Run processes up to limit nodes, and reports whether the search is complete. It may be called
 // again. It returns early, and Idle then holds, when all open nodes are in other cursors' hands.
@@ -153,7 +158,7 @@ func (c *Cursor[D]) replace(children []*Node[D]) {
 	c.hold(nil)
 	for i := len(children) - 1; i >= 0; i-- {
 		least := min(t.least(), parent.Bound)
-		if i == 0 && children[0].Bound <= least+plungeShare*(t.goal.Cutoff()-least) {
+		if i == 0 && children[0].Bound <= least+tuning.PlungeShare*(t.goal.Cutoff()-least) {
 			c.hold(children[0])
 		} else {
 			t.push(children[i])

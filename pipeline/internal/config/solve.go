@@ -1,0 +1,86 @@
+package config
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"crslp/solve"
+)
+
+// Method is that of a cell.
+type Method = solve.Method
+
+// Evaluate is the method of the cells whose stations are given. No config names it.
+const Evaluate Method = "evaluate"
+
+// Solve holds the keys under `solve`.
+type Solve struct {
+	DeviationsPercent, Capacities, Budgets []float64
+	Methods                                []solve.Method
+	DetourMinutes                          float64
+	ByDistance                             bool
+	TimeLimit                              time.Duration
+	Seed                                   uint64
+	Share                                  bool
+	Without                                []string
+	ServePercents                          []float64
+	// VehicleKm makes budgets and shares count demand times the direct km.
+	Split, VehicleKm, Nested, Outages bool
+}
+
+func readSolve(v, sizes value) Solve {
+	v.section("deviation_percent", "detour_minutes", "measure", "capacity", "budget", "method", "time_limit", "seed", "share", "without",
+		"split", "serve_percent", "count", "nested", "outages")
+	exclusive(v, "budget", "serve_percent")
+	s := Solve{
+		DeviationsPercent: v.get("deviation_percent").numbers(limit), DetourMinutes: v.get("detour_minutes").number(0, nonNegative),
+		ByDistance: v.get("measure").choice("time", "time", "distance") == "distance",
+		Capacities: v.get("capacity").numbers(limit, math.Inf(1)), Budgets: v.get("budget").numbers(limit),
+		TimeLimit: v.get("time_limit").duration(time.Minute), Seed: uint64(v.get("seed").whole(1, seeds)), Share: v.get("share").flag(true),
+		Split: v.get("split").flag(false), ServePercents: v.get("serve_percent").numbers(percent), Nested: v.get("nested").flag(false),
+		VehicleKm: v.get("count").choice("demand", "demand", "vehicle_km") == "vehicle_km", Outages: v.get("outages").flag(false),
+	}
+	var known []string
+	for _, method := range solve.Methods() {
+		known = append(known, string(method))
+	}
+	for _, item := range v.get("method").each() {
+		method := solve.Method(item.choice("auto", known...))
+		if !slices.Contains(s.Methods, method) {
+			s.Methods = append(s.Methods, method)
+		}
+		if names := s.beyondThePaper(sizes.given()); method != solve.Auto && names != nil {
+			item.fault(fmt.Sprintf("%s solves the paper's problem, and does not know %s; use auto, or remove that", method, strings.Join(names, ", ")))
+		}
+		if (method == solve.CutInf || method == solve.CutInfBC1) && !math.IsInf(slices.Min(s.Capacities), 1) {
+			item.fault(fmt.Sprintf("%s ignores capacities; set solve.capacity to unlimited", method))
+		}
+	}
+	if s.Methods == nil {
+		s.Methods = []solve.Method{solve.Auto}
+	}
+	for _, item := range v.get("without").each() {
+		s.Without = append(s.Without, item.choice("", solve.Ingredients()...))
+	}
+	if s.ByDistance && s.DetourMinutes > 0 {
+		v.get("detour_minutes").fault("this needs `measure: time`")
+	}
+	if s.Nested && s.Budgets == nil && s.ServePercents == nil {
+		v.get("nested").fault("phases need a list under solve.budget or solve.serve_percent")
+	}
+	return s
+}
+
+// beyondThePaper names the keys in use that only auto knows.
+func (s *Solve) beyondThePaper(sized bool) (names []string) {
+	for name, used := range map[string]bool{"sizes": sized, "solve.split": s.Split, "solve.serve_percent": s.ServePercents != nil, "solve.count": s.VehicleKm, "solve.nested": s.Nested} {
+		if used {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}

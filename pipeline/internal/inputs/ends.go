@@ -1,0 +1,66 @@
+package inputs
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"crslp/expand"
+	"crslp/internal/table"
+)
+
+// A trip's ends may be given by their positions, which then become terminals.
+
+func positionFields(end string, others ...string) []table.Field {
+	lat, lon := field(end+"_lat"), field(end+"_lon")
+	for _, name := range append(others, end) {
+		for _, angle := range []string{"lat", "latitude", "y"} {
+			lat.Aliases = append(lat.Aliases, name+angle, angle+name)
+		}
+		for _, angle := range []string{"lon", "lng", "long", "longitude", "x"} {
+			lon.Aliases = append(lon.Aliases, name+angle, angle+name)
+		}
+	}
+	return []table.Field{lat, lon}
+}
+
+var endPositionFields = slices.Concat(positionFields("origin", "from", "orig", "o", "start", "source", "1"), positionFields("destination", "to", "dest", "d", "end", "target", "2"))
+
+// checkEnds notes a fault unless the table gives each end by an id or a position.
+func checkEnds(t *table.Table, name string) {
+	for _, end := range []string{"origin", "destination"} {
+		if !t.Has(end) && (!t.Has(end+"_lat") || !t.Has(end+"_lon")) {
+			t.Add(fmt.Errorf("%s: there is no column %q, nor %[2]s_lat and %[2]s_lon; add it, or name yours in the config with `columns: {%[2]s: NAME}`", name, end))
+		}
+	}
+}
+
+// end returns the terminal at one end of a trip. One that is no site yet is added, if the row says where it lies.
+func (l *lookup) end(row table.Row, end string) int {
+	id := row.Text(end)
+	if l.index(id) >= 0 || l.closed {
+		return l.find(row, end, row.Need(end), expand.Terminal)
+	}
+	lat, okLat := row.Degrees(end+"_lat", "NS")
+	lon, okLon := row.Degrees(end+"_lon", "EW")
+	if !okLat || !okLon {
+		var ok bool
+		if lat, lon, ok = row.MaybePosition(end); !ok || lat == math.Round(lat) && lon == math.Round(lon) {
+			if !l.t.Has(end) {
+				row.Fault("", fmt.Sprintf("the trip's %s has no position; give its latitude and longitude", end))
+				return -1
+			}
+			return l.find(row, end, row.Need(end), expand.Terminal)
+		}
+		id = ""
+	}
+	site := NewSite(cmp.Or(id, table.FormatNumber(lat)+" "+table.FormatNumber(lon)), expand.Terminal)
+	if i, known := l.sites.index[site.ID]; known {
+		return i
+	}
+	site.Lat, site.Lon, site.Where = lat, lon, row.Where()
+	checkOnGlobe(row, end+"_lat", &site)
+	l.sites.add(site)
+	return len(l.sites.List) - 1
+}

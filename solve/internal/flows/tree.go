@@ -1,0 +1,230 @@
+package flows
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/tree"
+)
+
+// decision narrows a station's sizes. One made by branching on x has, for learning, the parent's bound and the value of x there.
+type decision struct {
+	station int32
+	span
+	parentBound, value float64
+}
+
+type node = tree.Node[decision]
+
+// prover is branch-and-cut-and-price on the stations and their sizes.
+type prover struct {
+	*problem
+	*model.Record
+	master   *master
+	cutter   *cutter
+	finisher *finisher
+	cursor   *tree.Cursor[decision]
+	pseudo   *tree.PseudoCosts
+	// pace gives local search the effort since seen, if it shares this core.
+	pace func(context.Context, int64)
+	seen int64
+	// unsettled is the least bound of a node that numerical trouble left neither solved nor dropped.
+	unsettled float64
+}
+
+func (p *problem) prove(ctx context.Context, pace func(context.Context, int64)) {
+	t := &prover{
+		problem: p, Record: p.record, master: newMaster(p.in, p.groups(), p.Jobs), finisher: p.newFinisher(p.Seed),
+		pseudo: tree.NewPseudoCosts(len(p.in.Stations)), pace: pace, unsettled: math.Inf(1),
+	}
+	defer t.master.close()
+	defer t.finisher.close()
+	t.cutter = p.newCutter(ctx, t.master)
+	t.cursor = tree.New(t, t.process)
+	t.cursor.Run(ctx, math.MaxInt)
+}
+
+// Raise implements tree.Goal.
+func (t *prover) Raise(bound float64) { t.record.Raise(min(bound, t.unsettled)) }
+
+func (t *prover) keepPace(ctx context.Context) {
+	clock := t.master.work() + t.cutter.work()
+	t.pace(ctx, clock-t.seen)
+	t.seen = clock
+}
+
+// moveTo gives the LP a node's spans, and reports whether the budget allows them.
+func (t *prover) moveTo(n *node) bool {
+	spans, price := make([]span, len(t.in.Stations)), 0.0
+	for v := range spans {
+		spans[v] = t.master.fullSpan(v)
+	}
+	n.Each(func(d decision) {
+		spans[d.station] = span{max(spans[d.station].least, d.least), min(spans[d.station].most, d.most)}
+	})
+	for v, s := range spans {
+		price += t.in.Stations[v].Size(s.least).Price
+	}
+	t.master.restrict(spans)
+	t.master.purge()
+	t.master.resetPenalty()
+	return price <= t.in.Budget
+}
+
+// gap is what separates a value from the best plan, but at most a few percent of what is at stake.
+func (t *prover) gap(value float64) float64 {
+	stake := value
+	if t.in.Budgeted {
+		stake = t.Worst - value
+	}
+	return max(0, min(t.Cutoff()-value, 0.04*stake))
+}
+
+// relax solves a node's LP, with cuts while they pay.
+func (t *prover) relax(ctx context.Context, n *node) *solution {
+	var values []float64
+	for round := 0; ; round++ {
+		s := t.master.optimize(ctx, t.Cutoff(), func(value float64) float64 { return tuning.PricingGap * t.gap(value) })
+		if n.Bound = max(n.Bound, s.bound); n.Depth == 0 {
+			t.cursor.Report()
+		}
+		if t.keepPace(ctx); n.Bound >= t.Cutoff() || ctx.Err() != nil {
+			return s
+		}
+		values = append(values, s.value)
+		enough := round >= tuning.NodeRounds
+		if back := round - tuning.RootPatience; n.Depth == 0 {
+			if enough = back >= 0 && s.value-values[back] <= tuning.RootGain*t.gap(s.value); round > 0 && s.value > values[round-1] {
+				t.master.purge()
+			}
+		}
+		// Without patterns, only cuts tell what a whole point is worth.
+		whole := !t.master.routed && !slices.ContainsFunc(s.x, model.Fractional)
+		if (enough && (!whole || round > tuning.MostRounds)) || !t.cutter.cut(ctx, s, position{n.Depth == 0, whole, round, t.gap(s.value)}) {
+			return s
+		}
+	}
+}
+
+func (t *prover) process(ctx context.Context, n *node) []*node {
+	if !t.moveTo(n) {
+		return nil
+	}
+	s := t.relax(ctx, n)
+	if n.Depth > 0 && n.Decisions[0].value > 0 {
+		d := n.Decisions[0]
+		t.pseudo.Learn(tree.Fix{Column: d.station, Up: d.least > 0}, d.value, min(s.bound, t.Cutoff())-d.parentBound)
+	}
+	if n.Bound >= t.Cutoff() || ctx.Err() != nil {
+		return nil
+	}
+	if nodes := t.Nodes.Load(); nodes == 1 || nodes%tuning.NodesPerHint == 0 {
+		select {
+		case t.hint <- s.x:
+		default:
+		}
+	}
+	if !t.master.routed {
+		t.fixByReducedCost(n, s)
+	}
+	if v := t.bestFractional(s); v >= 0 {
+		return t.split(n, v, 0, true, s)
+	}
+	if v, k := mostUndecided(t.in, s); v >= 0 {
+		if t.finisher.work() < t.master.work()/2 {
+			t.finisher.finishOn(ctx, s.x, nil)
+		}
+		return t.split(n, v, k, true, s)
+	}
+	return t.settle(ctx, n, s)
+}
+
+func (t *prover) fixByReducedCost(n *node, s *solution) {
+	for v, allowed := range t.master.spans {
+		rise := t.master.unit * t.master.opening[v]
+		if allowed.least < allowed.most && s.bound+math.Abs(rise) >= t.Cutoff() && s.x[v] == indicator(rise < 0) {
+			n.Decisions = append(n.Decisions, decision{station: int32(v), span: span{int(s.x[v]), int(s.x[v])}})
+		}
+	}
+	t.moveTo(n)
+}
+
+func (t *prover) bestFractional(s *solution) int {
+	best, most := -1, 0.0
+	for v, x := range s.x {
+		if model.Fractional(x) {
+			if score := t.pseudo.Score(int32(v), x); score > most {
+				best, most = v, score
+			}
+		}
+	}
+	return best
+}
+
+// mostUndecided returns the station whose mix of sizes is cheapest beside the size that it would need, and the size to part them at; or -1.
+func mostUndecided(in *model.Instance, s *solution) (best, size int) {
+	best, most := -1, -1.0
+	for v, mix := range s.sizes {
+		if mix.least == mix.most {
+			continue
+		}
+		station := &in.Stations[v]
+		k := min(max(station.SizeFor(s.capacity[v])-1, mix.least), mix.most-1)
+		low, high, needed := station.Size(mix.least), station.Size(mix.most), station.Size(k+1)
+		paid := low.Cost + low.Price + (high.Cost+high.Price-low.Cost-low.Price)*(s.capacity[v]-low.Capacity)/max(high.Capacity-low.Capacity, 1e-300)
+		if saved := max(0, needed.Cost+needed.Price-paid); saved > most {
+			best, size, most = v, k, saved
+		}
+	}
+	return best, size
+}
+
+// split parts a node into sizes up to k and those above.
+func (t *prover) split(n *node, v, k int, largerFirst bool, s *solution) []*node {
+	child := func(allowed span) *node {
+		d := decision{station: int32(v), span: allowed}
+		if k == 0 && model.Fractional(s.x[v]) {
+			d.parentBound, d.value = s.bound, s.x[v]
+		}
+		return n.Child(d)
+	}
+	children := []*node{child(span{0, k}), child(span{k + 1, math.MaxInt})}
+	if largerFirst {
+		slices.Reverse(children)
+	}
+	return children
+}
+
+// settle finds the best plan at a whole point. If that does not close the node, as where trips are
+// whole but the LP splits them, the node is parted anywhere, until it is that one point.
+func (t *prover) settle(ctx context.Context, n *node, s *solution) []*node {
+	sizes := make([]int, len(s.x))
+	for v := range sizes {
+		sizes[v] = s.sizes[v].most
+	}
+	exact := t.finisher.judge(ctx, sizes, t.Cutoff, t.pace)
+	if n.Bound < t.Cutoff() && t.master.routed {
+		n.Bound = max(n.Bound, t.master.optimize(ctx, t.Cutoff(), func(float64) float64 { return 0 }).bound)
+	}
+	if n.Bound >= t.Cutoff() {
+		return nil
+	}
+	best := -1
+	for v, allowed := range t.master.spans {
+		if allowed.least < allowed.most && (best < 0 || sizes[v] > sizes[best]) {
+			best = v
+		}
+	}
+	if best < 0 {
+		if !exact {
+			t.unsettled = min(t.unsettled, n.Bound)
+		}
+		return nil
+	}
+	if sizes[best] > t.master.spans[best].least {
+		return t.split(n, best, sizes[best]-1, false, s)
+	}
+	return t.split(n, best, sizes[best], true, s)
+}

@@ -1,0 +1,192 @@
+package model
+
+import (
+	"cmp"
+	"slices"
+
+	"crslp/solve/internal/routes"
+)
+
+// Plan is a route for each trip, empty where it is not served. The stations it uses are built, each in the cheapest size that takes its load.
+type Plan []routes.Route
+
+// Clone returns a copy that shares no memory.
+func (p Plan) Clone() Plan {
+	clone, pool := make(Plan, len(p)), slices.Concat(p...)
+	for q, route := range p {
+		clone[q], pool = pool[:len(route):len(route)], pool[len(route):]
+	}
+	return clone
+}
+
+// Flow is the share of a trip that takes a route.
+type Flow struct {
+	Route routes.Route
+	Share float64
+}
+
+// Parts goes with a Plan. It lists the flows of the trips that do not travel whole, the largest first, which is their route in the plan.
+type Parts map[int32][]Flow
+
+// Flows returns those of trip q, in a list that it may reuse.
+func (p Parts) Flows(plan Plan, q int, list []Flow) []Flow {
+	if flows := p[int32(q)]; flows != nil {
+		return append(list[:0], flows...)
+	}
+	if len(plan[q]) == 0 {
+		return list[:0]
+	}
+	return append(list[:0], Flow{plan[q], 1})
+}
+
+// Set gives trip q these flows, which it keeps. Flows on the same route are merged.
+func (p Parts) Set(plan Plan, q int, flows []Flow) {
+	var merged []Flow
+	for _, flow := range flows {
+		if i := slices.IndexFunc(merged, func(f Flow) bool { return slices.Equal(f.Route, flow.Route) }); i >= 0 {
+			merged[i].Share += flow.Share
+		} else if len(flow.Route) > 0 && flow.Share > 0 {
+			merged = append(merged, flow)
+		}
+	}
+	slices.SortStableFunc(merged, func(a, b Flow) int { return cmp.Compare(b.Share, a.Share) })
+	delete(p, int32(q))
+	if plan[q] = nil; len(merged) > 0 {
+		if plan[q] = merged[0].Route; len(merged) > 1 || merged[0].Share < 1-shareTolerance {
+			p[int32(q)] = merged
+		}
+	}
+}
+
+// shareTolerance is the rounding in a trip's shares.
+const shareTolerance = 1e-11
+
+// Loads returns the demand that stops at each station.
+func (in *Instance) Loads(plan Plan) []float64 {
+	loads, _ := in.Carried(plan, nil)
+	return loads
+}
+
+// Carried returns the loads, and the penalty of what is not served. That is +Inf if it must be served.
+func (in *Instance) Carried(plan Plan, parts Parts) (loads []float64, lost float64) {
+	loads = make([]float64, len(in.Stations))
+	var flows []Flow
+	for q := range plan {
+		trip, left := &in.Trips[q], 1.0
+		flows = parts.Flows(plan, q, flows)
+		for _, flow := range flows {
+			left -= flow.Share
+			for _, v := range flow.Route {
+				loads[v] += flow.Share * trip.Demand
+			}
+		}
+		if left > shareTolerance && !in.Partial() {
+			lost = inf
+		} else if left > shareTolerance {
+			lost += left * trip.Penalty
+		}
+	}
+	return loads, lost
+}
+
+// Value returns a plan's objective, and whether it keeps to the capacities and the goal.
+func (in *Instance) Value(plan Plan) (value float64, feasible bool) { return in.ValueOf(plan, nil) }
+
+// ValueOf is Value for a plan with parts.
+func (in *Instance) ValueOf(plan Plan, parts Parts) (value float64, feasible bool) {
+	loads, lost := in.Carried(plan, parts)
+	price := 0.0
+	for v, load := range loads {
+		if s := &in.Stations[v]; load > s.Capacity {
+			return 0, false
+		} else if load > 0 {
+			size := s.Size(s.SizeFor(load))
+			value, price = value+size.Cost, price+size.Price
+		}
+	}
+	if in.Budgeted {
+		return lost, price <= in.Budget
+	}
+	return value, lost <= in.Allowance
+}
+
+// Point returns the choices that a plan makes.
+func (in *Instance) Point(plan Plan) []float64 {
+	x := make([]float64, in.Choices())
+	for q, route := range plan {
+		for _, v := range route {
+			x[v] = 1
+		}
+		if len(route) == 0 && in.Budgeted {
+			x[len(in.Stations)+q] = 1
+		}
+	}
+	return x
+}
+
+// ByYield lists the trips, first those that bring most for the load that they put on their route, or on one station if they have none.
+func (in *Instance) ByYield(plan Plan) []int {
+	order := make([]int, len(plan))
+	for q := range order {
+		order[q] = q
+	}
+	use := func(q int) float32 {
+		return float32(in.Trips[q].Demand * float64(max(1, len(plan[q]))) / in.Trips[q].Penalty)
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(use(a), use(b)), cmp.Compare(in.Trips[b].Demand, in.Trips[a].Demand), a-b)
+	})
+	return order
+}
+
+// Fitting returns a plan's routes as far as the capacities take them.
+func (in *Instance) Fitting(plan Plan, capacity func(v int32) float64) Plan {
+	loads, kept := make([]float64, len(in.Stations)), make(Plan, len(plan))
+	for _, q := range in.ByYield(plan) {
+		if !slices.ContainsFunc(plan[q], func(v int32) bool { return loads[v]+in.Trips[q].Demand > capacity(v) }) {
+			for _, v := range plan[q] {
+				loads[v] += in.Trips[q].Demand
+			}
+			kept[q] = plan[q]
+		}
+	}
+	return kept
+}
+
+// RouteThrough returns a route of trip q with the fewest stops among the open stations, or nil.
+func (in *Instance) RouteThrough(finder *routes.Finder, q int, open func(v int32) bool) routes.Route {
+	finder.Begin(&in.Trips[q].Trip, nil)
+	for _, v := range in.Trips[q].Stations {
+		if open(v) {
+			finder.Allow(v, 1)
+		}
+	}
+	route, _ := finder.Cheapest(float64(len(in.Stations) + 1))
+	return route
+}
+
+// PlanThrough routes each trip on its own through the stations that x builds, ignoring capacity.
+func (in *Instance) PlanThrough(x []float64) Plan {
+	var finder routes.Finder
+	plan := make(Plan, len(in.Trips))
+	for q := range plan {
+		plan[q] = slices.Clone(in.RouteThrough(&finder, q, func(v int32) bool { return x[v] > 0.5 }))
+	}
+	return plan
+}
+
+// Round builds the stations of largest x: while the budget lasts, or else as many as x adds up to.
+func (in *Instance) Round(x []float64) []float64 {
+	order, rounded, left := make([]int, len(in.Stations)), make([]float64, len(in.Stations)), in.Budget
+	total := 0.5
+	for v := range order {
+		order[v], total = v, total+x[v]
+	}
+	slices.SortStableFunc(order, func(u, v int) int { return cmp.Compare(x[v], x[u]) })
+	for _, v := range order {
+		if price := in.Stations[v].Price; x[v] > 0 && total >= 1 && price <= left {
+			rounded[v], total, left = 1, total-1, left-price
+		}
+	}
+	return rounded
+}

@@ -1,0 +1,174 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"crslp/solve/internal/model"
+)
+
+// Finish turns the stations that x builds into a plan, given routes to start from, and returns its effort.
+type Finish func(ctx context.Context, x []float64, start model.Plan) int64
+
+// Annealer chooses stations where they have sizes, trips split, or a share is to be served. It walks on a smooth picture:
+// a station costs a fixed amount plus a rate for its load, a split trip is many small ones, and a price on what is
+// not served stands in for the budget or the share. Each cooling ends by handing its stations to Finish.
+type Annealer struct {
+	walker *Walker
+	in     *model.Instance
+	record *model.Record
+	finish Finish
+	// first has, by trip, its first piece.
+	first []int
+	// fixed is the typical fixed cost, in which the temperature is measured.
+	fixed float64
+	// epoch counts those of the present cooling, which has so many.
+	epoch, epochs int
+	started       bool
+	credit        int64
+}
+
+// NewAnnealer returns an annealer that starts from nothing.
+func NewAnnealer(in *model.Instance, record *model.Record, seed uint64, finish Finish) *Annealer {
+	a := &Annealer{in: in, record: record, finish: finish, epochs: tuning.FirstCooling}
+	smooth, rates := &model.Instance{}, make([]float64, len(in.Stations))
+	var capacities, costs []float64
+	for v, station := range in.Stations {
+		low, high := station.Size(1), station.Size(station.Options())
+		if high.Capacity > low.Capacity {
+			rates[v] = (high.Cost + high.Price - low.Cost - low.Price) / (high.Capacity - low.Capacity)
+		}
+		fixed := max(low.Cost+low.Price-rates[v]*low.Capacity, (low.Cost+low.Price)/20)
+		if smooth.Stations = append(smooth.Stations, model.Station{Cost: fixed, Capacity: station.Capacity}); len(station.Users) > 0 {
+			capacities, costs = append(capacities, station.Capacity), append(costs, max(fixed, (high.Cost+high.Price)/20))
+		}
+	}
+	slices.Sort(capacities)
+	slices.Sort(costs)
+	capacity, whole := capacities[len(capacities)/2], 0.0
+	if a.fixed = costs[len(costs)/2]; a.fixed == 0 {
+		a.fixed = max(costs[len(costs)-1], 1e-9)
+	}
+	for _, trip := range in.Trips {
+		pieces := 1.0
+		if whole += trip.Penalty; in.Split {
+			pieces = min(math.Ceil(tuning.Pieces*trip.Demand/capacity), tuning.MostPieces)
+		}
+		trip.Demand, trip.Penalty = trip.Demand/pieces, trip.Penalty/pieces
+		a.first, smooth.Trips = append(a.first, len(smooth.Trips)), append(smooth.Trips, slices.Repeat([]model.Trip{trip}, int(pieces))...)
+	}
+	if smooth.Link(); in.Partial() {
+		smooth.Allowance = math.Inf(1)
+	}
+	w := NewWalker(smooth, nil, seed)
+	// An overload of Stiffness × the capacity is priced at the fixed cost for each unit of capacity.
+	w.thrift, w.allowance = max(1, tuning.Stiffness*capacity*capacity/(w.unit*w.unit))/a.fixed, math.Inf(1)
+	w.settleBelow = w.thrift * a.fixed * tuning.SettleBelow
+	for v, rate := range rates {
+		w.stations[v].rate, w.focus[v] = w.thrift*rate, true
+	}
+	w.reward = w.thrift * (a.fixed/capacity + slices.Max(rates)) * tuning.FirstReward * w.unit * float64(len(smooth.Trips)) / max(whole, 1e-300)
+	a.walker = w
+	return a
+}
+
+// Run walks for so many route searches, and at least to the end of its first cooling.
+func (a *Annealer) Run(ctx context.Context, work int64) {
+	w := a.walker
+	for a.credit += min(max(work, 0), 1<<60); (a.credit > 0 || a.epochs == tuning.FirstCooling) && ctx.Err() == nil; {
+		before := w.Work
+		if !a.started {
+			a.started = true
+			w.construct(ctx)
+			w.recount()
+		}
+		if a.step(ctx); a.epoch >= a.epochs {
+			a.conclude(ctx)
+		}
+		a.credit -= w.Work - before + 100
+	}
+}
+
+// Visit starts a cooling from the stations that x builds most.
+func (a *Annealer) Visit(_ context.Context, x []float64) {
+	a.moveTo(a.in.Round(x))
+	a.epoch, a.started = 0, true
+}
+
+// moveTo opens the stations of x, and any more that a trip cannot do without.
+func (a *Annealer) moveTo(x []float64) {
+	w := a.walker
+	w.Take(func(v int32) bool { return x[v] > 0.5 || w.spend(v) == 0 }, w.plan.Clone())
+	for q := range int32(len(w.plan)) {
+		if len(w.plan[q]) == 0 && math.IsInf(w.evict(q), 1) {
+			w.place(q)
+		}
+	}
+	w.commit()
+	w.recount()
+}
+
+func (a *Annealer) step(ctx context.Context) {
+	w := a.walker
+	w.temperature = w.thrift * a.fixed * tuning.Hot * math.Pow(tuning.Cold/tuning.Hot, float64(a.epoch+1)/float64(a.epochs))
+	a.epoch++
+	for i := 0; i < len(w.open)+5 && ctx.Err() == nil; i++ {
+		w.move()
+	}
+	for v := range w.stations {
+		if st := &w.stations[v]; st.open {
+			st.shift = max(0, st.shift+tuning.PriceRate*(st.load-st.capacity))
+		}
+	}
+	if a.in.Partial() {
+		a.steer()
+	}
+	w.sweep(w.focus)
+	w.recount()
+}
+
+// steer moves the price of what is not served towards that at which the budget or the share is just met.
+func (a *Annealer) steer() {
+	w := a.walker
+	cost, lost := w.spent, 0.0
+	for v := range w.stations {
+		cost += w.stations[v].rate / w.thrift * w.stations[v].load
+	}
+	for q, route := range w.plan {
+		if len(route) == 0 {
+			lost += w.in.Trips[q].Penalty
+		}
+	}
+	short := (lost - a.in.Allowance) / (lost + a.in.Allowance)
+	if a.in.Budgeted {
+		short = 2 * (a.in.Budget - cost) / (a.in.Budget + cost + 1e-300)
+	}
+	w.reward *= math.Exp(tuning.RewardRate * max(-1, min(short, 1)))
+	w.reward = min(max(w.reward, 1e-30), 1e30)
+}
+
+// conclude ends a cooling, and starts a longer one from the best plan.
+func (a *Annealer) conclude(ctx context.Context) {
+	w := a.walker
+	x, start := w.in.Point(w.plan), make(model.Plan, len(a.first))
+	for q, piece := range a.first {
+		start[q] = w.plan[piece]
+	}
+	if a.in.Budgeted {
+		loads := w.in.Loads(w.plan)
+		for v := range x {
+			x[v] -= 0.1 * x[v] / (1 + loads[v]/w.unit) // so that the least used go first
+		}
+		x = a.in.Round(x)
+	}
+	a.credit -= a.finish(ctx, x, start)
+	a.epoch, a.epochs = 0, min(a.epochs+1+a.epochs/2, tuning.LongestCooling)
+	if best := a.record.State(); best.Plan != nil && w.random.Float64() < tuning.ReturnShare {
+		loads, _ := a.in.Carried(best.Plan, best.Parts)
+		for v, load := range loads {
+			x[v] = math.Ceil(min(load, 1))
+		}
+		a.moveTo(x)
+	}
+}
