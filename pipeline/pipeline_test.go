@@ -43,17 +43,6 @@ func TestURLsAreDownloadedOnlyWhenAbsent(t *testing.T) {
 	testenv.WantError(t, Run(t.Context(), Solve, options), "sites.csv: wrong checksum")
 }
 
-func inheritedCuts(t *testing.T, out string) (count int) {
-	for _, row := range testenv.Rows(t, filepath.Join(out, "results.csv")) {
-		if row["plan"] != "" {
-			cell, err := store.Read[store.Cell](filepath.Join(out, row["plan"], "cell.json"))
-			testenv.Must(t, err)
-			count += cell.Events["inherited_cuts"]
-		}
-	}
-	return count
-}
-
 func TestSharingChangesNoAnswer(t *testing.T) {
 	for _, axis := range []string{"solve.capacity=[unlimited,60,45,41,40,30]", "solve.budget=[500,100,400,200,300]"} {
 		grid := []string{axis, "solve.deviation_percent=[50,25,15,10]"}
@@ -62,9 +51,6 @@ func TestSharingChangesNoAnswer(t *testing.T) {
 		wantOutcomes(t, shared, outcomes(t, cold))
 		if a, b := testenv.Rows(t, filepath.Join(cold, "results.csv")), testenv.Rows(t, filepath.Join(shared, "results.csv")); a[1]["shared"] != "false" || b[1]["shared"] != "true" {
 			t.Errorf("%s: shared is %s without sharing and %s with", axis, a[1]["shared"], b[1]["shared"])
-		}
-		if a, b := inheritedCuts(t, cold), inheritedCuts(t, shared); a > 0 || (b > 0) == strings.Contains(axis, "budget") {
-			t.Errorf("%s: cells inherited %d cuts without sharing and %d with", axis, a, b)
 		}
 	}
 }

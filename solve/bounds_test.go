@@ -80,7 +80,7 @@ func TestTooLargeAModelIsRefused(t *testing.T) {
 		p.Trips[q].Demand = 1
 	}
 	var model strings.Builder
-	if testenv.WantError(t, WriteMPS(t.Context(), &model, p), "arc variables", "above the limit"); model.Len() > 0 {
+	if testenv.WantError(t, WriteMPS(t.Context(), &model, p), "arc variables", "the limit of"); model.Len() > 0 {
 		t.Error("part of the model was written")
 	}
 }

@@ -117,7 +117,12 @@ func (p *Problem) translate(s *subgraphs) *translation {
 	}
 	if p.Target != nil {
 		in.Allowance = (servable - *p.Target*(1-amountTolerance/10)) / perPenalty
-		t.impossible = t.impossible || in.Allowance < 0
+		if in.Split {
+			in.Leeway = *p.Target * amountTolerance / 10 / perPenalty
+		}
+		if t.impossible = t.impossible || in.Allowance < 0; *p.Target == 0 {
+			in.Allowance *= 2 // there is no tolerance to cover the rounding of sums
+		}
 		// If nothing can be left out, this is the plain problem.
 		if servable <= *p.Target*(1+1e-12) || (!in.Split && !slices.ContainsFunc(in.Trips, func(trip model.Trip) bool { return trip.Penalty <= in.Allowance })) {
 			in.Allowance = 0

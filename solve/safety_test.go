@@ -80,10 +80,21 @@ func TestABoundAboveAPlanIsAnError(t *testing.T) {
 }
 
 func TestAPlanThatViolatesACutIsAnError(t *testing.T) {
-	p := parallelStations([]float64{2, 2, 2}, []float64{1, 1, 1})
-	first := wantOptimum(t, "at first", p, Options{Jobs: 1}, 2)
-	first.Cuts.learned.Separators = []model.Cut{model.AtLeastOne([]int32{2})}
-	start := &Plan{Routes: []Route{{true, []int{0}}, {true, []int{0}}, {true, []int{1}}}}
-	_, err := Solve(t.Context(), p, Options{Jobs: 1, Starts: []*Plan{start}, Cuts: []*Cuts{first.Cuts}})
+	tr := translated(t, parallelStations([]float64{2, 2, 2}, []float64{1, 1, 1}))
+	record := model.NewRecord(tr.instance, func() {})
+	record.Watch(func(plan model.Plan) error {
+		return model.Keeps(tr.instance.Point(plan), []model.Cut{model.AtLeastOne([]int32{2})})
+	})
+	record.Offer(model.Plan{{0}, {0}, {1}})
+	_, err := tr.result(record, true)
 	testenv.WantError(t, err, "internal error", "violates a cut")
+}
+
+func TestProgramsMayStillPassCutsOn(t *testing.T) {
+	p := parallelStations([]float64{2, 2, 2}, []float64{1, 1, 1})
+	data, err := wantOptimum(t, "at first", p, Options{Jobs: 1}, 2).Cuts.MarshalBinary()
+	testenv.Must(t, err)
+	passed := new(Cuts)
+	testenv.Must(t, passed.UnmarshalBinary(data))
+	wantOptimum(t, "with them", p, Options{Jobs: 1, Cuts: []*Cuts{passed, nil}}, 2)
 }

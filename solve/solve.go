@@ -60,7 +60,7 @@ type Options struct {
 	Without []string
 	// Progress, if set, is called from another goroutine several times a second.
 	Progress func(Progress)
-	// Cuts are those of other results, for Auto to begin from.
+	// Cuts has no effect.
 	Cuts []*Cuts
 }
 
@@ -99,7 +99,7 @@ type Result struct {
 	DijkstraCalls int64
 	// Events counts the kinds of cut and branching that were used.
 	Events map[string]int
-	// Cuts may be passed on in Options.Cuts. It is nil unless Auto has searched to its end or deadline, on the plain problem with no budget.
+	// Cuts has no effect. It is nil unless the method was Auto, with no budget.
 	Cuts *Cuts
 }
 
@@ -154,17 +154,16 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 		watcher.Go(func() { t.watch(ctx, record, options.Progress) })
 	}
 	// Auto takes its starts even when time is up, so that going on from a plan never loses it.
-	var cuts *Cuts
 	if options.Method == Auto {
-		cuts = t.runAuto(ctx, record, options)
+		t.runAuto(ctx, record, options)
 	} else if ctx.Err() == nil {
 		t.runPapers(ctx, record, options.Method)
 	}
 	solved()
 	watcher.Wait()
 	result, err := t.result(record, true)
-	if err == nil {
-		result.Cuts = cuts
+	if err == nil && options.Method == Auto && p.Budget == nil {
+		result.Cuts = &Cuts{}
 	}
 	return result, err
 }
@@ -194,7 +193,7 @@ func (t *translation) runPapers(ctx context.Context, record *model.Record, metho
 	}
 }
 
-func (t *translation) runAuto(ctx context.Context, record *model.Record, options Options) *Cuts {
+func (t *translation) runAuto(ctx context.Context, record *model.Record, options Options) {
 	settings := auto.Settings{Seed: options.Seed, Jobs: options.Jobs, Without: options.Without}
 	for _, start := range options.Starts {
 		if start != nil {
@@ -207,16 +206,7 @@ func (t *translation) runAuto(ctx context.Context, record *model.Record, options
 			record.Inherit((precedent.Bound - t.offset) / t.unit)
 		}
 	}
-	// Where a trip may go unserved no cut on the stations alone holds, and cuts do not say for which sizes or splitting they do.
-	if t.instance.Budgeted || t.problem.extensions() != nil {
-		auto.Solve(ctx, t.instance, record, settings)
-		return nil
-	}
-	here := t.describe()
-	settings.Cuts = t.inherit(&here, options.Cuts)
-	record.Count(model.InheritedCut, len(settings.Cuts.Separators)+len(settings.Cuts.Capacity))
-	here.Cuts = auto.Solve(ctx, t.instance, record, settings)
-	return &Cuts{here}
+	auto.Solve(ctx, t.instance, record, settings)
 }
 
 func (t *translation) watch(ctx context.Context, record *model.Record, report func(Progress)) {

@@ -27,7 +27,6 @@ func (g *Grid) jobFor(task []int, q *Question, cores int) *job {
 	case j.Options.Method == solve.Auto || j.Options.Method == config.Evaluate:
 		j.Options.Method = solve.Auto
 		g.inherit(task[0], q, &j.Options)
-		j.Options.Cuts = g.cutsFor(q.Spec)
 	default:
 		j.Options.Jobs = 1
 	}
@@ -85,7 +84,6 @@ func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err
 				return nil, err
 			}
 		}
-		g.keepCuts(q.Spec, last[k].Result.Cuts)
 		cell := g.conclude(ctx, q, j, last[k])
 		if crash != nil {
 			cell.Note = crash.Error()

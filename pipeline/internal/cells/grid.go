@@ -44,8 +44,7 @@ type Grid struct {
 
 	mu sync.Mutex
 	// cells is by spec: the stored or new result for this very problem, or nil.
-	cells   []*store.Cell
-	lessons []lesson // the newest first
+	cells []*store.Cell
 }
 
 // Open loads the stored results.

@@ -36,7 +36,7 @@ func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
 	none, result := store.None(), u.Result
 	cell := &store.Cell{
 		Spec: q.Spec, Key: keyOf(g.in, q.Spec), Revision: store.Revision, Settings: g.settings(q.Spec), TimeLimitSeconds: g.in.Config.Solve.TimeLimit.Seconds(),
-		Cores: j.Options.Jobs, Shared: len(j.Options.Starts)+len(j.Options.Precedents)+len(j.Options.Cuts) > 0, Status: string(result.Status),
+		Cores: j.Options.Jobs, Shared: len(j.Options.Starts)+len(j.Options.Precedents) > 0, Status: string(result.Status),
 		Objective: none, Bound: none, GapPercent: none, UtilizationPercent: none, FirstPlanSeconds: none, Cost: none, FreeObjective: none,
 		Seconds: math.Ceil(u.Seconds*1e3) / 1e3, Nodes: result.Nodes, DijkstraCalls: result.DijkstraCalls, Events: result.Events,
 	}

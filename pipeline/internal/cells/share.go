@@ -1,7 +1,6 @@
 package cells
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -60,44 +59,6 @@ func (g *Grid) resume(task []int, q *Question, options *solve.Options) {
 			options.Starts = append(options.Starts, q.planOf(cell.Plan))
 		}
 	}
-}
-
-// lesson is the cuts of a cell solved in this run. They are not stored.
-type lesson struct {
-	spec store.Spec
-	cuts *solve.Cuts
-}
-
-// A grid keeps the cuts of so many cells, and a cell gets those of so many.
-const maxLessons, maxTeachers = 32, 3
-
-func (g *Grid) keepCuts(spec store.Spec, cuts *solve.Cuts) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if cuts != nil && g.in.Config.Solve.Share {
-		g.lessons = slices.Insert(g.lessons[:min(len(g.lessons), maxLessons-1)], 0, lesson{spec, cuts})
-	}
-}
-
-// cutsFor picks among the cells that allow at least this deviation, the nearest in capacity first.
-// Separators hold at any capacity, and the other cuts at a lower one. The solver checks which hold.
-func (g *Grid) cutsFor(spec store.Spec) (cuts []*solve.Cuts) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	lessons := slices.DeleteFunc(slices.Clone(g.lessons), func(l lesson) bool {
-		return !sameVehicle(l.spec, spec) || l.spec.DeviationPercent < spec.DeviationPercent
-	})
-	rank := func(l lesson) store.Number {
-		if l.spec.Capacity < spec.Capacity {
-			return store.Number(math.Inf(1))
-		}
-		return l.spec.Capacity
-	}
-	slices.SortStableFunc(lessons, func(a, b lesson) int { return cmp.Compare(rank(a), rank(b)) })
-	for _, l := range lessons[:min(len(lessons), maxTeachers)] {
-		cuts = append(cuts, l.cuts)
-	}
-	return cuts
 }
 
 func sameVehicle(a, b store.Spec) bool {

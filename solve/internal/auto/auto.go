@@ -25,8 +25,6 @@ type Settings struct {
 	// Starts may be incomplete, or overload stations.
 	Starts  []model.State
 	Without []string
-	// Cuts hold for this instance.
-	Cuts Cuts
 }
 
 // The ingredients that can be left out. The method stays exact without any of them.
@@ -38,12 +36,13 @@ const (
 	useLocalSearch     = "local-search"
 	useStrongBranching = "strong-branching"
 	useLinking         = "linking"
-	useGuesses         = "guesses"
+	// noGuesses names nothing, and stays for the configs that list it.
+	noGuesses = "guesses"
 )
 
 // Ingredients lists what Settings.Without may name.
 func Ingredients() []string {
-	return []string{useRelaxation, useMaster, useRounding, useGrowth, useLocalSearch, useStrongBranching, useLinking, useGuesses}
+	return []string{useRelaxation, useMaster, useRounding, useGrowth, useLocalSearch, useStrongBranching, useLinking, noGuesses}
 }
 
 // shared is what all cores have in common.
@@ -85,17 +84,10 @@ func (s *solver) prepareCuts() {
 
 func (s *shared) uses(ingredient string) bool { return !slices.Contains(s.Without, ingredient) }
 
-func (s *solver) probes() int {
-	if s.uses(useStrongBranching) {
-		return tuning.Probes
-	}
-	return 0
-}
-
-// Solve runs the method until it has a proof or ctx ends. It returns its cuts, of which only a plain instance has any.
-func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) Cuts {
+// Solve runs the method until it has a proof or ctx ends.
+func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) {
 	if len(in.Trips) == 0 {
-		return Cuts{} // the empty plan is on record
+		return // the empty plan is on record
 	}
 	if !isPlain(in) {
 		for _, start := range settings.Starts {
@@ -103,11 +95,10 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 		}
 		uses := (&shared{Settings: settings}).uses
 		flows.Solve(ctx, in, record, flows.Settings{Seed: settings.Seed, Jobs: settings.Jobs, LocalSearch: uses(useLocalSearch), Linking: uses(useLinking)})
-		return Cuts{}
+		return
 	}
 	common := &shared{Settings: settings, in: in, record: record, uneven: isUneven(in), fewestStops: sync.OnceValue(func() float64 { return fewestStops(in) })}
 	s := common.newSolver(settings.Seed, settings.Jobs)
-	s.separatorsFound.add(settings.Cuts.Separators)
 	record.Watch(func(plan model.Plan) error { return model.Keeps(in.Point(plan), s.separatorsFound.Since(0)) })
 	for _, start := range settings.Starts {
 		// A looser cell's stations often do here too, after rerouting.
@@ -128,7 +119,6 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 		helpers.Go(func() { s.help(ctx, settings.Seed+(i+1)<<32) })
 	}
 	s.prove(ctx)
-	return Cuts{s.separatorsFound.first(), s.capacityCutsFound.first()}
 }
 
 // fit tries to route every trip within capacity on the stations that x builds.

@@ -52,7 +52,7 @@ func (c *coverSearch) step(ctx context.Context) {
 	fresh := c.separatorsFound.Since(c.cuts)
 	c.search.Add(fresh)
 	c.cuts += len(fresh)
-	if x := c.search.Find(c.record.Cutoff(), tuning.GuessSteps); x != nil {
+	if x := c.search.Find(c.record.Cutoff(), tuning.SwapSteps); x != nil {
 		plan, cuts := c.scanner.Route(ctx, x)
 		if c.separatorsFound.add(cuts); plan != nil {
 			c.record.Offer(plan)

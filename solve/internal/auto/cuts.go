@@ -2,10 +2,22 @@ package auto
 
 import (
 	"context"
+	"slices"
 
 	"crslp/solve/internal/capacity"
 	"crslp/solve/internal/model"
 )
+
+// harvest gathers the cuts of one kind from all cores. It is safe for concurrent use.
+type harvest struct{ model.CutList }
+
+// add returns its argument.
+func (h *harvest) add(cuts []model.Cut) []model.Cut {
+	h.Add(cuts)
+	return cuts
+}
+
+func (h *harvest) list() []model.Cut { return slices.Clone(h.Since(0)) }
 
 func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.Effort) []model.Cut {
 	if !s.uses(useGrowth) {

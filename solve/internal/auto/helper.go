@@ -31,7 +31,7 @@ func (s *shared) help(ctx context.Context, seed uint64) {
 			defer part.tree.Close()
 		}
 		for end := time.Now().Add(time.Duration(tuning.TreeTurns) * time.Since(turn)); time.Now().Before(end) && ctx.Err() == nil; {
-			if part.step(ctx); part.tree.Idle() {
+			if part.tree.Run(ctx, 1); part.tree.Idle() {
 				break
 			}
 		}

@@ -23,8 +23,6 @@ type Params struct {
 	LazyNodes, RelaxationNodes int
 	// RelaxationRows and StationRows cap the rows that enter those trees' LPs at once.
 	RelaxationRows, StationRows int
-	// Probes is how many columns strong branching may try at a node.
-	Probes int
 	// Margin is what a separator must be violated by at a fractional point.
 	Margin float64
 
@@ -43,9 +41,8 @@ type Params struct {
 	// Down to TopDepth, separation gets TopEffort more than its share.
 	TopDepth  int
 	TopEffort int64
-	// GuessShare is the part of a core's effort on the tree and on cuts that guesses get, and GuessSteps the length of one try.
-	GuessShare float64
-	GuessSteps int
+	// SwapSteps is the length of one try of the search on separators.
+	SwapSteps int
 
 	// Rerouting gives up after so many rounds without progress: QuickFit, DiveFit, or at a whole point WholeFit plus one a trip up to WholeFitTrips.
 	QuickFit, DiveFit, WholeFit, WholeFitTrips int
@@ -59,17 +56,15 @@ type Params struct {
 	TreeTurns  int
 	// TreeReach is the gap beyond which no tree closes it.
 	TreeReach float64
-	// KeptEntries bounds the size of each list of Cuts. The first cuts, found near the root, are worth most.
-	KeptEntries int
 }
 
 var tuning = Params{
 	LPWorkPerSearch: 30, EntriesPerSearch: 1000,
 	UnevenStep: 0.5, UnevenDemand: 5, RouteLPFill: 0.8, LinkedRatio: 1.7, Saturated: 0.99, SaturatedLinked: 0.95, BrinkEffort: 10,
-	LazyNodes: 30, RelaxationNodes: 3000, RelaxationRows: 1000, StationRows: 100, Probes: 4, Margin: 0.02,
+	LazyNodes: 30, RelaxationNodes: 3000, RelaxationRows: 1000, StationRows: 100, Margin: 0.02,
 	RootRounds: 30, LinkRounds: 3, Gain: 0.05, Patience: 2, NearPatience: 6, NearEnough: 0.02, Redives: 25, FreedLeast: 6, FreedMore: 14,
 	NodeEffort: capacity.Effort{Seeds: 10, Cuts: 3}, WholeEffort: capacity.Effort{Seeds: 10, Cuts: 3, Exact: true},
-	TopDepth: 3, TopEffort: 1e6, GuessShare: 0.3, GuessSteps: 200,
+	TopDepth: 3, TopEffort: 1e6, SwapSteps: 200,
 	QuickFit: 20, DiveFit: 100, WholeFit: 50, WholeFitTrips: 1000, VisitWork: 200, VisitTrips: 2000,
-	Helpers: 7, HelperWalk: 20_000, TreeTurns: 3, TreeReach: 3, KeptEntries: 500_000,
+	Helpers: 7, HelperWalk: 20_000, TreeTurns: 3, TreeReach: 3,
 }

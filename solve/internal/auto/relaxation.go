@@ -70,7 +70,7 @@ func (r *relaxation) Improve(context.Context, []float64, branchcut.Position) {}
 // solveRelaxation searches a tree whose rows are found along the way. If that takes long, it goes on by reducing those rows.
 func (s *solver) solveRelaxation(ctx context.Context) {
 	r := &relaxation{solver: s, value: math.Inf(1)}
-	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: tuning.RelaxationRows})
+	tree := branchcut.New(branchcut.Problem{Costs: s.in.Costs(), Oracle: r, Goal: r, Leading: len(s.in.Stations), RowsPerRound: tuning.RelaxationRows})
 	defer tree.Close()
 	tree.Pool(s.separatorsFound.Since(0))
 	r.clock = func() int64 { return tree.Work()/tuning.LPWorkPerSearch + s.separators.Work }
@@ -99,6 +99,7 @@ func (r *relaxation) pace(ctx context.Context) {
 // Each cover's cost is a bound. Reductions hold only for the rows at hand, so they are made afresh each time.
 func (r *relaxation) solveByParts(ctx context.Context, limit int64) {
 	parts := cover.New(r.in.Costs(), r.in.Step)
+	parts.Probing = r.uses(useStrongBranching)
 	defer parts.Close()
 	r.clock, r.seen = func() int64 { return parts.Work/tuning.LPWorkPerSearch + r.separators.Work }, 0
 	var repair *coverSearch

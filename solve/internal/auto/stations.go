@@ -15,14 +15,13 @@ type stationSearch struct {
 	seen       int64
 	rootBounds []float64
 	// Effort that capacity cuts have had at fractional points below the root.
-	spent   int64
-	guesser guesser
+	spent int64
 }
 
 func (s *solver) newStationSearch(pool []model.Cut) *stationSearch {
 	o := &stationSearch{solver: s}
 	o.tree = branchcut.New(branchcut.Problem{
-		Costs: s.in.Costs(), Oracle: o, Goal: s.record, Leading: len(s.in.Stations), Probes: s.probes(), RowsPerRound: max(tuning.StationRows, len(s.in.Stations)/3),
+		Costs: s.in.Costs(), Oracle: o, Goal: s.record, Leading: len(s.in.Stations), RowsPerRound: max(tuning.StationRows, len(s.in.Stations)/3),
 	})
 	s.record.Watch(o.tree.Check(s.in.Point))
 	o.tree.Pool(pool)
@@ -38,8 +37,8 @@ func (o *stationSearch) handOver() {
 func (o *stationSearch) run(ctx context.Context) {
 	o.stationTree.Store(o.tree)
 	// Effort before the tree earns no turns.
-	o.seen, o.guesser.spent = o.clock(), int64(tuning.GuessShare*float64(o.clock()))
-	for !o.step(ctx) && ctx.Err() == nil {
+	o.seen = o.clock()
+	for !o.tree.Run(ctx, 1) && ctx.Err() == nil {
 		if o.pace(ctx); o.tree.Idle() {
 			time.Sleep(time.Millisecond) // a helper has the last nodes, and may yet branch
 		}
@@ -52,17 +51,6 @@ func (o *stationSearch) clock() int64 {
 }
 
 func (o *stationSearch) pace(ctx context.Context) { o.walkBeside(ctx, o.clock(), &o.seen) }
-
-// step processes a node, and reports whether the search is complete.
-func (o *stationSearch) step(ctx context.Context) bool {
-	if o.tree.Run(ctx, 1) {
-		return true
-	}
-	if o.uses(useGuesses) && !o.tree.Idle() {
-		o.guess(ctx)
-	}
-	return false
-}
 
 // Tighten implements branchcut.Oracle. The root cuts while that pays. Below
 // it, separation gets effort in proportion to the LP's, and more near the top.

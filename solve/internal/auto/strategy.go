@@ -24,7 +24,7 @@ func (s *solver) prove(ctx context.Context) {
 	if ctx.Err() != nil {
 		return
 	}
-	pool := slices.Concat(s.separatorsFound.list(), s.Cuts.Capacity)
+	pool := s.separatorsFound.list()
 	s.prepareCuts()
 	if s.uses(useRounding) {
 		pool = append(pool, s.capacity.Overall(ctx)...)
@@ -37,7 +37,7 @@ func (s *solver) prove(ctx context.Context) {
 		r.branchIfOfUse(ctx, r.solve(ctx, stations), stations)
 		r.master.Close()
 	}
-	// 4. The tree, with 6. guesses. Step 5, local search, runs beside all of them.
+	// 4. The tree. Step 5, local search, runs beside all of them.
 	stations.run(ctx)
 }
 
@@ -130,7 +130,7 @@ func (r *routeLP) saturated(solution *master.Solution) bool {
 }
 
 // treeBeatsWalking reports that a further core should mostly work on the tree: with uneven costs or demands,
-// whose guesses find more than local search does, or once the plan has stopped improving and a proof is in reach.
+// where the tree's whole points find more than local search does, or once the plan has stopped improving and a proof is in reach.
 func (s *shared) treeBeatsWalking(stalled bool) bool {
 	return s.uneven || !s.uses(useLocalSearch) || (stalled && s.gap() <= tuning.TreeReach)
 }

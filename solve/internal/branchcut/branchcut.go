@@ -106,9 +106,6 @@ func (s *Solver) Require(cuts []model.Cut) { s.rows.require(cuts) }
 // Pool adds rows that enter the LP when violated.
 func (s *Solver) Pool(cuts []model.Cut) { s.rows.add(cuts) }
 
-// Cuts returns the rows known so far, but for the first so many.
-func (s *Solver) Cuts(skip int) []model.Cut { return slices.Clone(s.rows.archive.Since(skip)) }
-
 // Active returns the rows that are in this solver's LP.
 func (s *Solver) Active() []model.Cut {
 	cuts := make([]model.Cut, len(s.rows.active))

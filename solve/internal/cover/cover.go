@@ -28,9 +28,11 @@ var tuning = Params{SwapSteps: 2000, CutsPerRound: 100, RootPatience: 8, RootGai
 
 // Solver solves a problem whose rows grow. It remembers the parts that stay the same, and goes on with their search. It must be closed.
 type Solver struct {
-	costs []float64
-	scale model.Scale
-	parts map[uint64]*part
+	// Probing turns on strong branching.
+	Probing bool
+	costs   []float64
+	scale   model.Scale
+	parts   map[uint64]*part
 	// Nodes counts tree nodes, and Work the LP effort.
 	Nodes, Work int64
 }
@@ -138,7 +140,11 @@ func (s *Solver) newPart(rows []model.Cut) *part {
 	for x := search.Find(math.Inf(1), 4*len(p.costs)); x != nil; x = search.Find(p.Cutoff(), min(tuning.SwapSteps, 10*len(p.rows))) {
 		p.Check(context.Background(), x)
 	}
-	p.tree = branchcut.New(branchcut.Problem{Costs: p.costs, Oracle: p, Goal: p, Leading: len(p.costs), Probes: tuning.Probes, RowsPerRound: tuning.RowsPerRound})
+	problem := branchcut.Problem{Costs: p.costs, Oracle: p, Goal: p, Leading: len(p.costs), RowsPerRound: tuning.RowsPerRound}
+	if s.Probing {
+		problem.Probes = tuning.Probes
+	}
+	p.tree = branchcut.New(problem)
 	p.tree.Pool(p.rows)
 	return p
 }

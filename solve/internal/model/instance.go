@@ -67,7 +67,8 @@ type Instance struct {
 	// Given is the penalty of the trips that need no stop, had they one. They are always served.
 	Given float64
 	// Allowance is the penalty that a plan may incur without a budget.
-	Allowance float64
+	// An LP that splits trips uses it to the last digit, so its plans get Leeway more.
+	Allowance, Leeway float64
 	// Split lets a trip divide among routes.
 	Split bool
 	// Step divides every objective value, or is 0 when nothing useful does.

@@ -107,7 +107,7 @@ func (in *Instance) ValueOf(plan Plan, parts Parts) (value float64, feasible boo
 	if in.Budgeted {
 		return lost, price <= in.Budget
 	}
-	return value, lost <= in.Allowance
+	return value, lost <= in.Allowance+in.Leeway
 }
 
 // Point returns the choices that a plan makes.

@@ -133,7 +133,6 @@ const (
 	LiftedCover         Event = "lifted_covers"
 	ArcBranch           Event = "arc_branchings"
 	CapacityCut         Event = "capacity_cuts"
-	InheritedCut        Event = "inherited_cuts"
 	ExactRouting        Event = "exact_routings"
 )
 
