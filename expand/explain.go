@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"crslp/internal/minheap"
 	"crslp/routing"
 )
 
@@ -23,7 +24,7 @@ type Outlook struct {
 }
 
 // Survey explores from an origin. usable marks the stations among the nodes that may be built.
-// It takes time in the square of the number of nodes.
+// It takes time in proportion to the matrix's legs.
 func Survey(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle, origin int, byDistance bool) Outlook {
 	outlook := Outlook{Gaps: slices.Repeat([]Gap{{From: -1}}, len(nodes))}
 	outlook.Best = settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
@@ -57,23 +58,30 @@ func Survey(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle
 func settle(matrix *routing.Matrix, nodes []Node, usable []bool, origin int,
 	extend func(sofar float64, from, to int, leg routing.Leg) float64, improved func(from, to int, leg routing.Leg),
 ) []float64 {
-	labels, open := slices.Repeat([]float64{math.Inf(1)}, len(nodes)), slices.Clone(usable)
+	labels, nodesOf := slices.Repeat([]float64{math.Inf(1)}, len(nodes)), make([][]int, len(matrix.IDs()))
+	for i, node := range nodes {
+		nodesOf[node.Site] = append(nodesOf[node.Site], i)
+	}
+	var queue minheap.Heap[float64]
 	labels[origin] = 0
-	for from := origin; from >= 0; {
-		open[from] = false
-		next := -1
-		for to, node := range nodes {
-			if leg, ok := matrix.Leg(nodes[from].Site, node.Site); ok && labels[from] < labels[to] {
-				if label := extend(labels[from], from, to, leg); label < labels[to] {
-					labels[to] = label
-					improved(from, to, leg)
+	for queue.Push(0, int32(origin)); queue.Len() > 0; {
+		sofar, from := queue.Pop()
+		if sofar > labels[from] {
+			continue
+		}
+		for site, leg := range matrix.From(nodes[from].Site) {
+			for _, to := range nodesOf[site] {
+				if sofar >= labels[to] {
+					continue
+				}
+				if label := extend(sofar, int(from), to, leg); label < labels[to] {
+					if labels[to] = label; usable[to] {
+						queue.Push(label, int32(to))
+					}
+					improved(int(from), to, leg)
 				}
 			}
-			if open[to] && !math.IsInf(labels[to], 1) && (next < 0 || labels[to] < labels[next]) {
-				next = to
-			}
 		}
-		from = next
 	}
 	return labels
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"crslp/routing"
 )
@@ -129,15 +130,32 @@ func Build(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle) (*Network, err
 		return nil, errors.New("expand: Build needs one kind for each site of the matrix")
 	}
 	network := &Network{Vehicle: vehicle, Nodes: Nodes(matrix.IDs(), kinds)}
-	for i, from := range network.Nodes {
-		for j, to := range network.Nodes {
-			leg, ok := matrix.Leg(from.Site, to.Site)
-			if !ok || i == j || leg.Km > vehicle.ReachKm(from.Kind, to.Kind) {
-				continue
+	first := firstNodes(network.Nodes, len(kinds))
+	each := func(visit func(Arc)) {
+		for i, from := range network.Nodes {
+			for site, leg := range matrix.From(from.Site) {
+				for j := first[site]; j < first[site+1] && leg.Km <= vehicle.RangeKm+rangeSlackKm; j++ {
+					if to := network.Nodes[j].Kind; i != j && leg.Km <= vehicle.ReachKm(from.Kind, to) {
+						refuel := vehicle.refuelling(leg, to)
+						visit(Arc{int32(i), int32(j), leg.Km, leg.Minutes + refuel, refuel})
+					}
+				}
 			}
-			refuel := vehicle.refuelling(leg, to.Kind)
-			network.Arcs = append(network.Arcs, Arc{int32(i), int32(j), leg.Km, leg.Minutes + refuel, refuel})
 		}
 	}
+	// Counting first spares a large network the copies of a growing list.
+	count := 0
+	each(func(Arc) { count++ })
+	network.Arcs = slices.Grow(network.Arcs, count)
+	each(func(arc Arc) { network.Arcs = append(network.Arcs, arc) })
 	return network, nil
+}
+
+// firstNodes returns where each site's nodes begin, and the last one's end.
+func firstNodes(nodes []Node, sites int) []int {
+	first := make([]int, sites+1)
+	for site := range first {
+		first[site], _ = slices.BinarySearchFunc(nodes, site, func(node Node, site int) int { return node.Site - site })
+	}
+	return first
 }

@@ -37,7 +37,7 @@ func (n *Network) WriteDir(dir string) error {
 	if err != nil {
 		return err
 	}
-	metadata := map[string]string{"vehicle": string(vehicle), "nodes": strconv.Itoa(len(n.Nodes))}
+	metadata := map[string]string{"vehicle": string(vehicle), "nodes": strconv.Itoa(len(n.Nodes)), "arcs": strconv.Itoa(len(n.Arcs))}
 	err = nodesFormat.Write(filepath.Join(dir, "nodes.parquet"), metadata, func(yield func(nodeRow) bool) {
 		for i, node := range n.Nodes {
 			if !yield(nodeRow{int32(i), node.ID, node.Kind.String(), int32(node.Site)}) {
@@ -81,6 +81,9 @@ func ReadDir(dir string) (*Network, error) {
 	err = arcsFormat.Read(filepath.Join(dir, "arcs.parquet"), func(metadata map[string]string) error {
 		if metadata["vehicle"] != vehicle || metadata["nodes"] != strconv.Itoa(len(n.Nodes)) {
 			return fmt.Errorf("these arcs do not belong to the nodes in %s; run the expand stage again", dir)
+		}
+		if count, err := strconv.Atoi(metadata["arcs"]); err == nil && count > 0 && count <= len(n.Nodes)*len(n.Nodes) {
+			n.Arcs = make([]Arc, 0, count)
 		}
 		return nil
 	}, func(row arcRow) error {

@@ -117,6 +117,12 @@ func within(ctx context.Context, stage Stage, options Options, use func(prepare.
 	if err = s.Exclusively(ctx, func() error { return s.Fetch(ctx, files) }); err == nil && stage != Fetch && stage != Filter {
 		tables, err = inputs.Read(s.Config, s.Data, wanted)
 	}
+	if err == nil && tables.Sites != nil && !wanted.Trips && s.Config.Trips.Given() && !s.Config.Roads.AllLegs(len(tables.Sites.List)) {
+		// The trips then say which legs to keep.
+		if err = s.Exclusively(ctx, func() error { return s.Fetch(ctx, s.Config.Files()) }); err == nil {
+			tables, err = inputs.Read(s.Config, s.Data, inputs.Wanted{Trips: true})
+		}
+	}
 	if announce(s.Log, tables.Notices); err != nil {
 		return err
 	}

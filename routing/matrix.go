@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
+	"math/big"
 	"slices"
 
 	"crslp/internal/parquetfile"
@@ -20,13 +22,29 @@ var (
 
 // Matrix holds the legs between sites, which are numbered by their position in IDs.
 type Matrix struct {
-	ids  []string
+	ids []string
+	// A full matrix has legs, by pair, and a partial one rows.
 	legs []Leg
+	rows []row
 }
+
+// row is the legs from one site, by rising destination.
+type row struct {
+	to   []int32
+	legs []Leg
+	// cutOff has a bit for each site that was found to have no route, or is nil if none was.
+	cutOff *big.Int
+}
+
+// NewPartialMatrix is NewMatrix for a matrix that takes room only for the legs that are set.
+func NewPartialMatrix(ids []string) *Matrix { return &Matrix{ids: ids, rows: make([]row, len(ids))} }
+
+// Partial reports that a leg which the matrix lacks may only have been left out.
+func (m *Matrix) Partial() bool { return m.rows != nil }
 
 // NewMatrix returns a matrix in which each site reaches only itself.
 func NewMatrix(ids []string) *Matrix {
-	m := &Matrix{ids, slices.Repeat([]Leg{noLeg}, len(ids)*len(ids))}
+	m := &Matrix{ids: ids, legs: slices.Repeat([]Leg{noLeg}, len(ids)*len(ids))}
 	for i := range ids {
 		m.Set(i, i, Leg{})
 	}
@@ -36,25 +54,66 @@ func NewMatrix(ids []string) *Matrix {
 // IDs returns the sites' ids. The caller must not change them.
 func (m *Matrix) IDs() []string { return m.ids }
 
-// Set stores a leg. Goroutines may set different legs at the same time.
-func (m *Matrix) Set(from, to int, leg Leg) { m.legs[from*len(m.ids)+to] = leg }
+// Set stores a leg. Goroutines may set different legs at the same time; in a partial matrix, from different sites.
+func (m *Matrix) Set(from, to int, leg Leg) {
+	if !m.Partial() {
+		m.legs[from*len(m.ids)+to] = leg
+		return
+	}
+	r := &m.rows[from]
+	if len(r.to) == 0 || int(r.to[len(r.to)-1]) < to {
+		r.to, r.legs = append(r.to, int32(to)), append(r.legs, leg)
+	} else if at, found := slices.BinarySearch(r.to, int32(to)); found {
+		r.legs[at] = leg
+	} else {
+		r.to, r.legs = slices.Insert(r.to, at, int32(to)), slices.Insert(r.legs, at, leg)
+	}
+}
 
 // Leg returns a leg, and false where there is no route.
 func (m *Matrix) Leg(from, to int) (Leg, bool) {
-	leg := m.legs[from*len(m.ids)+to]
+	leg := noLeg
+	if !m.Partial() {
+		leg = m.legs[from*len(m.ids)+to]
+	} else if at, found := slices.BinarySearch(m.rows[from].to, int32(to)); found {
+		leg = m.rows[from].legs[at]
+	} else if from == to {
+		leg = Leg{}
+	}
 	return leg, leg != noLeg
+}
+
+// From yields the sites to which one has a leg, itself too, rising.
+func (m *Matrix) From(from int) iter.Seq2[int, Leg] {
+	return func(yield func(int, Leg) bool) {
+		if !m.Partial() {
+			for to, leg := range m.legs[from*len(m.ids):][:len(m.ids)] {
+				if leg != noLeg && !yield(to, leg) {
+					return
+				}
+			}
+			return
+		}
+		r := &m.rows[from]
+		own, listed := slices.BinarySearch(r.to, int32(from))
+		for at := range len(r.to) + 1 {
+			if (at == own && !listed && !yield(from, Leg{})) || (at < len(r.to) && r.legs[at] != noLeg && !yield(int(r.to[at]), r.legs[at])) {
+				return
+			}
+		}
+	}
 }
 
 // FillReverse copies each leg that has no way back to its reverse, and returns how many it copied.
 func (m *Matrix) FillReverse() int {
 	filled := 0
 	for from := range m.ids {
-		for to := range m.ids {
-			if _, ok := m.Leg(from, to); ok {
+		for to, leg := range m.From(from) {
+			if m.Partial() && (m.rows[to].cutOff == nil || m.rows[to].cutOff.Bit(from) == 0) {
 				continue
 			}
-			if back, ok := m.Leg(to, from); ok {
-				m.Set(from, to, back)
+			if _, ok := m.Leg(to, from); !ok {
+				m.Set(to, from, leg)
 				filled++
 			}
 		}
@@ -77,10 +136,14 @@ func (m *Matrix) WriteFile(path string) error {
 	if err != nil {
 		return err
 	}
-	return matrixFormat.Write(path, map[string]string{"sites": string(ids)}, func(yield func(matrixRow) bool) {
+	metadata := map[string]string{"sites": string(ids)}
+	if m.Partial() {
+		metadata["legs"] = "in_range"
+	}
+	return matrixFormat.Write(path, metadata, func(yield func(matrixRow) bool) {
 		for from, fromID := range m.ids {
-			for to, toID := range m.ids {
-				if leg, ok := m.Leg(from, to); ok && from != to && !yield(matrixRow{fromID, toID, leg.Km, leg.Minutes}) {
+			for to, leg := range m.From(from) {
+				if from != to && !yield(matrixRow{fromID, m.ids[to], leg.Km, leg.Minutes}) {
 					return
 				}
 			}
@@ -100,7 +163,9 @@ func ReadMatrix(path string) (*Matrix, error) {
 		for i, id := range ids {
 			index[id] = i
 		}
-		m = NewMatrix(ids)
+		if m = NewPartialMatrix(ids); metadata["legs"] == "" {
+			m = NewMatrix(ids)
+		}
 		return nil
 	}, func(row matrixRow) error {
 		from, okFrom := index[row.From]

@@ -2,6 +2,7 @@ package routing
 
 import (
 	"context"
+	"math/big"
 	"slices"
 
 	"crslp/internal/minheap"
@@ -112,6 +113,14 @@ type Ends struct{ From, To []Place }
 
 // TableOf is Table for sites that may be left and reached at different places.
 func (r *Router) TableOf(ctx context.Context, ids []string, ends Ends, jobs int) (*Matrix, error) {
+	return r.TableWhere(ctx, ids, ends, nil, jobs)
+}
+
+// Keep says whether a leg is wanted. Several goroutines call it at once.
+type Keep func(from, to int, leg Leg) bool
+
+// TableWhere is TableOf for a partial matrix, unless keep is nil.
+func (r *Router) TableWhere(ctx context.Context, ids []string, ends Ends, keep Keep, jobs int) (*Matrix, error) {
 	places := ends.To
 	if len(ids) != len(places) || len(ids) != len(ends.From) {
 		return nil, errIDs
@@ -126,7 +135,10 @@ func (r *Router) TableOf(ctx context.Context, ids []string, ends Ends, jobs int)
 		return nil, err
 	}
 	b := fillBuckets(r.stats.Junctions, spaces)
-	matrix := NewMatrix(ids)
+	matrix := NewPartialMatrix(ids)
+	if keep == nil {
+		matrix = NewMatrix(ids)
+	}
 	rows := make([][]weight, len(searches))
 	return matrix, parallel.For(ctx, jobs, len(places), func(worker, from int) error {
 		row := slices.Grow(rows[worker][:0], len(places))
@@ -140,10 +152,25 @@ func (r *Router) TableOf(ctx context.Context, ids []string, ends Ends, jobs int)
 				}
 			}
 		}
-		for to, w := range row {
-			matrix.Set(from, to, w.leg())
-		}
+		matrix.fill(from, row, keep)
 		rows[worker] = row
 		return nil
 	})
+}
+
+func (m *Matrix) fill(from int, weights []weight, keep Keep) {
+	for to, w := range weights {
+		switch leg := w.leg(); {
+		case keep == nil || (leg != noLeg && keep(from, to, leg)):
+			m.Set(from, to, leg)
+		case leg == noLeg:
+			if m.rows[from].cutOff == nil {
+				m.rows[from].cutOff = new(big.Int)
+			}
+			m.rows[from].cutOff.SetBit(m.rows[from].cutOff, to, 1)
+		}
+	}
+	if keep != nil { // appending leaves a quarter unused
+		m.rows[from].to, m.rows[from].legs = slices.Clone(m.rows[from].to), slices.Clone(m.rows[from].legs)
+	}
 }

@@ -124,6 +124,14 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 	if names := p.extensions(); names != nil && options.Method != Auto {
 		return nil, fmt.Errorf("the method %s solves the paper's problem, and does not know %v; use auto", options.Method, names)
 	}
+	if options.Method == Auto && p.Large() {
+		return solveLarge(ctx, p, options)
+	}
+	return solveWhole(ctx, p, options, auto.Settings{})
+}
+
+// solveWhole holds every trip's stations in memory. settings has what Options cannot say.
+func solveWhole(ctx context.Context, p *Problem, options Options, settings auto.Settings) (*Result, error) {
 	start := time.Now()
 	// Even a result with no plan must say which trips were dropped.
 	s, err := p.buildSubgraphs(context.WithoutCancel(ctx), options.Jobs)
@@ -151,11 +159,11 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
 
 	var watcher sync.WaitGroup
 	if options.Progress != nil {
-		watcher.Go(func() { t.watch(ctx, record, options.Progress) })
+		watcher.Go(func() { watch(ctx, options.Progress, func() Progress { return t.progress(record) }) })
 	}
 	// Auto takes its starts even when time is up, so that going on from a plan never loses it.
 	if options.Method == Auto {
-		t.runAuto(ctx, record, options)
+		t.runAuto(ctx, record, options, settings)
 	} else if ctx.Err() == nil {
 		t.runPapers(ctx, record, options.Method)
 	}
@@ -193,8 +201,8 @@ func (t *translation) runPapers(ctx context.Context, record *model.Record, metho
 	}
 }
 
-func (t *translation) runAuto(ctx context.Context, record *model.Record, options Options) {
-	settings := auto.Settings{Seed: options.Seed, Jobs: options.Jobs, Without: options.Without}
+func (t *translation) runAuto(ctx context.Context, record *model.Record, options Options, settings auto.Settings) {
+	settings.Seed, settings.Jobs, settings.Without = options.Seed, options.Jobs, options.Without
 	for _, start := range options.Starts {
 		if start != nil {
 			plan, parts := t.adopt(start)
@@ -209,7 +217,7 @@ func (t *translation) runAuto(ctx context.Context, record *model.Record, options
 	auto.Solve(ctx, t.instance, record, settings)
 }
 
-func (t *translation) watch(ctx context.Context, record *model.Record, report func(Progress)) {
+func watch(ctx context.Context, report func(Progress), look func() Progress) {
 	ticker := time.NewTicker(100 * time.Millisecond)
 	defer ticker.Stop()
 	for {
@@ -217,12 +225,16 @@ func (t *translation) watch(ctx context.Context, record *model.Record, report fu
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			state := record.State()
-			report(Progress{
-				HasPlan: state.Plan != nil, Objective: t.objective(state.Value), Bound: t.objective(state.Bound),
-				Nodes: record.Nodes.Load(), Result: func() (*Result, error) { return t.result(record, false) },
-			})
+			report(look())
 		}
+	}
+}
+
+func (t *translation) progress(record *model.Record) Progress {
+	state := record.State()
+	return Progress{
+		HasPlan: state.Plan != nil, Objective: t.objective(state.Value), Bound: t.objective(state.Bound),
+		Nodes: record.Nodes.Load(), Result: func() (*Result, error) { return t.result(record, false) },
 	}
 }
 

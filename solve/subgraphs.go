@@ -55,48 +55,68 @@ type tripEnd struct {
 }
 
 func (p *Problem) addSubgraphs(ctx context.Context, jobs, network int, s *subgraphs) error {
-	nodes := len(p.nodes())
-	ends := make([]*tripEnd, 2*nodes) // origins by node, then destinations
-	var trips []int
-	for q, trip := range p.Trips {
-		if trip.Network != network {
-			continue
-		}
-		trips = append(trips, q)
-		for _, i := range []int{trip.Origin, nodes + trip.Destination} {
-			if ends[i] == nil {
-				ends[i] = &tripEnd{arcs: slices.Repeat([]routes.Ticks{routes.Never}, len(p.Stations))}
-			}
-			ends[i].limit = max(ends[i].limit, limitTicks(trip.Limit))
-		}
-	}
-	if len(trips) == 0 {
-		return nil
-	}
-	graph, direct := p.distributeArcs(network, ends)
-	skeleton, err := graph.Skeleton(ctx, jobs)
-	if err != nil {
+	f, err := p.frame(ctx, jobs, network)
+	if f == nil {
 		return err
 	}
-	err = parallel.For(ctx, jobs, len(ends), func(_, i int) error {
-		if end := ends[i]; end != nil && i < nodes {
+	return parallel.Ranges(ctx, jobs, len(p.Trips), func(_, from, to int) {
+		for q := from; q < to; q++ {
+			if trip := p.Trips[q]; trip.Network == network {
+				s.trips[q] = f.trip(trip)
+				time, ok := f.direct[[2]int{trip.Origin, trip.Destination}]
+				s.direct[q] = ok && time <= s.trips[q].Limit
+			}
+		}
+	})
+}
+
+// frame is what the trips of one network share.
+type frame struct {
+	graph *routes.Graph
+	// ends has origins by node, then destinations.
+	ends   []*tripEnd
+	direct map[[2]int]routes.Ticks
+}
+
+func (f *frame) trip(trip Trip) routes.Trip {
+	return f.graph.NewTrip(f.ends[trip.Origin].terminal, f.ends[len(f.ends)/2+trip.Destination].terminal, limitTicks(trip.Limit))
+}
+
+// frame returns nil for a network that has no trips.
+func (p *Problem) frame(ctx context.Context, jobs, network int) (*frame, error) {
+	nodes := len(p.nodes())
+	f := &frame{ends: make([]*tripEnd, 2*nodes)}
+	for _, trip := range p.Trips {
+		for _, i := range [2]int{trip.Origin, nodes + trip.Destination} {
+			if trip.Network != network {
+				continue
+			}
+			if f.ends[i] == nil {
+				f.ends[i] = &tripEnd{arcs: slices.Repeat([]routes.Ticks{routes.Never}, len(p.Stations))}
+			}
+			f.ends[i].limit = max(f.ends[i].limit, limitTicks(trip.Limit))
+		}
+	}
+	if !slices.ContainsFunc(f.ends, func(end *tripEnd) bool { return end != nil }) {
+		return nil, nil
+	}
+	f.graph, f.direct = p.distributeArcs(network, f.ends)
+	skeleton, err := f.graph.Skeleton(ctx, jobs)
+	if err != nil {
+		return nil, err
+	}
+	err = parallel.For(ctx, jobs, len(f.ends), func(_, i int) error {
+		if end := f.ends[i]; end != nil && i < nodes {
 			end.terminal = skeleton.Origin(end.arcs, end.limit)
 		} else if end != nil {
-			end.terminal = skeleton.Destination(graph, end.arcs, end.limit)
+			end.terminal = skeleton.Destination(f.graph, end.arcs, end.limit)
 		}
 		return nil
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return parallel.Ranges(ctx, jobs, len(trips), func(_, from, to int) {
-		for _, q := range trips[from:to] {
-			trip, limit := p.Trips[q], limitTicks(p.Trips[q].Limit)
-			time, ok := direct[[2]int{trip.Origin, trip.Destination}]
-			s.direct[q] = ok && time <= limit
-			s.trips[q] = graph.NewTrip(ends[trip.Origin].terminal, ends[nodes+trip.Destination].terminal, limit)
-		}
-	})
+	return f, nil
 }
 
 // distributeArcs sorts a network's arcs into those between stations, those of the trips' ends, and those between terminals.

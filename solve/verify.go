@@ -3,7 +3,6 @@ package solve
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"crslp/expand"
@@ -43,7 +42,7 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	if plan == nil || len(plan.Routes) != len(p.Trips) {
 		return nil, fmt.Errorf("the plan must have a route for each of the %d trips", len(p.Trips))
 	}
-	v := verifier{p: p, built: make([]bool, len(p.Stations)), shortest: map[[2]int][]float64{}, Audit: Audit{
+	v := verifier{p: p, built: make([]bool, len(p.Stations)), Audit: Audit{
 		Loads: make([]float64, len(p.Stations)), RefuelledKm: make([]float64, len(p.Stations)),
 		Km: make([]float64, len(p.Trips)), Minutes: make([]float64, len(p.Trips)), Served: make([]float64, len(p.Trips)),
 	}}
@@ -60,6 +59,7 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	for q, route := range plan.Routes {
 		v.checkTrip(q, route)
 	}
+	v.checkUnserved(v.unserved)
 	for s, station := range p.Stations {
 		if v.Loads[s] > capacities[s]*(1+amountTolerance) {
 			v.fault(fmt.Errorf("station %q has a load of %g, above its capacity of %g", v.id(station.Node), v.Loads[s], capacities[s]))
@@ -82,20 +82,37 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 
 type verifier struct {
 	Audit
-	p        *Problem
-	built    []bool
-	leaving  [][][]int32          // by network and node: positions in Arcs, by head
-	shortest map[[2]int][]float64 // by network and origin
+	p       *Problem
+	built   []bool
+	leaving [][][]int32 // by network and node: positions in Arcs, by head
+	// unserved lists the trips that must have no route.
+	unserved []int
 	faults   []error
 }
 
-func arcsByTail(network *expand.Network) [][]int32 {
-	leaving := make([][]int32, len(network.Nodes))
-	for i, arc := range network.Arcs {
-		leaving[arc.From] = append(leaving[arc.From], int32(i))
+// arcsBy lists, for each node, the positions of the arcs of which it is the given end.
+func arcsBy(network *expand.Network, end func(*expand.Arc) int32) [][]int32 {
+	counts, lists := make([]int, len(network.Nodes)), make([][]int32, len(network.Nodes))
+	for i := range network.Arcs {
+		counts[end(&network.Arcs[i])]++
 	}
+	for node, count := range counts {
+		lists[node] = make([]int32, 0, count)
+	}
+	for i := range network.Arcs {
+		node := end(&network.Arcs[i])
+		lists[node] = append(lists[node], int32(i))
+	}
+	return lists
+}
+
+func arcsByTail(network *expand.Network) [][]int32 {
+	leaving := arcsBy(network, func(arc *expand.Arc) int32 { return arc.From })
+	byHead := func(a, b int32) int { return int(network.Arcs[a].To - network.Arcs[b].To) }
 	for _, arcs := range leaving {
-		slices.SortStableFunc(arcs, func(a, b int32) int { return int(network.Arcs[a].To - network.Arcs[b].To) })
+		if !slices.IsSortedFunc(arcs, byHead) {
+			slices.SortStableFunc(arcs, byHead)
+		}
 	}
 	return leaving
 }
@@ -172,8 +189,8 @@ func (v *verifier) checkTrip(q int, route Route) {
 	case v.p.Budget != nil || v.p.Target != nil || v.Served[q] >= trip.Demand*(1-amountTolerance):
 	case v.Served[q] > 0:
 		v.tripFault(q, fmt.Sprintf("is served only in part: %g of %g", v.Served[q], trip.Demand))
-	case v.shortestFrom(trip.Network, trip.Origin)[trip.Destination] <= min(trip.Limit, math.MaxFloat64):
-		v.tripFault(q, "is not served, although it has a route")
+	case trip.Limit >= 0:
+		v.unserved = append(v.unserved, q)
 	}
 }
 
@@ -215,32 +232,5 @@ func (v *verifier) arc(network, from, to int) (best *expand.Arc) {
 			best = arc
 		}
 	}
-	return best
-}
-
-// shortestFrom is the Bellman-Ford algorithm, passing only through candidate stations.
-func (v *verifier) shortestFrom(network, origin int) []float64 {
-	if known, ok := v.shortest[[2]int{network, origin}]; ok {
-		return known
-	}
-	best := slices.Repeat([]float64{math.Inf(1)}, len(v.p.nodes()))
-	mayQueue := make([]bool, len(best))
-	for _, station := range v.p.Stations {
-		mayQueue[station.Node] = true
-	}
-	for queue := []int{origin}; len(queue) > 0; queue = queue[1:] {
-		from, start := queue[0], 0.0
-		if from != origin {
-			start, mayQueue[from] = best[from], true
-		}
-		for _, i := range v.leaving[network][from] {
-			if arc := &v.p.Networks[network].Arcs[i]; start+v.p.measure(arc) < best[arc.To] {
-				if best[arc.To] = start + v.p.measure(arc); mayQueue[arc.To] {
-					mayQueue[arc.To], queue = false, append(queue, int(arc.To))
-				}
-			}
-		}
-	}
-	v.shortest[[2]int{network, origin}] = best
 	return best
 }

@@ -68,8 +68,8 @@ func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err
 		}
 	}
 	if g.Worker == nil {
-		work(ctx, j, receive)
-	} else if died := workApart(ctx, g.Worker, j, receive); died != nil {
+		work(ctx, j, time.Now(), receive)
+	} else if died := workApart(ctx, g.Worker, j, q.release, receive); died != nil {
 		crash = died
 	}
 	if err != nil {
@@ -80,9 +80,9 @@ func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err
 	}
 	for k, i := range task {
 		if k > 0 {
-			if q, err = Pose(g.in, g.specs[i]); err != nil {
-				return nil, err
-			}
+			networks := q.Networks // phases differ only in their goal
+			q = outline(g.in, g.specs[i])
+			q.Networks = networks
 		}
 		cell := g.conclude(ctx, q, j, last[k])
 		if crash != nil {

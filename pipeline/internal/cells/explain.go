@@ -82,6 +82,8 @@ func (e *explainer) dropped(q *Question, i int) reason {
 			r.cause = refuelling
 		}
 		return r
+	case gap.From < 0 && q.in.Legs[trip.Network].Matrix.Partial() && q.in.DirectKm(given) > 0:
+		return reason{outOfRange, "a gap on its way is longer than the range allows; with `roads.legs: all` this says which"}
 	case gap.From < 0:
 		return reason{noRoad, "no road leads from its origin to its destination"}
 	case gap.ReachKm < 0:
@@ -161,6 +163,9 @@ func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 	}
 	if q.Target != nil && total-lost < *q.Target*(1-1e-9) {
 		return fmt.Sprintf("at most %s %% can be served, since the other trips are dropped", store.Number(math.Floor(1e6*(total-lost)/total)/1e4))
+	}
+	if q.Large() {
+		return "a trip is larger than every station; set `solve.split: true`, or raise the capacities"
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()

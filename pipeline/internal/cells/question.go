@@ -4,6 +4,7 @@ package cells
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -128,6 +129,21 @@ func Pose(in *prepare.Instance, spec store.Spec) (*Question, error) {
 		q.Networks = append(q.Networks, network)
 	}
 	return q, nil
+}
+
+// Large reports that a cell's problem is too large to be held whole.
+func Large(in *prepare.Instance, spec store.Spec) bool { return outline(in, spec).Large() }
+
+// release frees a large problem's arcs, of which a worker has its own copy.
+func (q *Question) release() {
+	if !q.Large() {
+		return
+	}
+	for i, network := range q.Networks {
+		q.Networks[i] = &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes}
+	}
+	q.in.Networks.Forget()
+	debug.FreeOSMemory()
 }
 
 // keyOf is a digest of a cell's problem.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"crslp/internal/store"
 	"crslp/pipeline/internal/config"
@@ -11,13 +12,16 @@ import (
 	"crslp/solve"
 )
 
+// explaining is how long the dropped trips are examined for. Any that are left keep a general reason.
+const explaining = 30 * time.Second
+
 // conclude is record with the explanations, which are too slow for a running cell.
 func (g *Grid) conclude(ctx context.Context, q *Question, j *job, last update) *store.Cell {
 	cell := g.record(q, j, last)
 	if cell.Finished = last.Final && (ctx.Err() == nil || (cell.Proven() && j.Goals == nil)); !cell.Finished {
 		return cell
 	}
-	for k := range cell.Dropped {
+	for k, start := 0, time.Now(); k < len(cell.Dropped) && time.Since(start) < explaining; k++ {
 		cell.Dropped[k].Reason = g.explainer.dropped(q, cell.Dropped[k].Trip).text
 	}
 	if g.in.Shortlist == nil {

@@ -24,8 +24,6 @@ import (
 // job is one cell's work.
 type job struct {
 	Problem solve.Problem
-	// Gob cannot tell a budget or a target of 0 from none.
-	Budgeted, Targeted bool
 	// Goals, if set, makes it the phases of a nested study.
 	Goals []float64
 	// Outages asks for those of each plan, in as long again.
@@ -56,9 +54,8 @@ type update struct {
 const saveInterval, savingPerTrip = 2 * time.Second, 10 * time.Microsecond
 
 // work solves a job in this process.
-func work(ctx context.Context, j *job, send func(update)) {
-	start := time.Now()
-	limited, cancel := context.WithTimeout(ctx, j.TimeLimit)
+func work(ctx context.Context, j *job, start time.Time, send func(update)) {
+	limited, cancel := context.WithDeadline(ctx, start.Add(j.TimeLimit))
 	defer cancel()
 	var u, saved update
 	j.Options.Progress = func(p solve.Progress) {
@@ -122,6 +119,7 @@ func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve
 // ServeWorker solves one cell for a Grid, which starts it through Settings.Worker.
 // It stops early when its standard input ends, and so never outlives its parent.
 func ServeWorker() error {
+	start := time.Now()
 	// Ctrl-C and a scheduler signal the whole group. The parent decides, and needs our last result.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
 	// Whatever the LP library prints must not land in the stream of updates.
@@ -133,15 +131,9 @@ func ServeWorker() error {
 		return err
 	}
 	in, out := bufio.NewReader(os.Stdin), gob.NewEncoder(os.NewFile(uintptr(fd), "updates"))
-	var j job
-	if err := gob.NewDecoder(in).Decode(&j); err != nil {
+	j, err := receiveJob(in)
+	if err != nil {
 		return fmt.Errorf("this command is for crslp-pipeline's own use: %w", err)
-	}
-	if j.Budgeted && j.Problem.Budget == nil {
-		j.Problem.Budget = new(0.0)
-	}
-	if j.Targeted && j.Problem.Target == nil {
-		j.Problem.Target = new(0.0)
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
@@ -149,7 +141,7 @@ func ServeWorker() error {
 		_, _ = io.Copy(io.Discard, in) // any end of the input means stop
 		cancel()
 	}()
-	work(ctx, &j, func(u update) { err = errors.Join(err, out.Encode(u)) })
+	work(ctx, j, start, func(u update) { err = errors.Join(err, out.Encode(u)) })
 	return err
 }
 
@@ -157,7 +149,7 @@ func ServeWorker() error {
 const grace = 30 * time.Second
 
 // workApart solves a job in a worker process. An error means that it ended without a final update.
-func workApart(ctx context.Context, command []string, j *job, receive func(update)) error {
+func workApart(ctx context.Context, command []string, j *job, sent func(), receive func(update)) error {
 	overdue, kill := context.WithTimeout(context.WithoutCancel(ctx), j.allowed()+j.allowed()/10+4*grace)
 	defer kill()
 	worker := exec.CommandContext(overdue, command[0], command[1:]...)
@@ -173,8 +165,8 @@ func workApart(ctx context.Context, command []string, j *job, receive func(updat
 	if err := worker.Start(); err != nil {
 		return err
 	}
-	j.Budgeted, j.Targeted = j.Problem.Budget != nil, j.Problem.Target != nil
-	err := gob.NewEncoder(stdin).Encode(j)
+	err := sendJob(stdin, j)
+	sent()
 	defer context.AfterFunc(ctx, func() {
 		_ = stdin.Close()
 		time.AfterFunc(grace, kill)

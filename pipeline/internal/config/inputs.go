@@ -19,8 +19,8 @@ import (
 
 // Limits on a study's size, far above real use.
 const (
-	MaxSites = 15_000
-	MaxTrips = 2_000_000
+	MaxSites = 100_000
+	MaxTrips = 10_000_000
 	maxCells = 10_000
 )
 
@@ -46,7 +46,12 @@ type Roads struct {
 	Highways  []string
 	MaxSnapKm float64
 	Profile   routing.Profile
+	// Legs is "all", "in_range", or "" to go by the number of sites.
+	Legs string
 }
+
+// AllLegs reports that the table between so many sites keeps every leg.
+func (r *Roads) AllLegs(sites int) bool { return r.Legs == "all" || (r.Legs == "" && sites <= 15_000) }
 
 // Sites holds the key `sites`: tables, or a recipe.
 type Sites struct {
@@ -159,12 +164,12 @@ func exclusive(v value, keys ...string) {
 }
 
 func (c *Config) readRoads(v value) Roads {
-	v.section("osm", "table", "matrix", "speed_kmh", "highways", "max_snap_km", "profile")
+	v.section("osm", "table", "matrix", "speed_kmh", "highways", "max_snap_km", "profile", "legs")
 	exclusive(v, "osm", "table", "matrix")
 	roads := Roads{
 		Table: c.readTable(v.get("table"), "directed"), Matrix: c.readTable(v.get("matrix"), "directed"),
 		SpeedKmh: v.get("speed_kmh").number(60, span{0.1, 1e4}), MaxSnapKm: v.get("max_snap_km").number(10, limit),
-		Highways: osm.MainRoads(),
+		Highways: osm.MainRoads(), Legs: v.get("legs").choice("", "all", "in_range"),
 	}
 	for _, directed := range []value{v.get("table").get("directed"), v.get("matrix").get("directed")} {
 		if directed.given() {

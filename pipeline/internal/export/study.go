@@ -72,14 +72,11 @@ func drawnRoads(in *prepare.Instance, sites []store.Site) (lines [][]float64) {
 
 func networkStats(in *prepare.Instance) (stats []store.NetworkStats, err error) {
 	err = in.Networks.Each(func(vehicle int, cell store.Spec) error {
-		network, err := in.Networks.Load(vehicle, cell)
+		network, err := in.Networks.Facts(vehicle, cell)
 		if err != nil {
 			return err
 		}
-		degrees := make([]float64, len(network.Nodes))
-		for _, arc := range network.Arcs {
-			degrees[arc.From]++
-		}
+		kind := in.Config.Vehicles()[vehicle]
 		var lengths []float64
 		for _, trip := range in.Trips.List {
 			if leg, ok := in.Direct(trip); ok && trip.Vehicle == vehicle {
@@ -87,8 +84,8 @@ func networkStats(in *prepare.Instance) (stats []store.NetworkStats, err error) 
 			}
 		}
 		stats = append(stats, store.NetworkStats{
-			Vehicle: in.Config.Vehicles()[vehicle].Name, RangeKm: store.Number(network.Vehicle.RangeKm), RefuelMinutes: store.Number(network.Vehicle.RefuelMinutes),
-			Nodes: len(network.Nodes), Arcs: len(network.Arcs), Trips: len(lengths), Degree: store.SpreadOf(degrees), TripKm: store.SpreadOf(lengths),
+			Vehicle: kind.Name, RangeKm: store.Number(kind.In(cell).RangeKm), RefuelMinutes: store.Number(kind.In(cell).RefuelMinutes),
+			Nodes: network.Nodes, Arcs: network.Arcs, Trips: len(lengths), Degree: network.Degree, TripKm: store.SpreadOf(lengths),
 		})
 		return nil
 	})
@@ -100,7 +97,7 @@ func subgraphStats(ctx context.Context, in *prepare.Instance, specs []store.Spec
 	seen := map[string]bool{}
 	for _, spec := range specs {
 		name := spec.UpTo(store.Limit).Name()
-		if seen[name] {
+		if seen[name] || cells.Large(in, spec) { // a large one has too many stations on too many trips to count
 			continue
 		}
 		seen[name] = true

@@ -18,7 +18,9 @@ import (
 type Networks struct {
 	config  *config.Config
 	folder  workdir.Dir
-	digests map[string]string // by folder
+	// By folder.
+	digests map[string]string
+	facts   map[string]NetworkFacts
 
 	mu     sync.Mutex
 	recent []namedNetwork
@@ -66,26 +68,26 @@ func eachNetwork(c *config.Config, visit func(vehicle int, cell store.Spec) erro
 
 // Expand writes the network of each vehicle.
 func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
-	n, kinds := &Networks{config: s.Config, folder: s.Dir, digests: map[string]string{}}, routed.Sites.Kinds()
+	n, kinds := &Networks{config: s.Config, folder: s.Dir, digests: map[string]string{}, facts: map[string]NetworkFacts{}}, routed.Sites.Kinds()
 	return n, n.Each(func(vehicle int, cell store.Spec) error {
 		dir, legs, v := n.Dir(vehicle, cell), routed.Legs[vehicle], s.Config.Vehicles()[vehicle].In(cell)
-		stamp, err := workdir.Step[nothing]{
+		stamp, err := workdir.Step[NetworkFacts]{
 			Label: "expand " + path.Base(dir), Key: workdir.Key([]string{legs.digest, workdir.Key(kinds), workdir.Key(v)}),
 			Outputs: []string{path.Join(dir, "arcs.parquet"), path.Join(dir, "nodes.parquet")},
-			Build: func() (nothing, error) {
+			Build: func() (NetworkFacts, error) {
 				network, err := expand.Build(legs.Matrix, kinds, v)
 				if err != nil {
-					return nothing{}, err
+					return NetworkFacts{}, err
 				}
 				s.Log.Line(fmt.Sprintf("expand %s: %d nodes and %d arcs", path.Base(dir), len(network.Nodes), len(network.Arcs)))
 				n.keep(dir, network)
-				return nothing{}, network.WriteDir(s.Path(dir))
+				return factsOf(network), network.WriteDir(s.Path(dir))
 			},
 		}.Run(s.Dir)
 		if err != nil {
 			return err
 		}
-		n.digests[dir] = stamp.Key
+		n.digests[dir], n.facts[dir] = stamp.Key, stamp.Facts
 		return ctx.Err()
 	})
 }
@@ -126,4 +128,37 @@ func (n *Networks) Load(vehicle int, cell store.Spec) (*expand.Network, error) {
 		n.keep(dir, network)
 	}
 	return network, err
+}
+
+// Forget drops the networks that are in memory.
+func (n *Networks) Forget() {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.recent = nil
+}
+
+// NetworkFacts describe a network without loading it.
+type NetworkFacts struct {
+	Nodes, Arcs int
+	Degree      store.Spread
+}
+
+func factsOf(network *expand.Network) NetworkFacts {
+	degrees := make([]float64, len(network.Nodes))
+	for i := range network.Arcs {
+		degrees[network.Arcs[i].From]++
+	}
+	return NetworkFacts{len(network.Nodes), len(network.Arcs), store.SpreadOf(degrees)}
+}
+
+// Facts returns those of the network of a vehicle in a cell.
+func (n *Networks) Facts(vehicle int, cell store.Spec) (NetworkFacts, error) {
+	if facts := n.facts[n.Dir(vehicle, cell)]; facts.Nodes > 0 {
+		return facts, nil
+	}
+	network, err := n.Load(vehicle, cell) // the first release stored none
+	if err != nil {
+		return NetworkFacts{}, err
+	}
+	return factsOf(network), nil
 }

@@ -1,9 +1,11 @@
 package prepare
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"crslp/internal/store"
@@ -54,12 +56,12 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 	if tables, err = s.settleSites(ctx, tables, roads); err != nil {
 		return nil, err
 	}
-	first, err := s.legsOnMap(ctx, tables.Sites, roads, "")
+	first, err := s.legsOnMap(ctx, tables, roads, "")
 	routed, byProfile := &Routed{Tables: tables}, map[string]*Legs{workdir.Key(s.Config.Default.Profile): first}
 	for _, vehicle := range vehicles {
 		profile, suffix := workdir.Key(vehicle.Profile), "-"+slug(vehicle.Name)
 		if byProfile[profile] == nil && err == nil {
-			byProfile[profile], err = s.legsOnMap(ctx, tables.Sites, s.roadsOf(filtered, vehicle.Profile, suffix), suffix)
+			byProfile[profile], err = s.legsOnMap(ctx, tables, s.roadsOf(filtered, vehicle.Profile, suffix), suffix)
 		}
 		routed.Legs = append(routed.Legs, byProfile[profile])
 	}
@@ -67,15 +69,23 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 }
 
 // legs runs the step that fills a table, or reads the stored one.
-func (s Study) legs(sites *inputs.Sites, suffix, key string, fill func() (*routing.Matrix, routeFacts, error)) (*Legs, error) {
+func (s Study) legs(tables inputs.Tables, suffix, key string, fill func(*needs) (*routing.Matrix, routeFacts, error)) (*Legs, error) {
+	sites := tables.Sites
 	if len(sites.List) > config.MaxSites {
 		return nil, fmt.Errorf("%s: %d sites are more than the limit of %d; thin out the candidates", s.Config.Path, len(sites.List), config.MaxSites)
 	}
+	needed, err := s.needsOf(tables)
+	if err == nil {
+		err = needed.afford(0)
+	}
+	if err != nil {
+		return nil, err
+	}
 	start, output, legs := time.Now(), "matrix"+suffix+".parquet", &Legs{}
 	stamp, err := workdir.Step[routeFacts]{
-		Label: "route" + suffix, Key: key, Outputs: []string{output},
+		Label: "route" + suffix, Key: key + needed.key(), Outputs: []string{output},
 		Build: func() (facts routeFacts, err error) {
-			if legs.Matrix, facts, err = fill(); err != nil {
+			if legs.Matrix, facts, err = fill(needed); err != nil {
 				return facts, err
 			}
 			s.Log.Line(fmt.Sprintf("route: a table of %d × %[1]d sites in %s", len(sites.List), since(start)))
@@ -100,15 +110,15 @@ func (s Study) placesKey(roads string, sites *inputs.Sites) string {
 	return workdir.Key(places)
 }
 
-func (s Study) legsOnMap(ctx context.Context, sites *inputs.Sites, roads *Roads, suffix string) (*Legs, error) {
+func (s Study) legsOnMap(ctx context.Context, tables inputs.Tables, roads *Roads, suffix string) (*Legs, error) {
+	sites := tables.Sites
 	defer roads.release()
-	legs, err := s.legs(sites, suffix, s.placesKey(roads.key, sites), func() (*routing.Matrix, routeFacts, error) {
+	legs, err := s.legs(tables, suffix, s.placesKey(roads.key, sites), func(needed *needs) (*routing.Matrix, routeFacts, error) {
 		router, places, err := s.place(ctx, roads, sites.List)
 		if err != nil {
 			return nil, routeFacts{}, err
 		}
-		s.Log.Live("route: filling the table")
-		matrix, err := router.Table(ctx, sites.IDs(), places, s.Jobs)
+		matrix, err := needed.table(ctx, router, routing.Ends{From: places, To: places})
 		if err != nil {
 			return nil, routeFacts{}, err
 		}
@@ -137,21 +147,27 @@ func (s Study) legsOfTable(ctx context.Context, tables inputs.Tables) (*Legs, er
 			d.Flags(link.OneWay, tables.Roads.Zones[link.To])
 		}
 	}
-	return s.legs(tables.Sites, "", s.placesKey(d.Sum(), tables.Sites), func() (matrix *routing.Matrix, _ routeFacts, err error) {
+	return s.legs(tables, "", s.placesKey(d.Sum(), tables.Sites), func(needed *needs) (matrix *routing.Matrix, _ routeFacts, err error) {
 		if tables.Matrix == nil {
-			matrix, err = s.routeLinks(ctx, tables.Roads, tables.Sites)
+			matrix, err = s.routeLinks(ctx, tables.Roads, needed)
 			return matrix, routeFacts{}, err
 		}
-		matrix = routing.NewMatrix(tables.Sites.IDs())
+		keep := needed.keep()
+		if matrix = routing.NewPartialMatrix(tables.Sites.IDs()); keep == nil {
+			matrix = routing.NewMatrix(tables.Sites.IDs())
+		}
 		for _, leg := range tables.Matrix.Legs {
-			matrix.Set(int(leg.From), int(leg.To), leg.Leg)
+			if keep == nil || keep(int(leg.From), int(leg.To), leg.Leg) {
+				matrix.Set(int(leg.From), int(leg.To), leg.Leg)
+			}
 		}
 		return matrix, routeFacts{}, nil
 	})
 }
 
 // routeLinks keeps routes from passing through a zone by letting the roads into it end at a twin, from which none leaves.
-func (s Study) routeLinks(ctx context.Context, roads *inputs.RoadTable, sites *inputs.Sites) (*routing.Matrix, error) {
+func (s Study) routeLinks(ctx context.Context, roads *inputs.RoadTable, needed *needs) (*routing.Matrix, error) {
+	sites := needed.sites
 	arrival := func(node string) string {
 		if roads.Zones[node] {
 			return node + "\x00"
@@ -181,5 +197,30 @@ func (s Study) routeLinks(ctx context.Context, roads *inputs.RoadTable, sites *i
 		ends.From[i], _ = router.Node(site.RoadNode()) // reading has checked that they are there
 		ends.To[i], _ = router.Node(arrival(site.RoadNode()))
 	}
-	return router.TableOf(ctx, sites.IDs(), ends, s.Jobs)
+	return needed.table(ctx, router, ends)
+}
+
+// sampledSites is how many tell what share of the legs are in range.
+const sampledSites = 300
+
+// table routes the legs that are needed, once a sample has shown that they fit.
+func (n *needs) table(ctx context.Context, router *routing.Router, ends routing.Ends) (*routing.Matrix, error) {
+	if count := len(ends.From); count > 5*sampledSites {
+		var few routing.Ends
+		for i := range sampledSites {
+			few.From, few.To = append(few.From, ends.From[i*count/sampledSites]), append(few.To, ends.To[i*count/sampledSites])
+		}
+		var inRange atomic.Int64
+		_, err := router.TableWhere(ctx, make([]string, sampledSites), few, func(from, to int, leg routing.Leg) bool {
+			if from != to && leg.Km <= n.rangeKm {
+				inRange.Add(1)
+			}
+			return false
+		}, n.Jobs)
+		if err = cmp.Or(err, n.afford(float64(inRange.Load())/sampledSites/sampledSites)); err != nil {
+			return nil, err
+		}
+	}
+	n.Log.Live("route: filling the table")
+	return router.TableWhere(ctx, n.sites.IDs(), ends, n.keep(), n.Jobs)
 }

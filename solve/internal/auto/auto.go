@@ -25,6 +25,9 @@ type Settings struct {
 	// Starts may be incomplete, or overload stations.
 	Starts  []model.State
 	Without []string
+	// PlansOnly says that no bound is wanted, and Hint, if set, is how far to build each station at first. Both may be ignored.
+	PlansOnly bool
+	Hint      []float64
 }
 
 // The ingredients that can be left out. The method stays exact without any of them.
@@ -94,7 +97,9 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 			record.OfferParts(start.Plan, start.Parts)
 		}
 		uses := (&shared{Settings: settings}).uses
-		flows.Solve(ctx, in, record, flows.Settings{Seed: settings.Seed, Jobs: settings.Jobs, LocalSearch: uses(useLocalSearch), Linking: uses(useLinking)})
+		flows.Solve(ctx, in, record, flows.Settings{
+			Seed: settings.Seed, Jobs: settings.Jobs, LocalSearch: uses(useLocalSearch), Linking: uses(useLinking), PlansOnly: settings.PlansOnly, Hint: settings.Hint,
+		})
 		return
 	}
 	common := &shared{Settings: settings, in: in, record: record, uneven: isUneven(in), fewestStops: sync.OnceValue(func() float64 { return fewestStops(in) })}

@@ -33,7 +33,6 @@ type Search struct {
 	finder routes.Finder
 	// whole is the penalty of all trips, and seen the value of the record's plan when the search last took it up or beat it.
 	whole, seen float64
-	flipped     []int32 // by the move under way
 	idle        int
 	credit      int64
 }
@@ -50,6 +49,7 @@ func New(in *model.Instance, record *model.Record, seed uint64) *Search {
 // Greedy opens stations while they are affordable and needed, and returns the routes of the trips then served. They change with the search.
 func (s *Search) Greedy(ctx context.Context) model.Plan {
 	for again := true; again && ctx.Err() == nil; {
+		s.commit()
 		s.shrink(nil)
 		s.fill(ctx, -1, math.Inf(1))
 		again = s.offer() && !s.in.Budgeted // a cheaper plan lowers the allowance
@@ -68,6 +68,7 @@ func (s *Search) moveTo(ctx context.Context, x []float64) {
 	for v := range int32(len(s.open)) {
 		if s.price(v) > 0 && s.open[v] != (x[v] > 0.5) && ctx.Err() == nil {
 			s.flip(v)
+			s.commit()
 		}
 	}
 	s.idle = 0
@@ -107,14 +108,9 @@ func (s *Search) offer() bool {
 	return s.seen < before
 }
 
-func (s *Search) change(v int32) {
-	s.flip(v)
-	s.flipped = append(s.flipped, v)
-}
-
 func (s *Search) move(ctx context.Context) {
 	s.idle++
-	s.flipped = s.flipped[:0]
+	s.commit()
 	threshold := s.lost - tuning.Temperature*min(s.whole-s.lost, 3*s.lost)/float64(len(s.paid)+1)*math.Log(1-s.random.Float64())
 	barred := int32(-1)
 	if len(s.paid) == 0 || s.random.Float64() < tuning.KickShare {
@@ -122,9 +118,9 @@ func (s *Search) move(ctx context.Context) {
 	} else {
 		barred = s.paid[s.random.IntN(len(s.paid))]
 		near := s.in.Trips[0].Graph.Out(barred)
-		s.change(barred)
+		s.flip(barred)
 		for more := s.random.IntN(2*tuning.MostClosed) - tuning.MostClosed; more > 0 && len(s.paid) > 0; more-- {
-			s.change(s.draw(func(v int32) float64 { return float64(near[v]) }))
+			s.flip(s.draw(func(v int32) float64 { return float64(near[v]) }))
 		}
 	}
 	if s.fill(ctx, barred, threshold); s.lost <= threshold && s.spent <= s.allowance() {
@@ -133,9 +129,7 @@ func (s *Search) move(ctx context.Context) {
 		}
 		return
 	}
-	for _, v := range slices.Backward(s.flipped) {
-		s.flip(v)
-	}
+	s.undo()
 }
 
 // draw returns the open station that is least among a few.
@@ -152,7 +146,7 @@ func (s *Search) draw(measure func(v int32) float64) int32 {
 // shrink closes stations that carry little for their price until the rest are affordable, if it can without those kept.
 func (s *Search) shrink(kept routes.Route) {
 	for s.spent > s.allowance() && len(s.paid) > 0 {
-		s.change(s.draw(func(v int32) float64 {
+		s.flip(s.draw(func(v int32) float64 {
 			if slices.Contains(kept, v) {
 				return math.Inf(1)
 			}
@@ -180,7 +174,7 @@ func (s *Search) fill(ctx context.Context, barred int32, threshold float64) {
 		case s.price(best)+cheapest > room && s.lost-s.gain[best] > threshold:
 			return
 		default:
-			s.change(best)
+			s.flip(best)
 		}
 	}
 }
@@ -216,7 +210,7 @@ func (s *Search) openRoute(room float64) (best routes.Route) {
 	}
 	for _, v := range best {
 		if !s.open[v] {
-			s.change(v)
+			s.flip(v)
 		}
 	}
 	return best

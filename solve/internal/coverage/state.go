@@ -21,9 +21,15 @@ type state struct {
 	// By station: the penalty of the trips that it would complete, and of those that stop there.
 	gain, carried []float64
 	prober        routes.Prober
+	// The journal has the stations flipped and the trips changed since the last commit, and in lists what those had before.
+	flipped, lists []int32
+	changed        []change
 	// Work counts effort in route searches: a clock that runs the same every time.
 	Work int64
 }
+
+// change says where in lists a trip's earlier route begins, and then its completers.
+type change struct{ trip, route, completers int32 }
 
 func newState(in *model.Instance) *state {
 	n := len(in.Stations)
@@ -38,18 +44,41 @@ func newState(in *model.Instance) *state {
 		s.lost += in.Trips[q].Penalty
 		s.update(int32(q))
 	}
+	s.commit()
 	return s
 }
 
 func (s *state) price(v int32) float64 { return s.in.Stations[v].Price + s.in.Stations[v].Cost }
 
-// flip opens a closed station, or closes an open one.
-func (s *state) flip(v int32) {
+func (s *state) commit() { s.flipped, s.lists, s.changed = s.flipped[:0], s.lists[:0], s.changed[:0] }
+
+// undo goes back to the last commit.
+func (s *state) undo() {
+	for _, v := range s.flipped {
+		s.toggle(v)
+	}
+	for _, c := range slices.Backward(s.changed) {
+		q := c.trip
+		s.count(q, -1)
+		s.plan[q], s.completers[q] = append(s.plan[q][:0], s.lists[c.route:c.completers]...), append(s.completers[q][:0], s.lists[c.completers:]...)
+		s.count(q, 1)
+		s.lists = s.lists[:c.route]
+	}
+	s.commit()
+}
+
+func (s *state) toggle(v int32) {
 	if s.open[v] = !s.open[v]; s.open[v] {
 		s.paid, s.spent = append(s.paid, v), s.spent+s.price(v)
 	} else {
 		s.paid, s.spent = slices.DeleteFunc(s.paid, func(u int32) bool { return u == v }), s.spent-s.price(v)
 	}
+}
+
+// flip opens a closed station, or closes an open one.
+func (s *state) flip(v int32) {
+	s.toggle(v)
+	s.flipped = append(s.flipped, v)
 	for _, q := range s.in.Stations[v].Users {
 		if len(s.plan[q]) == 0 || (!s.open[v] && slices.Contains(s.plan[q], v)) {
 			s.update(q)
@@ -74,6 +103,8 @@ func (s *state) count(q int32, sign float64) {
 // update finds trip q a route, or else its completers.
 func (s *state) update(q int32) {
 	s.Work++
+	s.changed = append(s.changed, change{q, int32(len(s.lists)), int32(len(s.lists) + len(s.plan[q]))})
+	s.lists = append(append(s.lists, s.plan[q]...), s.completers[q]...)
 	s.count(q, -1)
 	defer s.count(q, 1)
 	trip := &s.in.Trips[q].Trip

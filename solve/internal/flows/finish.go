@@ -1,6 +1,7 @@
 package flows
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -14,6 +15,7 @@ type finisher struct {
 	*problem
 	// master is nil until it is needed.
 	master  *master
+	earlier int64 // the effort on earlier ones
 	rounder func() *rounder
 	// judged remembers the whole points whose best plan is on record.
 	judged map[uint64]bool
@@ -25,24 +27,24 @@ func (p *problem) newFinisher(seed uint64) *finisher {
 
 func (f *finisher) close() {
 	if f.master != nil {
+		f.earlier += f.master.work()
 		f.master.close()
+		f.master = nil
 	}
 }
 
 func (f *finisher) work() int64 {
 	if f.master == nil {
-		return 0
+		return f.earlier
 	}
-	return f.master.work()
+	return f.earlier + f.master.work()
 }
 
+// moveTo starts a new LP, which is small since it has sizes only for the stations that are built.
 func (f *finisher) moveTo(spans []span) {
-	if f.master == nil {
-		f.master = newMaster(f.in, f.groups(), 1)
-	}
+	f.close()
+	f.master = newMaster(f.in, f.groups(), 1, func(v int) bool { return spans[v].most > 0 })
 	f.master.restrict(spans)
-	f.master.purge()
-	f.master.resetPenalty()
 }
 
 func (f *finisher) optimize(ctx context.Context, slack float64) (s *solution, promising bool) {
@@ -59,8 +61,8 @@ func (f *finisher) offer(ctx context.Context, s *solution) {
 	}
 }
 
-// finishOn gives sizes to the stations that x builds, one after another, and routes the trips. It returns its effort.
-func (f *finisher) finishOn(ctx context.Context, x []float64, start model.Plan) (work int64) {
+// finishOn gives sizes to the stations that x builds, one after another, and routes the trips. It implements search.Finish.
+func (f *finisher) finishOn(ctx context.Context, x []float64, start model.Plan) (work int64, enough bool) {
 	before := f.work()
 	defer func() { work = f.work() - before }()
 	spans := make([]span, len(x))
@@ -72,34 +74,59 @@ func (f *finisher) finishOn(ctx context.Context, x []float64, start model.Plan) 
 	if f.moveTo(spans); start != nil {
 		f.master.seed(start)
 	}
+	var batch []undecided
 	for first := true; ; first = false {
 		s, promising := f.optimize(ctx, tuning.FinishGap)
-		if !promising {
-			return work
+		if !promising && s.broken && len(batch) > 0 {
+			for _, u := range batch {
+				spans[u.station] = span{u.size + 1, u.size + 1}
+			}
+			f.master.restrict(spans)
+			f.master.resetPenalty()
+			s, promising = f.optimize(ctx, tuning.FinishGap)
 		}
-		v, k := nearestToASize(f.in, s)
-		if v < 0 || (first && f.record.State().Plan == nil) {
+		if !promising {
+			return work, !first || (!s.broken && !math.IsInf(s.bound, 1))
+		}
+		open := undecidedSizes(f.in, s)
+		if len(open) == 0 || first {
 			f.offer(ctx, s)
 		}
-		if v < 0 {
-			return work
+		if len(open) == 0 {
+			return work, f.record.State().Plan != nil
 		}
-		f.chooseSize(ctx, spans, v, k)
+		// Many go to their nearest size at once, and the last few by trial.
+		if batch = open[:len(open)/tuning.SizingBatches]; len(open) <= tuning.SizedByTrial {
+			batch = nil
+			f.chooseSize(ctx, spans, open[0].station, open[0].size)
+		}
+		for _, u := range batch {
+			spans[u.station] = span{u.nearest, u.nearest}
+		}
+		f.master.restrict(spans)
 	}
 }
 
-// nearestToASize returns the station with a mix of sizes whose capacity is nearest to that of one, and the size at or below it; or -1.
-func nearestToASize(in *model.Instance, s *solution) (best, size int) {
-	best, least := -1, math.Inf(1)
+// undecided is a station with a mix of sizes, whose capacity lies between that of size and the next, and so far from the nearest.
+type undecided struct {
+	station, size, nearest int
+	distance               float64
+}
+
+// undecidedSizes lists those nearest to a size first.
+func undecidedSizes(in *model.Instance, s *solution) (open []undecided) {
 	for v, mix := range s.sizes {
 		if station := &in.Stations[v]; mix.least < mix.most {
 			k := min(max(station.SizeFor(s.capacity[v])-1, mix.least), mix.most-1)
-			if distance := min(s.capacity[v]-station.Size(k).Capacity, station.Size(k+1).Capacity-s.capacity[v]); distance < least {
-				best, size, least = v, k, distance
+			u := undecided{v, k, k, s.capacity[v] - station.Size(k).Capacity}
+			if above := station.Size(k+1).Capacity - s.capacity[v]; above < u.distance {
+				u.nearest, u.distance = k+1, above
 			}
+			open = append(open, u)
 		}
 	}
-	return best, size
+	slices.SortStableFunc(open, func(a, b undecided) int { return cmp.Compare(a.distance, b.distance) })
+	return open
 }
 
 // chooseSize fixes station v at size k or the next, whichever leaves the LP cheaper with the patterns at hand.

@@ -18,6 +18,9 @@ type Settings struct {
 	Jobs int
 	// The method stays exact without local search, or without linking rows.
 	LocalSearch, Linking bool
+	// PlansOnly gives every core to local search, which begins at Hint if that is set.
+	PlansOnly bool
+	Hint      []float64
 }
 
 // planner is a local search.
@@ -52,23 +55,28 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 	defer helpers.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	pace := func(context.Context, int64) {}
-	if jobs := parallel.Workers(settings.Jobs); settings.LocalSearch && jobs == 1 {
+	if settings.Hint != nil {
+		p.hint <- settings.Hint
+	}
+	walk := func(core int) {
+		own := p.newPlanner(ctx, settings.Seed+uint64(core)<<32)
+		defer own.Close()
+		for ctx.Err() == nil {
+			p.turn(ctx, own, tuning.Turn)
+		}
+	}
+	pace, jobs := func(context.Context, int64) {}, parallel.Workers(settings.Jobs)
+	for core := 0; core < min(jobs-1, tuning.Helpers) && settings.LocalSearch; core++ {
+		helpers.Go(func() { walk(core) })
+	}
+	if settings.LocalSearch && settings.PlansOnly {
+		walk(jobs - 1)
+	} else if settings.LocalSearch && jobs == 1 {
 		// With one core the parts take turns by their work, not the clock, so that the run repeats exactly.
 		own := p.newPlanner(ctx, settings.Seed)
 		defer own.Close()
 		pace = func(ctx context.Context, work int64) { p.turn(ctx, own, work) }
 		pace(ctx, 1)
-	} else if settings.LocalSearch {
-		for i := range uint64(min(jobs-1, tuning.Helpers)) {
-			helpers.Go(func() {
-				own := p.newPlanner(ctx, settings.Seed+i<<32)
-				defer own.Close()
-				for ctx.Err() == nil {
-					p.turn(ctx, own, tuning.Turn)
-				}
-			})
-		}
 	}
 	if ctx.Err() == nil {
 		p.prove(ctx, pace)

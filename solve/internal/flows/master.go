@@ -66,7 +66,8 @@ func (m *master) groupRow(g int32) int32  { return int32(1+len(m.spans)) + g }
 func (m *master) rejection(g int32) int32 { return int32(len(m.spans)) + g }
 func (m *master) artificial() int32       { return m.rejection(int32(len(m.groups))) }
 
-func newMaster(in *model.Instance, groups []group, jobs int) *master {
+// newMaster makes the LP. A station that is not allowed can never be built.
+func newMaster(in *model.Instance, groups []group, jobs int, allowed func(v int) bool) *master {
 	n := len(in.Stations)
 	m := &master{in: in, groups: groups, lp: lp.New(), routed: !in.Uncapacitated(), unit: 1, spans: make([]span, n), firstSize: make([]int32, n), sizeRow: make([]int32, n)}
 	m.pricing = newPricing(groups, n, jobs)
@@ -82,6 +83,9 @@ func newMaster(in *model.Instance, groups []group, jobs int) *master {
 	columns := make([]lp.Column, m.artificial()+1)
 	for v := range in.Stations {
 		station := &in.Stations[v]
+		if !allowed(v) {
+			continue
+		}
 		if m.spans[v] = m.fullSpan(v); station.Sizes == nil {
 			columns[v] = m.sizeColumn(v, 1)
 			columns[v].Lower, columns[v].Upper = float64(m.spans[v].least), float64(m.spans[v].most)

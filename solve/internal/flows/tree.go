@@ -36,7 +36,7 @@ type prover struct {
 
 func (p *problem) prove(ctx context.Context, pace func(context.Context, int64)) {
 	t := &prover{
-		problem: p, Record: p.record, master: newMaster(p.in, p.groups(), p.Jobs), finisher: p.newFinisher(p.Seed),
+		problem: p, Record: p.record, master: newMaster(p.in, p.groups(), p.Jobs, func(int) bool { return true }), finisher: p.newFinisher(p.Seed),
 		pseudo: tree.NewPseudoCosts(len(p.in.Stations)), pace: pace, unsettled: math.Inf(1),
 	}
 	defer t.master.close()
@@ -94,6 +94,7 @@ func (t *prover) relax(ctx context.Context, n *node) *solution {
 			return s
 		}
 		values = append(values, s.value)
+		if n.Depth == 0 { nz := 0; for _, x := range s.x { if x > 0 { nz++ } }; model.Dbg("round", round, s.value, s.bound, "cutoff", t.Cutoff(), "worst", t.Worst, "rows", len(t.master.cuts), "pat", len(t.master.patterns), "nz", nz) } //DBG
 		enough := round >= tuning.NodeRounds
 		if back := round - tuning.RootPatience; n.Depth == 0 {
 			if enough = back >= 0 && s.value-values[back] <= tuning.RootGain*t.gap(s.value); round > 0 && s.value > values[round-1] {

@@ -7,6 +7,8 @@ import "slices"
 type Prober struct {
 	from, to []probe
 	reached  int // how many of from the origin reaches
+	// heads and tails are the stations in range of those that the origin reaches, and of those that reach the destination.
+	heads, tails Set
 }
 
 // probe is the least time between an end of the trip and an open station.
@@ -42,7 +44,20 @@ func (p *Prober) Completers(trip *Trip, stations []int32) []int32 {
 	g := trip.Graph
 	reaching, _ := settle(p.to, g.in, g.n, trip.Origin, trip.Limit)
 	from, to := p.from[:p.reached], p.to[:reaching]
+	p.heads, p.tails = append(p.heads[:0], trip.Origin.near...), append(p.tails[:0], trip.Destination.near...)
+	for _, l := range from {
+		p.heads.Join(g.heads[l.station])
+	}
+	for _, l := range to {
+		p.tails.Join(g.tails[l.station])
+	}
+	if !p.heads.Meets(p.tails) {
+		return stations
+	}
 	for _, v := range trip.Stations {
+		if (p.heads[v>>6]&p.tails[v>>6])>>(v&63)&1 == 0 {
+			continue
+		}
 		before := trip.Origin.Arc[v]
 		for _, l := range from {
 			before = min(before, l.time+g.out[int(l.station)*g.n+int(v)])

@@ -70,3 +70,10 @@ func (s Set) Toggle(other Set) {
 		s[i] ^= word
 	}
 }
+
+// Join puts in those of other.
+func (s Set) Join(other Set) {
+	for i, word := range other[:len(s)] {
+		s[i] |= word
+	}
+}

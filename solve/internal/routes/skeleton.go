@@ -61,17 +61,24 @@ func NewSkeleton(ctx context.Context, jobs, n int, arcsFrom func(list []Arc, v i
 
 // From returns the fastest times to the stations, given the first arcs, and the stations in their order. Times above limit are Never.
 func (s *Skeleton) From(first []Ticks, limit Ticks) (fastest []Ticks, order []int32) {
-	return dijkstra(s.out, first, limit)
+	fastest = s.Times(first, limit)
+	for v, time := range fastest {
+		if time < Never {
+			order = append(order, int32(v))
+		}
+	}
+	slices.SortFunc(order, func(u, v int32) int { return cmp.Or(cmp.Compare(fastest[u], fastest[v]), cmp.Compare(u, v)) })
+	return fastest, order
 }
+
+// Times is From without the order.
+func (s *Skeleton) Times(first []Ticks, limit Ticks) []Ticks { return dijkstra(s.out, first, limit) }
 
 // To is From for the times from the stations, given the last arcs.
-func (s *Skeleton) To(last []Ticks, limit Ticks) []Ticks {
-	fastest, _ := dijkstra(s.in, last, limit)
-	return fastest
-}
+func (s *Skeleton) To(last []Ticks, limit Ticks) []Ticks { return dijkstra(s.in, last, limit) }
 
 // dijkstra is needed since refuelling breaks the triangle inequality: a single arc need not be fastest.
-func dijkstra(arcs [][]Arc, start []Ticks, limit Ticks) (times []Ticks, order []int32) {
+func dijkstra(arcs [][]Arc, start []Ticks, limit Ticks) (times []Ticks) {
 	var queue minheap.Heap[Ticks]
 	times = slices.Repeat([]Ticks{Never}, len(start))
 	for v, time := range start {
@@ -85,7 +92,6 @@ func dijkstra(arcs [][]Arc, start []Ticks, limit Ticks) (times []Ticks, order []
 		if now > times[u] {
 			continue
 		}
-		order = append(order, u)
 		for _, arc := range arcs[u] {
 			if time := now + arc.Time; time < times[arc.Station] && time <= limit {
 				times[arc.Station] = time
@@ -93,8 +99,7 @@ func dijkstra(arcs [][]Arc, start []Ticks, limit Ticks) (times []Ticks, order []
 			}
 		}
 	}
-	slices.SortFunc(order, func(u, v int32) int { return cmp.Or(cmp.Compare(times[u], times[v]), cmp.Compare(u, v)) })
-	return times, order
+	return times
 }
 
 // MinutesFrom returns the fastest times from one station to all, and +Inf where there is no way.

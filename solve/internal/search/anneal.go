@@ -8,8 +8,8 @@ import (
 	"crslp/solve/internal/model"
 )
 
-// Finish turns the stations that x builds into a plan, given routes to start from, and returns its effort.
-type Finish func(ctx context.Context, x []float64, start model.Plan) int64
+// Finish turns the stations that x builds into a plan, given routes to start from, and returns its effort, and false if they are too few.
+type Finish func(ctx context.Context, x []float64, start model.Plan) (work int64, enough bool)
 
 // Annealer chooses stations where they have sizes, trips split, or a share is to be served. It walks on a smooth picture:
 // a station costs a fixed amount plus a rate for its load, a split trip is many small ones, and a price on what is
@@ -27,11 +27,14 @@ type Annealer struct {
 	epoch, epochs int
 	started       bool
 	credit        int64
+	// least is the best energy of a picture that was finished, and finishing the effort that all took.
+	least     float64
+	finishing int64
 }
 
 // NewAnnealer returns an annealer that starts from nothing.
 func NewAnnealer(in *model.Instance, record *model.Record, seed uint64, finish Finish) *Annealer {
-	a := &Annealer{in: in, record: record, finish: finish, epochs: tuning.FirstCooling}
+	a := &Annealer{in: in, record: record, finish: finish, epochs: tuning.FirstCooling, least: math.Inf(1)}
 	smooth, rates := &model.Instance{}, make([]float64, len(in.Stations))
 	var capacities, costs []float64
 	for v, station := range in.Stations {
@@ -148,8 +151,36 @@ func (a *Annealer) steer() {
 	w.reward = min(max(w.reward, 1e-30), 1e30)
 }
 
-// conclude ends a cooling, and starts a longer one from the best plan.
-func (a *Annealer) conclude(ctx context.Context) {
+// energy is what the picture costs, its overloads included. It is +Inf where a changing price stands in for the goal, as no two then compare.
+func (a *Annealer) energy() float64 {
+	w := a.walker
+	if a.in.Partial() {
+		return math.Inf(1)
+	}
+	energy := w.spent
+	for v := range w.stations {
+		st := &w.stations[v]
+		energy += st.rate/w.thrift*st.load + a.fixed*max(0, st.load-st.capacity)/max(st.capacity, 1e-300)
+	}
+	return energy
+}
+
+// relieve moves trips off the overloaded stations, and opens others for them where it must.
+func (a *Annealer) relieve() {
+	w := a.walker
+	for v := range w.stations {
+		for _, q := range slices.Clone(w.stations[v].riders) {
+			if w.stations[v].load > w.stations[v].capacity {
+				w.assign(q, nil)
+				w.place(q)
+			}
+		}
+	}
+	w.recount()
+}
+
+// handOver finishes the present stations, and reports whether they could carry the trips.
+func (a *Annealer) handOver(ctx context.Context) bool {
 	w := a.walker
 	x, start := w.in.Point(w.plan), make(model.Plan, len(a.first))
 	for q, piece := range a.first {
@@ -162,13 +193,29 @@ func (a *Annealer) conclude(ctx context.Context) {
 		}
 		x = a.in.Round(x)
 	}
-	a.credit -= a.finish(ctx, x, start)
+	work, enough := a.finish(ctx, x, start)
+	a.finishing, a.credit = a.finishing+work, a.credit-work
+	model.Dbg("finished", a.epochs, len(w.open), enough, a.record.State().Value) //DBG
+	return enough
+}
+
+// conclude ends a cooling, and starts a longer one from the best plan.
+func (a *Annealer) conclude(ctx context.Context) {
+	w := a.walker
+	// Finishing takes longer than a cooling, so beyond its share of the effort it is only for the best picture yet.
+	if energy := a.energy(); energy < a.least || a.finishing < w.Work*tuning.FinishShare/100 || a.record.State().Plan == nil {
+		// Soft capacities can hide that the stations are too few.
+		if a.least = min(a.least, energy); !a.handOver(ctx) && ctx.Err() == nil {
+			a.relieve()
+			a.handOver(ctx)
+		}
+	}
 	a.epoch, a.epochs = 0, min(a.epochs+1+a.epochs/2, tuning.LongestCooling)
 	if best := a.record.State(); best.Plan != nil && w.random.Float64() < tuning.ReturnShare {
 		loads, _ := a.in.Carried(best.Plan, best.Parts)
 		for v, load := range loads {
-			x[v] = math.Ceil(min(load, 1))
+			loads[v] = math.Ceil(min(load, 1))
 		}
-		a.moveTo(x)
+		a.moveTo(loads)
 	}
 }

@@ -41,6 +41,8 @@ type Params struct {
 	// Coolings grow from FirstCooling epochs to LongestCooling. After ReturnShare of them the next starts from the best plan.
 	FirstCooling, LongestCooling int
 	ReturnShare                  float64
+	// FinishShare is the effort that finishing gets, in percent of that of the coolings.
+	FinishShare int64
 	// PriceRate and RewardRate say how fast the prices of capacity and of unserved trips follow their excess.
 	PriceRate, RewardRate float64
 	// FirstReward is what serving a trip is worth at first, in stops at a full station.
@@ -51,5 +53,5 @@ var tuning = Params{
 	QuickPerSearch: 15, Reward: 8, FitRate: 0.5, SearchesPerRelief: 8, Drainable: 20, SidestepEnergy: 2, SettlingGain: 0.5, SwapTries: 10,
 	RegionSize: 40, FirstPatience: 100, Rounds: 6, NearRounds: 30, ThresholdRate: 0.15, ThresholdDecay: 0.01, Coolest: 0.4, Hottest: 1.6, KeenThrift: 30,
 	Pieces: 50, MostPieces: 500, Stiffness: 0.1, Hot: 0.1, Cold: 0.005, SettleBelow: 0.5, FirstCooling: 4, LongestCooling: 60, ReturnShare: 0.5,
-	PriceRate: 0.3, RewardRate: 0.2, FirstReward: 2.5,
+	FinishShare: 100, PriceRate: 0.3, RewardRate: 0.2, FirstReward: 2.5,
 }

@@ -34,11 +34,12 @@ func TestTheAnnealerOpensAsManyAsTheLoadNeeds(t *testing.T) {
 	in.Split = true
 	ctx, record := toy.Record(t.Context(), in)
 	proposed := map[float64]int{}
-	NewAnnealer(in, record, 1, func(_ context.Context, x []float64, _ model.Plan) int64 {
-		proposed[x[0]+x[1]+x[2]+x[3]+x[4]+x[5]]++
-		return 0
+	NewAnnealer(in, record, 1, func(_ context.Context, x []float64, _ model.Plan) (int64, bool) {
+		count := x[0] + x[1] + x[2] + x[3] + x[4] + x[5]
+		proposed[count]++
+		return 0, count >= 3
 	}).Run(ctx, 100_000)
-	if proposed[3] <= proposed[2]+proposed[4] {
+	if proposed[3] < proposed[2] || proposed[3] <= 3*proposed[4] {
 		t.Errorf("proposed so many stations so often: %v", proposed)
 	}
 }

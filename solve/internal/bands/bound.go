@@ -1,0 +1,238 @@
+package bands
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"crslp/internal/parallel"
+	"crslp/solve/internal/atlas"
+	"crslp/solve/internal/model" //DBG
+)
+
+// Params are the tuning numbers of the bound.
+type Params struct {
+	// Groups is how many the trips are bundled into, or CoverGroups where all must be served.
+	Groups, CoverGroups int
+	// Smoothing is the weight of the LP's point in that at which cuts are found, where values under Faint count as none.
+	Smoothing, Faint float64
+	// FirstBuilt is how far that point builds one station in each block at first, without a budget.
+	FirstBuilt float64
+	// Penalty is the price of a group that must be served, in the dearest stations that it could need.
+	Penalty float64
+	// A cut must be violated by Margin.
+	Margin float64
+	// A solve prices up to PricingRounds times, until it is within the share PricingGap of its bound.
+	PricingRounds int
+	PricingGap    float64
+	// So many columns are Entering at a time, one among any Neighbours. IdleColumns stay though unused, and a cut RowAge solves.
+	Entering, Neighbours, IdleColumns, RowAge int
+}
+
+var tuning = Params{
+	Groups: 300, CoverGroups: 1000, Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Margin: 1e-3,
+	PricingRounds: 8, PricingGap: 1e-3, Entering: 100, Neighbours: 8, IdleColumns: 200, RowAge: 4,
+}
+
+// Station is a candidate, in its smallest size. More capacity, up to Most, costs at least Rate for each unit.
+type Station struct {
+	Cost, Capacity, Most, Rate float64
+	Required                   bool
+}
+
+// Problem asks for the least cost at which no more than Allowance of the worth is lost or, under a budget, the least that is lost.
+type Problem struct {
+	Stations          []Station
+	Trips             []Trip
+	Budgeted          bool
+	Budget, Allowance float64
+}
+
+// Bounder raises a bound round by round. Its LP's columns are the stations, the share that each group loses, and
+// the capacity beyond the smallest sizes. It must be closed.
+type Bounder struct {
+	problem Problem
+	groups  []group
+	ends    [2][]*view
+	program *program
+	// unit is the objective's.
+	unit float64
+	// x is the LP's last point, which Core follows slowly. Cuts found there are of use for longer than those at the LP's corners.
+	x, Core []float64
+}
+
+// New prepares a problem that has trips.
+func New(ctx context.Context, jobs int, problem Problem) (*Bounder, error) {
+	trips, ends, err := prepare(ctx, jobs, problem.Trips)
+	if err != nil {
+		return nil, err
+	}
+	problem.Trips = nil
+	b := &Bounder{problem: problem, ends: ends, Core: make([]float64, len(problem.Stations))}
+	if b.partial() {
+		b.groups = bundle(trips, tuning.Groups, func(t *trip) float64 { return t.worth })
+	} else {
+		b.groups = bundle(trips, tuning.CoverGroups, func(*trip) float64 { return 1 })
+		for g := range b.groups {
+			b.groups[g].load = 0
+			for _, t := range b.groups[g].trips {
+				b.groups[g].load += t.load
+			}
+		}
+	}
+	b.pose()
+	return b, nil
+}
+
+// Close frees the LP.
+func (b *Bounder) Close() { b.program.lp.Close() }
+
+func (b *Bounder) partial() bool { return b.problem.Budgeted || b.problem.Allowance > 0 }
+
+func (b *Bounder) pose() {
+	p, n := &b.problem, len(b.problem.Stations)
+	extra := n + len(b.groups)
+	price, loss, lower, upper := make([]float64, extra+1), make([]float64, extra+1), make([]float64, extra+1), slices.Repeat([]float64{1}, extra+1)
+	var worth, load, mean, dearest float64
+	for g, group := range b.groups {
+		worth, load, loss[n+g] = worth+group.worth, load+group.load, group.worth
+	}
+	// Loads count only in their sum, which the stations built must hold: with what is added to their smallest sizes, and at their largest.
+	rate, held := math.Inf(1), [2]*row{{}, {}}
+	for v, s := range p.Stations {
+		if price[v], mean = s.Cost, mean+s.Cost/float64(n); s.Required || s.Cost == 0 {
+			lower[v] = 1
+		}
+		if s.Most > 0 {
+			dearest = max(dearest, s.Cost/s.Most)
+		}
+		if s.Most > s.Capacity {
+			rate = min(rate, s.Rate)
+		}
+		for i, capacity := range []float64{s.Capacity, s.Most} {
+			held[i].Add(int32(v), min(capacity, load)/load*100)
+		}
+	}
+	for _, r := range held {
+		for g, group := range b.groups {
+			r.Add(int32(n+g), group.load/load*100)
+		}
+		r.least = 100
+	}
+	if !math.IsInf(rate, 1) {
+		price[extra] = rate * load
+		held[0].Add(int32(extra), 100)
+	}
+	// Where nothing may be lost, a high price for it relaxes the problem, and lets each cut ask for its own columns.
+	for g := 0; g < len(b.groups) && !b.partial(); g++ {
+		price[n+g] = tuning.Penalty * (slices.Max(price[:n]) + b.groups[g].load*max(price[extra]/load, dearest))
+	}
+	objective, limited, limit := price, loss, p.Allowance
+	if b.unit = max(mean, price[extra]/100, 1e-300); p.Budgeted {
+		objective, limited, limit, b.unit = loss, price, p.Budget, worth/100
+	}
+	goal, cost := &row{least: -100}, make([]float64, len(objective))
+	for j := range objective {
+		if cost[j] = objective[j] / b.unit; limited[j] > 0 && b.partial() {
+			// A column that alone breaks the limit a millionfold may count as if it did so only that much.
+			goal.Add(int32(j), -100*min(limited[j]/max(limit, 1e-300), 1e6))
+		}
+	}
+	b.program = newProgram(cost, lower, upper, 1e4*max(1, slices.Max(cost)))
+	var first []int32
+	for j := range int32(len(cost)) {
+		if lower[j] > 0 || int(j) >= n {
+			first = append(first, j)
+		}
+	}
+	b.program.activate(first)
+	b.program.addRows([]*row{goal, held[0], held[1]})
+	built := tuning.FirstBuilt
+	if p.Budgeted {
+		built = min(1, p.Budget/max(mean, 1e-300)/float64(n)*atlas.Block)
+	}
+	for v := range b.Core {
+		if b.Core[v] = lower[v]; v%atlas.Block == 0 {
+			b.Core[v] = max(lower[v], built)
+		}
+	}
+}
+
+// Round adds cuts and solves the LP. It returns a bound, and whether another round could raise it.
+func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool) {
+	cuts := b.cuts(ctx, jobs, b.Core)
+	if len(cuts) == 0 && b.x != nil {
+		cuts = b.cuts(ctx, jobs, b.x[:len(b.Core)])
+	}
+	if ctx.Err() != nil {
+		return 0, false
+	}
+	model.Dbg("cuts", len(cuts), len(b.program.rows), len(b.program.active)) //DBG
+	more = len(cuts) > 0 || b.x == nil
+	b.program.addRows(cuts)
+	b.x, bound = b.program.solve(ctx)
+	for v := range b.Core {
+		b.Core[v] += tuning.Smoothing * (b.x[v] - b.Core[v])
+	}
+	model.Dbg("lp", b.unit*b.program.lp.Objective(), b.unit*bound) //DBG
+	return b.unit * bound * (1 - 1e-9), more
+}
+
+// cuts returns for each group a row that is tight at x, if the LP's point violates it.
+func (b *Bounder) cuts(ctx context.Context, jobs int, x []float64) []*row {
+	p := &point{}
+	for v, value := range x {
+		if value >= tuning.Faint {
+			p.stations, p.x = append(p.stations, int32(v)), append(p.x, float32(value))
+		}
+	}
+	ends := slices.Concat(b.ends[:]...)
+	if parallel.Ranges(ctx, jobs, len(ends), func(_, from, to int) {
+		for _, end := range ends[from:to] {
+			end.look(p)
+		}
+	}) != nil {
+		return nil
+	}
+	cuts, sweepers := make([]*row, len(b.groups)), make([]sweeper, parallel.Workers(jobs))
+	for i := range sweepers {
+		sweepers[i] = sweeper{make([]int32, len(p.x)+1), make([]int32, len(p.x)), make([]float32, len(p.x)), make([]float64, len(x))}
+	}
+	_ = parallel.For(ctx, jobs, len(cuts), func(worker, g int) error { // the caller sees ctx end
+		if cut := b.cut(&sweepers[worker], g, p); cut.least > 0 && (b.x == nil || cut.Dot(b.x) < cut.least-tuning.Margin*min(1, cut.least)) {
+			cuts[g] = cut
+		}
+		return nil
+	})
+	return slices.DeleteFunc(cuts, func(cut *row) bool { return cut == nil })
+}
+
+// cut says that a group loses what its trips' weakest bands lack. Where nothing may be lost, it is the weakest band of all.
+func (b *Bounder) cut(s *sweeper, g int, p *point) *row {
+	group, cut := &b.groups[g], &row{cut: true}
+	var worst *trip
+	at, least := float32(0), never
+	for i := range group.trips {
+		t := &group.trips[i]
+		switch threshold, built := s.weakest(t, p); {
+		case built >= 1:
+		case b.partial():
+			cut.least += t.worth / group.worth
+			s.add(t, threshold, t.worth/group.worth)
+		case built+1e-6*t.limit < least: // a short trip has few stations
+			worst, at, least = t, threshold, built+1e-6*t.limit
+		}
+	}
+	if worst != nil {
+		cut.least = 1
+		s.add(worst, at, 1)
+	}
+	for v, sum := range s.sums {
+		if sum > 0 {
+			cut.Add(int32(v), sum)
+		}
+	}
+	clear(s.sums)
+	cut.Add(int32(len(s.sums)+g), 1)
+	return cut
+}
