@@ -19,7 +19,7 @@ DATA = --data-dir "$$DATA_DIR" $(FLAGS)
 METHODS = --set 'solve.method=[auto,cut,path]'
 SEPARATION = --set 'solve.method=[cut-inf-bc1,cut-inf]' --set solve.capacity=unlimited
 
-.PHONY: build install demo test lint fuzz test-slurm bench compare dist ca-tables eu-instance eu-tables clean
+.PHONY: build install demo test lint check-api fuzz test-slurm bench compare dist ca-tables eu-instance eu-tables clean
 
 build:
 	@scripts/install-deps build
@@ -42,6 +42,10 @@ lint:
 	go build ./...
 	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run
 
+check-api:
+	@scripts/install-deps build
+	scripts/check-api $(RELEASE)
+
 FUZZ_TIME ?= 2m
 fuzz:
 	@scripts/install-deps build
@@ -53,7 +57,7 @@ test-slurm: build
 
 bench: build
 	@scripts/install-deps bench
-	scripts/bench $(BENCH)
+	RELEASE=$(RELEASE) scripts/bench $(BENCH)
 
 # VARIANTS are commits, `.` for this build, or config keys; see scripts/compare.
 VARIANTS ?= $(RELEASE) .

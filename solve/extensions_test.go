@@ -105,7 +105,7 @@ var cbcObjective = regexp.MustCompile(`(?:Objective value:|Optimal - objective v
 func byCBC(t *testing.T, write func(io.Writer) error) float64 {
 	var model bytes.Buffer
 	testenv.Must(t, write(&model))
-	log := testenv.Run(t, "cbc", testenv.File(t, "model.mps", model.String()), "integerTolerance", "1e-9", "heuristics", "off", "solve") // with them it misses optima
+	log := testenv.Run(t, "cbc", testenv.File(t, "model.mps", model.String()), "integerTolerance", "1e-9", "heuristics", "off", "cuts", "off", "preprocess", "off", "solve") // with those it misses optima
 	if found := cbcObjective.FindAllStringSubmatch(log, -1); found != nil && !strings.Contains(log, "Result - Problem proven infeasible") {
 		return math.Abs(testenv.Number(t, found[len(found)-1][1]))
 	} else if !strings.Contains(log, "infeasible") {

@@ -9,7 +9,6 @@ import (
 
 	"crslp/internal/parallel"
 	"crslp/solve/internal/bands"
-	"crslp/solve/internal/model" //DBG
 )
 
 // largeParams are the tuning numbers for problems that are solved by excerpts.
@@ -65,7 +64,6 @@ func solveLarge(ctx context.Context, p *Problem, options Options) (*Result, erro
 	if err != nil {
 		return p.unexamined(), nil //nolint:nilerr // ctx has ended, which is no error
 	}
-	model.Dbg("surveyed") //DBG
 	ctx, solved := context.WithCancel(ctx)
 	defer solved()
 	l := c.newLedger(solved)

@@ -26,10 +26,10 @@ func (c *continent) newLedger(solved func()) *ledger {
 	l := &ledger{continent: c, solved: solved, value: math.Inf(1)}
 	var costs []float64
 	for _, size := range slices.Concat(c.menus...) {
-		costs = append(costs, size.Cost)
+		costs, l.scale.Worst = append(costs, size.Cost), l.scale.Worst+size.Cost
 	}
-	if l.scale.Worst = math.Inf(1); c.problem.Budget != nil {
-		l.scale.Whole, l.scale.Least = c.given+c.stake, math.SmallestNonzeroFloat64
+	if c.problem.Budget != nil {
+		l.scale.Worst, l.scale.Whole, l.scale.Least = c.stake, c.given+c.stake, math.SmallestNonzeroFloat64
 	} else {
 		l.scale.Step, l.bound = commonStep(costs), c.cost(c.newDraft())
 	}
@@ -55,7 +55,6 @@ func (l *ledger) raise(bound float64) {
 // offer keeps a draft, which must not change afterwards, if it is the best plan yet.
 func (l *ledger) offer(d *draft) {
 	value, feasible := l.valueOf(d)
-	model.Dbg("offer", value, feasible, l.stake-value, l.stake) //DBG
 	l.update(func() {
 		if feasible && value < l.value {
 			l.best, l.value = d, value

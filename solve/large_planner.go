@@ -11,7 +11,6 @@ import (
 	"crslp/expand"
 	"crslp/solve/internal/atlas"
 	"crslp/solve/internal/auto"
-	"crslp/solve/internal/model" //DBG
 	"crslp/solve/internal/routes"
 )
 
@@ -143,7 +142,6 @@ func (pl *planner) repair(ctx context.Context, d *draft, first *excerpt) {
 		if feasible || first.Budget != nil || len(left) == 0 || try == largeTuning.Repairs || ctx.Err() != nil {
 			return
 		}
-		model.Dbg("repair", value, len(left)) //DBG
 		e := pl.excerpt(d, first.stations, left, largeTuning.RepairTrips, nil)
 		if !pl.problem.partial() {
 			pl.awkward = append(pl.awkward[max(0, len(pl.awkward)-largeTuning.MostTrips/2):], e.trips...)
@@ -161,13 +159,10 @@ func (pl *planner) repair(ctx context.Context, d *draft, first *excerpt) {
 func (pl *planner) extend(ctx context.Context, d *draft, e *excerpt, trips []int32, turn time.Duration, options Options, settings auto.Settings) *Result {
 	limited, stop := context.WithTimeout(ctx, turn)
 	defer stop()
-	model.Dbg("excerpt", len(e.stations), len(e.trips), turn) //DBG
 	result, err := solveWhole(limited, &e.Problem, options, settings)
 	if err != nil || ctx.Err() != nil {
-		model.Dbg("ERR", err) //DBG
 		return nil            // an excerpt proves nothing, so its failure costs only time
 	}
-	model.Dbg("solved", result.Status, result.Objective, len(result.Dropped)) //DBG
 	if e.Budget == nil && (e.Target == nil || result.Plan == nil) {
 		pl.makeWay(ctx, e, result)
 	}
@@ -191,7 +186,6 @@ func (pl *planner) extend(ctx context.Context, d *draft, e *excerpt, trips []int
 	if pl.spread(ctx, options.Jobs, d, slices.DeleteFunc(slices.Clone(trips), func(q int32) bool { return len(d.routes[q]) > 0 }), stations, room) != nil {
 		return nil
 	}
-	model.Dbg("spread", len(stations)) //DBG
 	return result
 }
 

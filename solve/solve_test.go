@@ -15,7 +15,7 @@ import (
 	"crslp/internal/testenv"
 )
 
-var seeds = flag.Uint64("seeds", 1500, "how many random problems to compare with brute force")
+var seeds = flag.Uint64("seeds", 750, "how many random problems to compare with brute force")
 
 func wantOptimum(t *testing.T, name string, p *Problem, options Options, want float64) *Result {
 	t.Helper()

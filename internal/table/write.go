@@ -3,6 +3,8 @@ package table
 import (
 	"bytes"
 	"encoding/csv"
+	"iter"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,11 +18,14 @@ func WriteCSV(path string, rows [][]string) error {
 
 // EncodeCSV writes rows as CSV. Text that a spreadsheet would run as a formula
 // gets a leading apostrophe, which Open removes again.
-func EncodeCSV(rows [][]string) []byte {
+func EncodeCSV(rows [][]string) []byte { return EncodeRows(slices.Values(rows)) }
+
+// EncodeRows is EncodeCSV for rows that are made one at a time.
+func EncodeRows(rows iter.Seq[[]string]) []byte {
 	var text bytes.Buffer
 	writer := csv.NewWriter(&text)
 	var guarded []string
-	for _, row := range rows {
+	for row := range rows {
 		guarded = guarded[:0]
 		for _, cell := range row {
 			if looksLikeFormula(cell) {

@@ -165,7 +165,7 @@ func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 		return fmt.Sprintf("at most %s %% can be served, since the other trips are dropped", store.Number(math.Floor(1e6*(total-lost)/total)/1e4))
 	}
 	if q.Large() {
-		return "a trip is larger than every station; set `solve.split: true`, or raise the capacities"
+		return "the stations cannot hold all the demand, or a trip that must travel whole; raise the capacities, or set `solve.split: true`"
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()

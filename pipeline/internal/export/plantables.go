@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"iter"
 	"os"
 	"strconv"
 
@@ -17,22 +18,21 @@ import (
 
 // PlanTables brings a cell's tables in line with its record. For a reused cell it says what it had to replace.
 func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
-	tables := map[string][][]string{"stations.csv": nil, "routes.csv": nil, "dropped.csv": droppedRows(in, cell), "outages.csv": outageRows(in, cell)}
+	tables := map[string][]byte{"stations.csv": nil, "routes.csv": nil, "dropped.csv": encode(droppedRows(in, cell)), "outages.csv": encode(outageRows(in, cell))}
 	if cell.Plan != nil {
-		tables["stations.csv"], tables["routes.csv"] = stationRows(in, cell.Plan), routeRows(in, cell)
+		tables["stations.csv"], tables["routes.csv"] = encode(stationRows(in, cell.Plan)), table.EncodeRows(routeRows(in, cell))
 	}
 	if !reused {
 		tables["stations.geojson"], tables["routes.geojson"] = nil, nil // they show an earlier plan
 	}
-	for name, rows := range tables {
+	for name, content := range tables {
 		path := in.Path(cell.Dir(), name)
-		if rows == nil {
+		if content == nil {
 			if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {
 				return err
 			}
 			continue
 		}
-		content := table.EncodeCSV(rows)
 		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
 			continue
 		}
@@ -44,6 +44,13 @@ func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
 		}
 	}
 	return nil
+}
+
+func encode(rows [][]string) []byte {
+	if rows == nil {
+		return nil
+	}
+	return table.EncodeCSV(rows)
 }
 
 var formatVersion = strconv.Itoa(store.FormatVersion)
@@ -78,31 +85,33 @@ func tripCells(in *prepare.Instance, q int, demand float64) []string {
 	return []string{in.Sites.List[trip.Origin].ID, in.Sites.List[trip.Destination].ID, table.FormatNumber(demand)}
 }
 
-func routeRows(in *prepare.Instance, cell *store.Cell) [][]string {
-	rows := [][]string{{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version"}}
-	vehicles := in.Config.Vehicles()
-	for q, trip := range in.Trips.List {
-		km, minutes, limit := store.None(), store.None(), store.Number(in.Limit(trip, cell.Spec))
-		if leg, ok := in.Direct(trip); ok {
-			km, minutes = store.Number(leg.Km), store.Number(leg.Minutes)
-		}
-		if limit < 0 {
-			limit = store.None()
-		}
-		parts, left := cell.Plan.PartsOf(q, trip.Demand), trip.Demand
-		for _, part := range parts {
-			left -= part.Demand
-		}
-		if left > 1e-8*trip.Demand {
-			parts = append(parts, store.Part{Demand: left, Route: store.Route{Km: store.None(), Minutes: store.None()}})
-		}
-		for _, part := range parts {
-			rows = append(rows, append(tripCells(in, q, part.Demand),
-				inputs.JoinStops(stopIDs(in, part.Route)), part.Km.String(), part.Minutes.String(), strconv.FormatBool(part.Served()),
-				km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion))
+// routeRows yields them one at a time, since there may be millions.
+func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
+	return func(yield func([]string) bool) {
+		more := yield([]string{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version"})
+		vehicles := in.Config.Vehicles()
+		for q, trip := range in.Trips.List {
+			km, minutes, limit := store.None(), store.None(), store.Number(in.Limit(trip, cell.Spec))
+			if leg, ok := in.Direct(trip); ok {
+				km, minutes = store.Number(leg.Km), store.Number(leg.Minutes)
+			}
+			if limit < 0 {
+				limit = store.None()
+			}
+			parts, left := cell.Plan.PartsOf(q, trip.Demand), trip.Demand
+			for _, part := range parts {
+				left -= part.Demand
+			}
+			if left > 1e-8*trip.Demand {
+				parts = append(parts, store.Part{Demand: left, Route: store.Route{Km: store.None(), Minutes: store.None()}})
+			}
+			for _, part := range parts {
+				more = more && yield(append(tripCells(in, q, part.Demand),
+					inputs.JoinStops(stopIDs(in, part.Route)), part.Km.String(), part.Minutes.String(), strconv.FormatBool(part.Served()),
+					km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion))
+			}
 		}
 	}
-	return rows
 }
 
 func droppedRows(in *prepare.Instance, cell *store.Cell) [][]string {

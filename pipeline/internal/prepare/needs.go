@@ -90,7 +90,7 @@ func (n *needs) keep() routing.Keep {
 // and the solver's together; and in the solver for a pair of stations, and for a station and a terminal, where it holds the problem whole and where not.
 const (
 	bytesPerLeg, bytesPerKeptLeg    = 16, 22
-	bytesPerArc, bytesPerTrip       = 80, 1500
+	bytesPerArc, bytesPerTrip       = 70, 1100
 	bytesPerPair                    = 16
 	bytesPerEnd, bytesPerEndIfLarge = 56, 14
 	mostStationsHeldWhole           = 10_000

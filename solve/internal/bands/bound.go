@@ -7,7 +7,6 @@ import (
 
 	"crslp/internal/parallel"
 	"crslp/solve/internal/atlas"
-	"crslp/solve/internal/model" //DBG
 )
 
 // Params are the tuning numbers of the bound.
@@ -20,6 +19,8 @@ type Params struct {
 	FirstBuilt float64
 	// Penalty is the price of a group that must be served, in the dearest stations that it could need.
 	Penalty float64
+	// Patience is how many rounds may fail to raise the bound.
+	Patience int
 	// A cut must be violated by Margin.
 	Margin float64
 	// A solve prices up to PricingRounds times, until it is within the share PricingGap of its bound.
@@ -30,7 +31,7 @@ type Params struct {
 }
 
 var tuning = Params{
-	Groups: 300, CoverGroups: 1000, Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Margin: 1e-3,
+	Groups: 300, CoverGroups: 1000, Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Patience: 25, Margin: 1e-3,
 	PricingRounds: 8, PricingGap: 1e-3, Entering: 100, Neighbours: 8, IdleColumns: 200, RowAge: 4,
 }
 
@@ -59,6 +60,9 @@ type Bounder struct {
 	unit float64
 	// x is the LP's last point, which Core follows slowly. Cuts found there are of use for longer than those at the LP's corners.
 	x, Core []float64
+	// stalled counts the rounds since the bound rose to best.
+	best    float64
+	stalled int
 }
 
 // New prepares a problem that has trips.
@@ -167,15 +171,16 @@ func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool
 	if ctx.Err() != nil {
 		return 0, false
 	}
-	model.Dbg("cuts", len(cuts), len(b.program.rows), len(b.program.active)) //DBG
 	more = len(cuts) > 0 || b.x == nil
 	b.program.addRows(cuts)
 	b.x, bound = b.program.solve(ctx)
+	if b.stalled++; bound > b.best*(1+1e-5) {
+		b.best, b.stalled = bound, 0
+	}
 	for v := range b.Core {
 		b.Core[v] += tuning.Smoothing * (b.x[v] - b.Core[v])
 	}
-	model.Dbg("lp", b.unit*b.program.lp.Objective(), b.unit*bound) //DBG
-	return b.unit * bound * (1 - 1e-9), more
+	return b.unit * bound * (1 - 1e-9), more && b.stalled < tuning.Patience
 }
 
 // cuts returns for each group a row that is tight at x, if the LP's point violates it.
@@ -199,7 +204,7 @@ func (b *Bounder) cuts(ctx context.Context, jobs int, x []float64) []*row {
 		sweepers[i] = sweeper{make([]int32, len(p.x)+1), make([]int32, len(p.x)), make([]float32, len(p.x)), make([]float64, len(x))}
 	}
 	_ = parallel.For(ctx, jobs, len(cuts), func(worker, g int) error { // the caller sees ctx end
-		if cut := b.cut(&sweepers[worker], g, p); cut.least > 0 && (b.x == nil || cut.Dot(b.x) < cut.least-tuning.Margin*min(1, cut.least)) {
+		if cut := b.cut(&sweepers[worker], g, p); cut.least > 0 && (b.x == nil || cut.Dot(b.x)+b.program.excess < cut.least-tuning.Margin*min(1, cut.least)) {
 			cuts[g] = cut
 		}
 		return nil

@@ -25,6 +25,8 @@ type program struct {
 	// active lists the columns in the LP, and at is their position there, or 0.
 	active, at []int32
 	reduced    []float64
+	// excess is the artificial column's value: how far the last point breaks rows.
+	excess float64
 }
 
 func newProgram(cost, lower, upper []float64, penalty float64) *program {
@@ -96,7 +98,7 @@ func (p *program) solve(ctx context.Context) (x []float64, bound float64) {
 		p.activate(entering)
 		p.lp.Primal(ctx)
 	}
-	x = make([]float64, len(p.cost))
+	x, p.excess = make([]float64, len(p.cost)), p.lp.Values()[0]
 	for k, value := range p.lp.Values()[1:] {
 		if j := p.active[k]; value > 1e-9 {
 			x[j] = min(value, p.upper[j])

@@ -62,8 +62,7 @@ func (m *master) optimize(ctx context.Context, cutoff float64, slack func(value 
 		}
 		found = slices.DeleteFunc(found, m.knows())
 		if s.bound = bound; ctx.Err() != nil || bound >= cutoff || (!s.broken && (len(found) == 0 || s.value-bound <= slack(s.value))) {
-			m.addPatterns(found)
-			return s
+			return s // without what was found, which would cost the dual simplex method its start
 		}
 		// Purging only after progress keeps patterns from coming and going for ever.
 		if s.value < purgedAt-1e-4*s.value && len(m.patterns) > 3*len(m.groups) {
@@ -177,3 +176,4 @@ func (m *master) seed(plan model.Plan) {
 	}
 	m.addPatterns(slices.DeleteFunc(patterns, m.knows()))
 }
+

@@ -94,7 +94,6 @@ func (t *prover) relax(ctx context.Context, n *node) *solution {
 			return s
 		}
 		values = append(values, s.value)
-		if n.Depth == 0 { nz := 0; for _, x := range s.x { if x > 0 { nz++ } }; model.Dbg("round", round, s.value, s.bound, "cutoff", t.Cutoff(), "worst", t.Worst, "rows", len(t.master.cuts), "pat", len(t.master.patterns), "nz", nz) } //DBG
 		enough := round >= tuning.NodeRounds
 		if back := round - tuning.RootPatience; n.Depth == 0 {
 			if enough = back >= 0 && s.value-values[back] <= tuning.RootGain*t.gap(s.value); round > 0 && s.value > values[round-1] {

@@ -195,7 +195,6 @@ func (a *Annealer) handOver(ctx context.Context) bool {
 	}
 	work, enough := a.finish(ctx, x, start)
 	a.finishing, a.credit = a.finishing+work, a.credit-work
-	model.Dbg("finished", a.epochs, len(w.open), enough, a.record.State().Value) //DBG
 	return enough
 }
 
