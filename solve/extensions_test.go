@@ -105,13 +105,19 @@ var cbcObjective = regexp.MustCompile(`(?:Objective value:|Optimal - objective v
 func byCBC(t *testing.T, write func(io.Writer) error) float64 {
 	var model bytes.Buffer
 	testenv.Must(t, write(&model))
-	log := testenv.Run(t, "cbc", testenv.File(t, "model.mps", model.String()), "integerTolerance", "1e-9", "heuristics", "off", "cuts", "off", "preprocess", "off", "solve") // with those it misses optima
-	if found := cbcObjective.FindAllStringSubmatch(log, -1); found != nil && !strings.Contains(log, "Result - Problem proven infeasible") {
-		return math.Abs(testenv.Number(t, found[len(found)-1][1]))
-	} else if !strings.Contains(log, "infeasible") {
-		t.Fatal(log)
+	// With any one setting CBC 2.10 now and then misses the optimum of such a model, so the better of two counts.
+	path, best := testenv.File(t, "model.mps", model.String()), math.NaN()
+	for _, preprocess := range []string{"on", "off"} {
+		log := testenv.Run(t, "cbc", path, "integerTolerance", "1e-9", "preprocess", preprocess, "heuristics", preprocess, "solve")
+		if found := cbcObjective.FindAllStringSubmatch(log, -1); found != nil && !strings.Contains(log, "Result - Problem proven infeasible") {
+			if value := testenv.Number(t, found[len(found)-1][1]); !(value > best) {
+				best = value
+			}
+		} else if !strings.Contains(log, "infeasible") {
+			t.Fatal(log)
+		}
 	}
-	return math.NaN()
+	return math.Abs(best)
 }
 
 func referenceOptimum(t *testing.T, p *Problem) float64 {

@@ -62,7 +62,7 @@ func solveLarge(ctx context.Context, p *Problem, options Options) (*Result, erro
 	}
 	c, err := p.survey(surveying, options.Jobs)
 	if err != nil {
-		return p.unexamined(), nil //nolint:nilerr // ctx has ended, which is no error
+		return p.unexamined(), nil // ctx has ended, which is no error
 	}
 	ctx, solved := context.WithCancel(ctx)
 	defer solved()

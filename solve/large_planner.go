@@ -161,7 +161,7 @@ func (pl *planner) extend(ctx context.Context, d *draft, e *excerpt, trips []int
 	defer stop()
 	result, err := solveWhole(limited, &e.Problem, options, settings)
 	if err != nil || ctx.Err() != nil {
-		return nil            // an excerpt proves nothing, so its failure costs only time
+		return nil // an excerpt proves nothing, so its failure costs only time
 	}
 	if e.Budget == nil && (e.Target == nil || result.Plan == nil) {
 		pl.makeWay(ctx, e, result)

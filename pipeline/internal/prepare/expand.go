@@ -16,8 +16,8 @@ import (
 
 // Networks hands out the stored networks, and keeps only the latest few in memory. It is safe for concurrent use.
 type Networks struct {
-	config  *config.Config
-	folder  workdir.Dir
+	config *config.Config
+	folder workdir.Dir
 	// By folder.
 	digests map[string]string
 	facts   map[string]NetworkFacts

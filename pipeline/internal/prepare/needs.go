@@ -2,7 +2,6 @@ package prepare
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"crslp/expand"
@@ -118,7 +117,7 @@ func (n *needs) afford(inRange float64) error {
 			solver = stations * (stations*bytesPerPair + terminals*bytesPerEnd)
 		}
 	}
-	need := legs + trips*bytesPerTrip + float64(len(n.Config.Vehicles()))*(solver+math.Pow(stations+terminals, 2)*inRange*bytesPerArc)
+	need := legs + trips*bytesPerTrip + float64(len(n.Config.Vehicles()))*(solver+(stations+terminals)*(stations+terminals)*inRange*bytesPerArc)
 	if need > gigabyte {
 		memory.Spare()
 	}

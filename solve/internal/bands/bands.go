@@ -16,8 +16,8 @@ import (
 	"crslp/solve/internal/routes"
 )
 
-// span is how many blocks are ruled out at one look.
-const span = 16
+// span is how many stations, and how many blocks, are ruled out at one look.
+const span = atlas.Block
 
 var never = float32(math.Inf(1))
 
@@ -37,16 +37,16 @@ type view struct {
 	at glimpse
 }
 
-func fold(values []float32, size int, pick func([]float32) float32) (folded []float32) {
-	for chunk := range slices.Chunk(values, size) {
+func fold(values []float32, pick func([]float32) float32) (folded []float32) {
+	for chunk := range slices.Chunk(values, span) {
 		folded = append(folded, pick(chunk))
 	}
 	return folded
 }
 
 func newView(end *atlas.End) *view {
-	v := &view{fastest: end.Fastest, least: fold(end.Fastest, atlas.Block, slices.Min), near: routes.NewSets(1, len(end.Fastest))[0]}
-	v.leastOfSpan = fold(v.least, span, slices.Min)
+	v := &view{fastest: end.Fastest, least: fold(end.Fastest, slices.Min), near: routes.NewSets(1, len(end.Fastest))[0]}
+	v.leastOfSpan = fold(v.least, slices.Min)
 	for _, arc := range end.Arcs {
 		v.near.Add(arc.Station)
 	}
@@ -101,7 +101,7 @@ func (o *view) lookAhead(heads [][]word) {
 			}
 		}
 	}
-	o.leastBefore, o.most = fold(o.before, atlas.Block, slices.Min), fold(o.fastest, atlas.Block, slices.Max)
+	o.leastBefore, o.most = fold(o.before, slices.Min), fold(o.fastest, slices.Max)
 	for level, seen := o.near, slices.Clone(o.near); level.Count() > 0; {
 		next := routes.NewSets(1, len(heads))[0]
 		for u := range level.All {

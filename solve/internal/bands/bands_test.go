@@ -41,8 +41,10 @@ func TestARoadOfFourRangesNeedsFourStations(t *testing.T) {
 		b, err := New(t.Context(), 1, c.problem)
 		testenv.Must(t, err)
 		best := 0.0
-		for bound, more := 0.0, true; more; best = max(best, bound) {
+		for more := true; more; {
+			var bound float64
 			bound, more = b.Round(t.Context(), 1)
+			best = max(best, bound)
 		}
 		if b.Close(); math.Abs(best-c.want) > 0.02 {
 			t.Errorf("%s: bound %g, want %g", name, best, c.want)

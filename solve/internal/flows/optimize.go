@@ -176,4 +176,3 @@ func (m *master) seed(plan model.Plan) {
 	}
 	m.addPatterns(slices.DeleteFunc(patterns, m.knows()))
 }
-

@@ -70,7 +70,7 @@ func Budget(in *model.Instance, stations float64) *model.Instance {
 // Name spells stations as letters.
 func Name(stations []int32) (name string) {
 	for _, v := range stations {
-		name += string(rune('a' + v))
+		name += string('a' + v)
 	}
 	return name
 }
