@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"time"
 
@@ -25,6 +26,8 @@ var (
 	errCutOff  = errors.New("the file is cut off (truncated), probably by an unfinished download; download it again")
 	errHistory = errors.New("this is a history file, with old and deleted objects; use an ordinary extract, or make one with `osmium time-filter`")
 )
+
+var blockName = regexp.MustCompile(`^[ -~]+$`)
 
 // blob says where one compressed block lies in a file.
 type blob struct {
@@ -58,7 +61,10 @@ func indexPBF(file io.ReaderAt, size int64) (pbfIndex, error) {
 		case "OSMData":
 			index.blobs = append(index.blobs, b)
 		default:
-			return index, fmt.Errorf("at byte %d: unknown block type %.20q: %w", offset, kind, errDamaged)
+			// The format says to skip other types. A name that is garbled, or nearly one of its own, is damage.
+			if !blockName.MatchString(kind) || (len(kind) == len("OSMData") && (kind[:3] == "OSM" || kind[3:] == "Data")) {
+				return index, fmt.Errorf("at byte %d: unknown block type %.20q: %w", offset, kind, errDamaged)
+			}
 		}
 		offset = b.offset + int64(b.size)
 	}

@@ -21,6 +21,8 @@ type block struct {
 
 	ids, lats, lons, versions, keys, values []int64
 	tags                                    []byte
+	// others, if set, selects nodes beside those that are needed.
+	others *selection
 }
 
 func (b *block) parse(data []byte) error {
@@ -166,7 +168,7 @@ func (b *block) collectWays(wanted *selection, found *wayBatch) error {
 		if !keep {
 			return nil
 		}
-		if b.ids, err = appendDeltas(b.ids[:0], e.field(wayRefs)); err != nil {
+		if b.ids, err = appendDeltas(b.ids[:0], e.field(wayRefs)); err != nil || !wanted.touches(b.ids) {
 			return err
 		}
 		found.add(int64(e.id), e.version(), b.packTags(), e.field(wayRefs))
@@ -206,7 +208,7 @@ func (b *block) plainNode(data []byte, needed *idCursor, found []node) ([]node, 
 		return found, err
 	}
 	id := protowire.DecodeZigZag(e.id)
-	if _, ok := needed.find(id); !ok {
+	if _, ok := needed.find(id); !ok && b.others == nil {
 		return found, nil
 	}
 	b.ids = append(b.ids[:0], id)
@@ -251,7 +253,8 @@ func (b *block) denseNodes(data []byte, needed *idCursor, found []node) (_ []nod
 	}
 	decoded, tagged := false, 0
 	for i, id := range b.ids {
-		if _, ok := needed.find(id); !ok {
+		_, isNeeded := needed.find(id)
+		if !isNeeded && b.others == nil {
 			continue
 		}
 		if !decoded {
@@ -264,6 +267,9 @@ func (b *block) denseNodes(data []byte, needed *idCursor, found []node) (_ []nod
 			if tags, err = b.nextDenseTags(tags); err != nil {
 				return found, err
 			}
+		}
+		if point, _ := b.point(b.lats[i], b.lons[i]); !isNeeded && !(b.others.tagged && len(b.keys) > 0) && !b.others.area.Has(point) {
+			continue
 		}
 		version := int32(0)
 		if i < len(b.versions) {

@@ -2,6 +2,7 @@ package osm
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 )
@@ -10,6 +11,35 @@ import (
 type selection struct {
 	all    bool
 	values map[string]map[string]bool
+	// near, if set, lists nodes of which a way must have one.
+	near []int64
+	// Beside the ways' own, nodes are wanted if they lie in area, or with tagged if a way with their tags would be.
+	area   Area
+	tagged bool
+}
+
+func (s *selection) takes(tags Tags) bool {
+	for key, value := range tags.All() {
+		if s.values[key][value] {
+			return true
+		}
+	}
+	return s.all
+}
+
+func (s *selection) touches(ids []int64) bool {
+	cursor := idCursor{ids: s.near}
+	return s.near == nil || slices.ContainsFunc(ids, func(id int64) bool {
+		_, found := cursor.find(id)
+		return found
+	})
+}
+
+// wantsOthers reports that nodes on no way can be wanted.
+func (s *selection) wantsOthers() bool { return s.tagged || s.area != nil }
+
+func (s *selection) takesNode(n node) bool {
+	return (s.tagged && s.takes(n.tags)) || (s.area != nil && s.area.Has(n.point))
 }
 
 func (s *selection) allow(key string, values ...string) {
@@ -31,6 +61,9 @@ type node struct {
 
 // versionOnWay ranks a location stored on a way below any real node, which may have tags.
 const versionOnWay = -1
+
+// An editor's change outranks every version of the map that it was made on. versionRemoved marks a way that it took out of the selection.
+const versionEdited, versionRemoved = math.MaxInt32 - 1, math.MaxInt32
 
 // wayBatch gathers the ways of one block, sharing memory among them.
 type wayBatch struct {
@@ -68,6 +101,8 @@ type collector struct {
 
 	roads   Roads
 	version []int32 // per needed node; versionMissing until found
+	// others, if set, is told of each node found, one at a time.
+	others func(node)
 }
 
 const versionMissing = -2
@@ -118,6 +153,9 @@ func (c *collector) addNodes(nodes []node) {
 	defer c.mu.Unlock()
 	cursor := idCursor{ids: c.roads.NodeIDs}
 	for _, n := range nodes {
+		if c.others != nil {
+			c.others(n)
+		}
 		i, ok := cursor.find(n.id)
 		version := max(n.version, versionOnWay)
 		if !ok || version <= c.version[i] {
@@ -135,6 +173,7 @@ func (c *collector) addNodes(nodes []node) {
 // finish drops the nodes that no input held.
 func (c *collector) finish() *Roads {
 	roads, kept := c.roads, 0
+	roads.Ways = slices.DeleteFunc(roads.Ways, func(way Way) bool { return way.version == versionRemoved })
 	for i, version := range c.version {
 		if version != versionMissing {
 			roads.NodeIDs[kept], roads.Points[kept] = roads.NodeIDs[i], roads.Points[i]

@@ -75,6 +75,9 @@ func (in *pbfInput) readNodes(ctx context.Context, r *reading) error {
 		if _, err := in.load(r, b, i); err != nil {
 			return err
 		}
+		if r.wanted.wantsOthers() {
+			b.others = r.wanted
+		}
 		found, err := b.collectNodes(&idCursor{ids: r.roads.NodeIDs}, r.nodes[worker][:0])
 		r.addNodes(found)
 		r.nodes[worker] = found

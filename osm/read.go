@@ -29,15 +29,19 @@ type Options struct {
 // XML, the latter also gzipped or bzipped, and tells them apart by content.
 // Memory follows what is kept, not the size of the input.
 func Read(ctx context.Context, paths []string, options Options) (*Roads, error) {
+	return read(ctx, paths, options.selection(), options)
+}
+
+func (o Options) selection() *selection {
 	var wanted selection
-	if options.Highways == nil {
-		options.Highways = MainRoads()
+	if o.Highways == nil {
+		o.Highways = MainRoads()
 	}
-	wanted.allow("highway", options.Highways...)
-	if options.Ferries {
+	wanted.allow("highway", o.Highways...)
+	if o.Ferries {
 		wanted.allow("route", "ferry")
 	}
-	return read(ctx, paths, &wanted, options)
+	return &wanted
 }
 
 // input is one open file. Ways come first, since they say which nodes are
@@ -56,7 +60,10 @@ type reading struct {
 }
 
 func read(ctx context.Context, paths []string, wanted *selection, options Options) (*Roads, error) {
-	r := &reading{wanted: wanted, pbfWork: newPBFWork(options)}
+	return (&reading{wanted: wanted, pbfWork: newPBFWork(options)}).read(ctx, paths)
+}
+
+func (r *reading) read(ctx context.Context, paths []string) (*Roads, error) {
 	inputs := make([]input, len(paths))
 	for i, path := range paths {
 		file, err := os.Open(path)

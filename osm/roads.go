@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"iter"
 	"math"
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/encoding/protowire"
@@ -91,6 +92,17 @@ func (t Tags) Get(key string) string {
 		}
 	}
 	return ""
+}
+
+// Without returns the tags but for some keys.
+func (t Tags) Without(keys []string) Tags {
+	var packed []byte
+	for key, value := range t.All() {
+		if !slices.Contains(keys, key) {
+			packed = appendText(appendText(packed, key), value)
+		}
+	}
+	return Tags(packed)
 }
 
 func appendText[T string | []byte](packed []byte, text T) []byte {

@@ -26,13 +26,14 @@ const maxInflation = 200
 
 // xmlElement is a node or a way.
 type xmlElement struct {
-	isWay   bool
-	node         // for a way: its id and version
-	placed  bool // the node has coordinates
-	deleted bool // by an editor, which has not uploaded that yet
-	tags    []byte
-	refs    []int64
-	located []node
+	isWay  bool
+	node        // for a way: its id and version
+	placed bool // the node has coordinates
+	// An editor has deleted it or changed it, and not uploaded that yet.
+	deleted, edited bool
+	tags            []byte
+	refs            []int64
+	located         []node
 }
 
 func (in *xmlInput) readWays(ctx context.Context, r *reading) error {
@@ -42,13 +43,11 @@ func (in *xmlInput) readWays(ctx context.Context, r *reading) error {
 		if !e.isWay {
 			return
 		}
-		keep := r.wanted.all
-		for key, value := range Tags(e.tags).All() {
-			keep = keep || r.wanted.values[key][value]
-		}
-		if keep {
+		if keep := r.wanted.takes(Tags(e.tags)) && r.wanted.touches(e.refs) && !e.deleted; keep {
 			batch.add(e.id, e.version, e.tags, packDeltas(e.refs))
 			batch.located = append(batch.located, e.located...)
+		} else if e.edited {
+			batch.add(e.id, versionRemoved, nil, nil)
 		}
 	})
 }
@@ -58,8 +57,11 @@ func (in *xmlInput) readNodes(ctx context.Context, r *reading) error {
 	var found []node
 	defer func() { r.addNodes(found) }()
 	return in.scan(ctx, func(e *xmlElement) {
-		if _, ok := needed.find(e.id); ok && !e.isWay && e.placed {
-			e.node.tags = Tags(e.tags)
+		if e.isWay || !e.placed || e.deleted {
+			return
+		}
+		e.node.tags = Tags(e.tags)
+		if _, ok := needed.find(e.id); ok || r.wanted.takesNode(e.node) {
 			found = append(found, e.node)
 		}
 	})
@@ -79,7 +81,7 @@ func (in *xmlInput) scan(ctx context.Context, visit func(*xmlElement)) error {
 		}
 		return encoding.NewDecoder().Reader(r), nil
 	}
-	scanner := xmlScanner{visit: visit}
+	scanner := xmlScanner{visit: visit, position: in.position}
 	for ctx.Err() == nil {
 		if scanner.depth <= 1 {
 			limited.N = maxBlob // bounds the memory of one element, however far a gzip inflates
@@ -119,7 +121,19 @@ type xmlScanner struct {
 	depth   int
 	rooted  bool
 	inside  bool // a node or way is open
+	remark  bool // a remark is open
 	element xmlElement
+	// stated is the last element's version, as its file has it.
+	stated   int32
+	position int32
+}
+
+// own keeps apart the negative ids of different files, which editors give to new objects.
+func (s *xmlScanner) own(id int64) int64 {
+	if id < 0 {
+		return id - int64(s.position)<<40
+	}
+	return id
 }
 
 func (s *xmlScanner) take(token xml.Token) error {
@@ -127,12 +141,14 @@ func (s *xmlScanner) take(token xml.Token) error {
 	case xml.StartElement:
 		s.depth++
 		return s.start(token.Name.Local, token.Attr)
+	case xml.CharData:
+		if s.remark && strings.Contains(strings.ToLower(string(token)), "error") {
+			return fmt.Errorf("Overpass stopped early with %.120q, so the map is incomplete; query a smaller area, or raise its timeout", strings.TrimSpace(string(token))) //nolint:staticcheck // a name
+		}
 	case xml.EndElement:
-		if s.depth--; s.depth == 1 && s.inside {
+		if s.depth, s.remark = s.depth-1, false; s.depth == 1 && s.inside {
 			s.inside = false
-			if !s.element.deleted {
-				s.visit(&s.element)
-			}
+			s.visit(&s.element)
 		}
 	}
 	return nil
@@ -149,15 +165,20 @@ func (s *xmlScanner) start(name string, attrs xmlAttrs) error {
 		if err != nil {
 			return err
 		}
-		isWay := name == "way"
-		if attrs.get("visible") == "false" || (isWay == e.isWay && n.id == e.id && n.version != e.version && e.version > 0) {
+		isWay, action := name == "way", attrs.get("action")
+		n.id = s.own(n.id)
+		if attrs.get("visible") == "false" || (isWay == e.isWay && n.id == e.id && n.version != s.stated && s.stated > 0) {
 			return errHistory
 		}
 		*e = xmlElement{
-			isWay: isWay, node: n, placed: placed, deleted: attrs.get("action") == "delete",
+			isWay: isWay, node: n, placed: placed, deleted: action == "delete", edited: action == "delete" || action == "modify",
 			tags: e.tags[:0], refs: e.refs[:0], located: e.located[:0],
 		}
-		s.inside = true
+		if s.inside, s.stated = true, n.version; e.edited {
+			e.version = versionEdited
+		}
+	case s.depth == 2 && name == "remark":
+		s.remark = true
 	case s.inside && name == "tag":
 		e.tags = appendText(appendText(e.tags, attrs.get("k")), attrs.get("v"))
 	case s.inside && name == "nd":
@@ -165,6 +186,7 @@ func (s *xmlScanner) start(name string, attrs xmlAttrs) error {
 		if err != nil {
 			return err
 		}
+		n.id = s.own(n.id)
 		e.refs = append(e.refs, n.id)
 		if n.version = versionOnWay; placed {
 			e.located = append(e.located, n)

@@ -177,7 +177,10 @@ func runEarly(ctx context.Context, stage Stage, s prepare.Study, tables inputs.T
 		_, err = s.Instance(ctx, tables)
 	default:
 		var routed *prepare.Routed
-		if routed, err = s.Route(ctx, tables); err == nil && stage == Expand {
+		if routed, err = s.Route(ctx, tables); err != nil {
+			return err
+		}
+		if announce(s.Log, routed.Notices[len(tables.Notices):]); stage == Expand {
 			_, err = s.Expand(ctx, routed)
 		}
 	}

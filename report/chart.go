@@ -17,7 +17,9 @@ import (
 type series struct {
 	method    string
 	published bool
-	cells     []*store.Cell
+	// apart draws crosses, and no line.
+	apart bool
+	cells []*store.Cell
 }
 
 // Colours from Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -34,7 +36,7 @@ var methodMarkers = map[string][2]draw.GlyphDrawer{
 func (s series) style(points plotter.XYs) (*plotter.Line, *plotter.Scatter) {
 	colour, ok := methodColours[s.method]
 	if !ok {
-		colour = color.RGBA{90, 90, 90, 255}
+		colour = blue
 	}
 	markers, ok := methodMarkers[s.method]
 	if !ok {
@@ -44,6 +46,9 @@ func (s series) style(points plotter.XYs) (*plotter.Line, *plotter.Scatter) {
 	dots := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Radius: 2.6, Shape: markers[0]}}
 	if s.published {
 		line.Width, line.Dashes, dots.Shape, dots.Radius = 0.8, []vg.Length{3, 2}, markers[1], 3.6
+	}
+	if s.apart {
+		line.Color, dots.Color, dots.Shape, dots.Radius = color.Transparent, amber, draw.CrossGlyph{}, 4
 	}
 	return line, dots
 }
@@ -145,7 +150,7 @@ func roundTicks(high float64) (ticks plot.ConstantTicks) {
 		}
 	}
 	for i := 0.0; i*step <= high; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: store.Number(i * step).String()})
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: grouped(store.Number(i * step))})
 	}
 	return ticks
 }

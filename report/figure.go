@@ -25,14 +25,18 @@ type figure struct {
 	name, Title   string
 	width, height vg.Length
 	paint         func(draw.Canvas)
+	onlyPNG       bool
 	files         map[string][]byte // by format
 }
 
-func (r *results) figures(ctx context.Context) ([]*figure, error) {
-	figures := append(r.siteMap(), r.coverageCurves()...)
-	figures = append(figures, r.panels()...)
-	figures = figures[:min(len(figures), maxFigures)]
-	return figures, parallel.For(ctx, 0, len(figures), func(_, i int) error { return figures[i].render() })
+// renderAll draws each list's first figures, and drops the rest.
+func renderAll(ctx context.Context, lists ...*[]*figure) ([]*figure, error) {
+	var all []*figure
+	for _, list := range lists {
+		*list = (*list)[:min(len(*list), maxFigures)]
+		all = append(all, *list...)
+	}
+	return all, parallel.For(ctx, 0, len(all), func(_, i int) error { return all[i].render() })
 }
 
 type outputCanvas interface {
@@ -47,6 +51,9 @@ func (f *figure) render() error {
 		"pdf": vgpdf.New(f.width, f.height),
 		"png": vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.width, f.height), vgimg.UseDPI(150))},
 	} {
+		if f.onlyPNG && format != "png" {
+			continue
+		}
 		page := draw.New(canvas)
 		page.SetColor(color.White)
 		page.Fill(page.Path())

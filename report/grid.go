@@ -22,6 +22,8 @@ type gridRow struct {
 type gridCell struct {
 	Plan                int // a position in Plans, or -1
 	Status, Value, Hint string
+	// Mark says that it drops trips.
+	Mark string
 }
 
 func (r *results) grids() (grids []gridView) {
@@ -46,7 +48,7 @@ func (r *results) grids() (grids []gridView) {
 		for _, line := range groups(cells, func(s store.Spec) store.Spec { *across(&s) = store.None(); return s }) {
 			row := gridRow{Label: "Own limits", Cells: slices.Repeat([]gridCell{{Plan: -1}}, len(grid.Columns))}
 			if deviation := line[0].DeviationPercent; deviation.Given() {
-				row.Label = strings.Replace(deviation.String()+" % detour", "unlimited %", "Any", 1)
+				row.Label = strings.Replace(deviation.String()+" % deviation", "unlimited %", "Any", 1)
 			}
 			for _, cell := range line {
 				row.Cells[slices.Index(grid.Columns, across(&cell.Spec).String())] = gridCellOf(cell, slices.Index(r.cells, cell))
@@ -59,11 +61,17 @@ func (r *results) grids() (grids []gridView) {
 }
 
 func gridCellOf(cell *store.Cell, plan int) gridCell {
-	view := gridCell{plan, cell.Status, grouped(cell.Objective), cell.Status}
+	view := gridCell{plan, cell.Status, grouped(cell.Objective), cell.Status, droppedMark(cell)}
 	if cell.Plan == nil {
 		view.Value = absent
 	} else if !cell.Proven() {
 		view.Hint = "gap " + fixed(cell.GapPercent, 1) + " %"
+	}
+	if cell.Plan != nil && cell.TripsServed == 0 {
+		view.Value, view.Hint = absent, standing(cell)
+	}
+	if view.Mark != "" && cell.Plan != nil {
+		view.Status = "drops"
 	}
 	return view
 }

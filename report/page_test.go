@@ -68,7 +68,7 @@ func checkPage(t *testing.T, path string) {
 
 	click("#map-marks circle:nth-child(2)")
 	want(text("#panel h3"), "=1+1")
-	want(text("#panel dl"), "Load3Capacity3Km refuelled270Trips2")
+	want(text("#panel dl"), "Load3Capacity3Full (%)100Cost1Km refuelled270Trips2")
 
 	const position = `document.querySelector("#map-marks circle").getAttribute("cx")`
 	before := value(position)

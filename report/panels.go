@@ -11,7 +11,7 @@ import (
 
 func seriesOf(cells []*store.Cell, published bool) (all []series) {
 	for _, method := range methodsOf(cells) {
-		all = append(all, series{method, published, slices.DeleteFunc(slices.Clone(cells), func(c *store.Cell) bool { return c.Method != method })})
+		all = append(all, series{method, published, false, slices.DeleteFunc(slices.Clone(cells), func(c *store.Cell) bool { return c.Method != method })})
 	}
 	return all
 }

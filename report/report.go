@@ -17,7 +17,14 @@ import (
 // results is all that a report shows.
 type results struct {
 	*store.Study
-	cells []*store.Cell
+	cells    []*store.Cell
+	backdrop backdrop
+}
+
+// part is what the report has for one kind of reader.
+type part struct {
+	tables  []*table
+	figures []*figure
 }
 
 // Write makes out/report from study.json and the cells' records under out, and from nothing else.
@@ -27,8 +34,14 @@ func Write(ctx context.Context, out string) error {
 		return err
 	}
 	dir := filepath.Join(out, "report")
-	tables := r.tables()
-	figures, err := r.figures(ctx)
+	if r.backdrop, err = r.drawBackdrop(); err != nil {
+		return err
+	}
+	cases, maps := r.decisionTable(), r.planMaps()
+	planner := part{r.plannersTables(), append(r.curves(), r.orderCharts()...)}
+	solver := part{r.tables(), slices.Concat(r.siteMap(), r.coverageCurves(), r.panels())}
+	tables := slices.Concat(solver.tables, []*table{cases}, planner.tables)
+	figures, err := renderAll(ctx, &planner.figures, &solver.figures, &maps)
 	if err != nil {
 		return err
 	}
@@ -42,7 +55,10 @@ func Write(ctx context.Context, out string) error {
 			files[filepath.Join("figures", f.name+"."+format)] = content
 		}
 	}
-	if files["index.html"], err = r.page(tables, figures); err != nil {
+	if files["plans.xlsx"], err = r.workbook(); err != nil {
+		return err
+	}
+	if files["index.html"], err = r.page(cases, planner, solver); err != nil {
 		return err
 	}
 	for name, content := range files {

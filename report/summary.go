@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -37,15 +38,19 @@ func (r *results) overview() string {
 	}
 	text := fmt.Sprintf("The study chooses among %s to serve %s.", count(candidates, "candidate station"), count(len(r.Trips), "trip"))
 	statuses := map[string]int{}
-	var objectives []float64
+	var costs []float64
+	dropping, best := 0, r.cells[r.opening()]
 	for _, cell := range r.cells {
-		if statuses[cell.Status]++; cell.Plan != nil {
-			objectives = append(objectives, float64(cell.Objective))
+		if statuses[cell.Status]++; cell.Plan != nil && len(cell.Dropped) == len(best.Dropped) {
+			costs = append(costs, float64(cell.Cost))
+		}
+		if len(cell.Dropped) > 0 {
+			dropping++
 		}
 	}
 	if len(r.cells) > 1 {
 		var parts []string
-		for _, s := range [][2]string{{"optimal", "solved to a proven optimum"}, {"feasible", "with a plan that may not be the best"}, {"infeasible", "proven impossible"}, {"unknown", "without an answer yet"}} {
+		for _, s := range [][2]string{{"optimal", "with a plan proven best"}, {"feasible", "with a plan that may not be the best"}, {"infeasible", "proven impossible"}, {"unknown", "without an answer yet"}} {
 			if statuses[s[0]] == len(r.cells) {
 				parts = append(parts, "all "+s[1])
 			} else if statuses[s[0]] > 0 {
@@ -54,8 +59,13 @@ func (r *results) overview() string {
 		}
 		text += fmt.Sprintf(" It has %s: %s.", count(len(r.cells), "case"), strings.Join(parts, ", "))
 	}
-	if s := store.SpreadOf(objectives); s.Min < s.Max {
-		text += fmt.Sprintf(" %s ranges from %s to %s.", strings.Replace("The "+strings.ToLower(objectiveLabel(r.Cells[0])), "the stations", "the best plan", 1), grouped(s.Min), grouped(s.Max))
+	subject := "The plans cost"
+	if dropping > 0 {
+		text += fmt.Sprintf(" Some trips are dropped in %s, since no choice of stations can serve them there.", count(dropping, "case"))
+		subject = "The plans that drop the fewest cost"
+	}
+	if s := store.SpreadOf(costs); s.Min < s.Max {
+		text += fmt.Sprintf(" %s from %s to %s.", subject, grouped(s.Min), withUnit(grouped(s.Max), r.Units.Cost))
 	}
 	if r.Missing > 0 {
 		text += fmt.Sprintf(" Not solved yet, and so left out: %s.", count(r.Missing, "case"))
@@ -70,31 +80,56 @@ func (r *results) verdictOf(c *store.Cell) (headline, detail string) {
 		headline, detail = "No plan is possible", "This is proven."
 	case c.Plan == nil:
 		headline, detail = "No plan found yet", "One may still exist; allow more time."
+	case c.TripsServed == 0:
+		headline, detail = "No trip is served", r.quality(c)
 	default:
-		headline = fmt.Sprintf("Build %s at a cost of %s", count(len(c.Plan.Stations), "station"), grouped(c.Cost))
-		detail = fmt.Sprintf("They serve %s of %s", grouped(store.Number(c.TripsServed)), count(len(r.Trips), "trip"))
-		if c.UtilizationPercent.Given() {
-			detail += fmt.Sprintf(", and are %.0f %% full on average", float64(c.UtilizationPercent))
+		b := buildOf(c)
+		if headline = "Build " + count(b.fresh, "station"); b.chargers > 0 {
+			headline += " with " + count(b.chargers, "charger")
 		}
-		detail += ". " + quality(c)
+		if headline += " at a cost of " + withUnit(grouped(c.Cost), r.Units.Cost); b.fresh == 0 {
+			headline = "No new station is needed"
+			if c.Budget.Given() && c.DemandServedPercent < 100 {
+				headline = "Build no new station"
+			}
+		}
+		if b.existing > 0 {
+			detail = fmt.Sprintf("The plan also has %s. ", count(b.existing, "existing station"))
+		}
+		detail += fmt.Sprintf("It serves %s of %s", grouped(store.Number(c.TripsServed)), count(len(r.Trips), "trip"))
+		if c.DemandServedPercent.Given() && c.VehicleKmServedPercent.Given() {
+			detail += fmt.Sprintf(": %s %% of the demand, and %s %% of the vehicle-km", percent(c.DemandServedPercent), percent(c.VehicleKmServedPercent))
+		}
+		if c.UtilizationPercent.Given() {
+			detail += fmt.Sprintf(". The stations are %.0f %% full on average", float64(c.UtilizationPercent))
+		}
+		detail += ". " + r.quality(c)
 	}
 	if c.Note != "" {
 		detail += " " + strings.ToUpper(c.Note[:1]) + c.Note[1:] + "."
 	}
 	if len(c.Dropped) > 0 {
-		detail += fmt.Sprintf(" No choice of stations can serve %s.", count(len(c.Dropped), "trip"))
+		detail += fmt.Sprintf(" It drops %s, which no choice of stations can serve; so its cost is no saving beside a case that serves more.", count(len(c.Dropped), "trip"))
 	}
 	return headline, detail
 }
 
-func quality(c *store.Cell) string {
+func (r *results) quality(c *store.Cell) string {
+	unit := cmp.Or(r.Units.Demand, "units of demand")
+	if r.VehicleKm {
+		unit = "vehicle-km"
+	}
 	switch {
 	case c.Budget.Given() && c.Proven():
-		return fmt.Sprintf("That is a demand of %s, and no plan within the budget serves more: this is proven.", grouped(c.Objective))
+		return "No plan within the budget serves more: this is proven."
 	case c.Budget.Given():
-		return fmt.Sprintf("That is a demand of %s; no plan within the budget can serve more than %s.", grouped(c.Objective), grouped(c.Bound))
+		return fmt.Sprintf("That is %s %s; no plan within the budget can serve more than %s.", grouped(c.Objective), unit, grouped(c.Bound))
+	case c.Proven() && c.Method == "evaluate":
+		return "These stations can serve no more: this is proven."
+	case c.Method == "evaluate":
+		return fmt.Sprintf("These stations can serve at most %s %s.", grouped(c.Bound), unit)
 	case c.Proven():
 		return "No cheaper plan exists: this is proven."
 	}
-	return fmt.Sprintf("A cheaper plan may exist, but none can cost less than %s, which is %.1f %% below.", grouped(c.Bound), float64(c.GapPercent))
+	return fmt.Sprintf("A cheaper plan may exist, but none can cost less than %s, which is %.1f %% below.", withUnit(grouped(c.Bound), r.Units.Cost), float64(c.GapPercent))
 }

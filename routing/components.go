@@ -16,14 +16,18 @@ const (
 	reachNone reach = iota
 	reachLarge
 	reachMain // the component with the most road
+	// reachSmall is any other component with a round trip, such as a small island's.
+	reachSmall
 )
 
-func snappable(junctions int, chains []chain) []reach {
+func (r reach) large() bool { return r == reachLarge || r == reachMain }
+
+func snappable(junctions int, chains []chain, byDistance bool) []reach {
 	component := strongComponents(junctions, chains)
 	length := make([]int64, junctions)
 	var total int64
 	for _, c := range chains {
-		l := min(c.weight[forward].length, c.weight[backward].length)
+		l := min(c.weight[forward].swappedIf(byDistance).length, c.weight[backward].swappedIf(byDistance).length)
 		if total += l; component[c.ends[0]] == component[c.ends[1]] {
 			length[component[c.ends[0]]] += l
 		}
@@ -41,6 +45,8 @@ func snappable(junctions int, chains []chain) []reach {
 			reaches[i] = reachMain
 		case own == component[c.ends[1]] && length[own] >= enough:
 			reaches[i] = reachLarge
+		case own == component[c.ends[1]]:
+			reaches[i] = reachSmall
 		}
 	}
 	return reaches

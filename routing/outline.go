@@ -30,6 +30,7 @@ func (r *Router) Outline(points int) [][]osm.Point {
 		if !w.exists() {
 			w = c.weight[backward]
 		}
+		w = w.swappedIf(r.shapes.byDistance)
 		order[i] = ranked{int32(i), float32(w.time) / float32(w.length+1)}
 	}
 	slices.SortFunc(order, func(a, b ranked) int { return cmp.Or(cmp.Compare(a.pace, b.pace), cmp.Compare(a.chain, b.chain)) })

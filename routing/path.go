@@ -25,7 +25,8 @@ func (f *PathFinder) Path(from, to Place) []osm.Point {
 		return nil
 	}
 	up, down := f.search.run(r, from, forward), f.search.run(r, to, backward)
-	best, peak := r.withinChain(from, to), int32(-1)
+	best, links := r.direct(from, to)
+	peak := int32(-1)
 	for _, label := range up {
 		if other, ok := findReached(down, label.junction); ok && label.weight.plus(other.weight).less(best) {
 			best, peak = label.weight.plus(other.weight), label.junction
@@ -34,21 +35,29 @@ func (f *PathFinder) Path(from, to Place) []osm.Point {
 	if !best.exists() {
 		return nil
 	}
-	f.points = []osm.Point{osm.PointAt(from.Lat, from.Lon)}
+	if peak < 0 && links[0] < 0 {
+		return slices.Clone(from.approach.near[to.approach].points)
+	}
+	var first, last []int32
+	var leaving, arriving direction
+	if peak >= 0 {
+		first, links[0], leaving = descend(up, peak)
+		last, links[1], arriving = descend(down, peak)
+	}
+	out, in := from.links(forward)[links[0]], to.links(backward)[links[1]]
+	f.points = append(slices.Clone(out.points), osm.PointAt(out.spot.Lat, out.spot.Lon))
 	if peak < 0 {
-		f.addWithin(from.point, to.point)
+		f.addWithin(out.spot.point, in.spot.point)
 	} else {
-		first, leaving := descend(up, peak)
-		last, arriving := descend(down, peak)
 		slices.Reverse(first)
-		f.addWithin(from.point, f.chainEnd(from, leaving))
+		f.addWithin(out.spot.point, f.chainEnd(out.spot, leaving))
 		junctions := slices.Concat(first, last[1:])
 		for i := 1; i < len(junctions); i++ {
 			f.addArc(junctions[i-1], junctions[i])
 		}
-		f.addWithin(f.chainEnd(to, 1-arriving), to.point)
+		f.addWithin(f.chainEnd(in.spot, 1-arriving), in.spot.point)
 	}
-	return slices.Compact(append(f.points, osm.PointAt(to.Lat, to.Lon)))
+	return slices.Compact(append(append(f.points, osm.PointAt(in.spot.Lat, in.spot.Lon)), in.points...))
 }
 
 func findReached(space []reached, junction int32) (reached, bool) {
@@ -59,15 +68,15 @@ func findReached(space []reached, junction int32) (reached, bool) {
 	return space[i], true
 }
 
-// descend lists the junctions from peak down to the place, and the direction driven on the place's chain.
-func descend(space []reached, peak int32) ([]int32, direction) {
+// descend lists the junctions from peak down to the place, its link, and the direction driven on that one's chain.
+func descend(space []reached, peak int32) ([]int32, int, direction) {
 	var junctions []int32
 	for peak >= 0 {
 		junctions = append(junctions, peak)
 		label, _ := findReached(space, peak)
 		peak = label.parent
 	}
-	return junctions, direction(^peak)
+	return junctions, int(^peak / 2), direction(^peak % 2)
 }
 
 // chainEnd is a position just past the end that a drive from p in direction d comes to.

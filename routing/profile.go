@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -20,6 +21,10 @@ type Profile struct {
 	WeightTonnes, HeightMetres float64
 	// Ferries opens ways tagged route=ferry.
 	Ferries bool
+	// WidthMetres and LengthMetres close roads as HeightMetres does.
+	WidthMetres, LengthMetres float64
+	// ByDistance makes a leg the shortest route, not the fastest.
+	ByDistance bool
 }
 
 // Car returns the speeds of OSRM's car profile.
@@ -32,10 +37,11 @@ func Car() Profile {
 	}}
 }
 
-// Truck returns a 40-tonne lorry, 4 m high, that drives at the car's speeds up to 80 km/h.
+// Truck returns a 40-tonne lorry, 4 m high, 2.55 m wide and 16.5 m long, that drives at the car's speeds up to 80 km/h.
 func Truck() Profile {
 	truck := Car()
 	truck.HeavyGoods, truck.TopSpeedKmh, truck.WeightTonnes, truck.HeightMetres = true, 80, 40, 4
+	truck.WidthMetres, truck.LengthMetres = 2.55, 16.5
 	return truck
 }
 
@@ -56,27 +62,53 @@ const (
 // speeds is km/h by direction, and 0 where closed.
 type speeds [2]float64
 
+// kind is what matters of a road beside its speeds.
+type kind uint8
+
+const (
+	aboard kind = 1 << iota
+	tunnel
+	motorway // or one of its links: no place to pull in
+	// A local road takes a vehicle to a site or from it, and never through.
+	local
+)
+
 // passage is what a profile makes of a way's tags.
 type passage struct {
 	speeds speeds
+	kind   kind
 	// minutes, when above 0, is the time for the whole way, which then sets the speed.
 	minutes float64
+	// unread is a limit that applies but could not be read, as key=value.
+	unread string
 }
 
-func (p *Profile) passage(tags osm.Tags) passage {
+var suffixes = [2]string{forward: ":forward", backward: ":backward"}
+
+// passage gives a road that is only for access to places the kind local.
+func (p *Profile) passage(tags osm.Tags) (result passage) {
 	highway := tags.Get("highway")
 	ferry := p.Ferries && tags.Get("route") == "ferry"
 	kmh := p.SpeedsKmh[highway]
-	if (kmh <= 0 && !ferry) || !p.mayEnter(tags, ferry) {
-		return passage{}
+	if (kmh <= 0 && !ferry) || tags.Get("area") == "yes" || tags.Get("impassable") == "yes" {
+		return result
 	}
-	var result passage
-	if ferry {
-		result = passage{speeds{ferryKmh, ferryKmh}, parseDuration(tags.Get("duration"))}
-	} else {
-		result.speeds = speeds{p.speed(tags, ":forward", kmh), p.speed(tags, ":backward", kmh)}
+	var restricted [2]bool
+	for d, suffix := range suffixes {
+		// Most ferries take no vehicles, so one must say that it does.
+		access := p.access(tags, suffix)
+		if access == denied || (ferry && access == unstated && tags.Get("motorcar") != "yes") || !p.fits(tags, suffix, &result.unread) {
+			continue
+		}
+		if restricted[d], result.speeds[d] = access == toPlaces && !ferry, ferryKmh; !ferry {
+			result.speeds[d] = p.speed(tags, suffix, kmh, &result.unread)
+		}
 	}
-	switch junction := tags.Get("junction"); tags.Get("oneway") {
+	oneway := tags.Get("oneway")
+	for _, key := range slices.Backward(p.accessKeys()[:3]) {
+		oneway = cmp.Or(tags.Get("oneway:"+key), oneway)
+	}
+	switch junction := tags.Get("junction"); oneway {
 	case "yes", "1", "true":
 		result.speeds[backward] = 0
 	case "-1":
@@ -89,53 +121,131 @@ func (p *Profile) passage(tags osm.Tags) passage {
 			result.speeds[backward] = 0
 		}
 	}
+	// A road that is open to through traffic one way is closed the other.
+	for d := range restricted {
+		if restricted[d] && !restricted[1-d] && result.speeds[1-d] > 0 {
+			result.speeds[d] = 0
+		} else if restricted[d] && result.speeds[d] > 0 {
+			result.kind |= local
+		}
+	}
+	switch below := tags.Get("tunnel"); {
+	case ferry:
+		if result.kind, result.minutes = aboard, parseDuration(tags.Get("duration")); result.minutes == 0 && tags.Get("duration") != "" {
+			result.unread = "duration=" + tags.Get("duration")
+		}
+	case below != "" && below != "no" && below != "building_passage":
+		result.kind |= tunnel
+	case highway == "motorway" || highway == "motorway_link" || tags.Get("motorroad") == "yes":
+		result.kind |= motorway
+	}
 	return result
 }
 
-var (
-	carAccess    = []string{"motorcar", "motor_vehicle", "vehicle", "access"}
-	truckAccess  = []string{"hgv", "motor_vehicle", "vehicle", "access"}
-	deniedAccess = []string{"no", "private", "agricultural", "forestry", "emergency", "psv", "bus", "military"}
+// permission says for what a vehicle may use a road.
+type permission int
+
+const (
+	denied permission = iota
+	toPlaces
+	anyUse
+	unstated
 )
 
-func (p *Profile) mayEnter(tags osm.Tags, ferry bool) bool {
-	if tags.Get("area") == "yes" || tags.Get("impassable") == "yes" ||
-		exceeds(p.WeightTonnes, tags.Get("maxweight"), weightUnits) || exceeds(p.HeightMetres, tags.Get("maxheight"), heightUnits) {
-		return false
-	}
-	keys := carAccess
+var (
+	carAccess     = []string{"motorcar", "motor_vehicle", "vehicle", "access"}
+	truckAccess   = []string{"hgv", "motor_vehicle", "vehicle", "access"}
+	deniedAccess  = []string{"no", "private", "agricultural", "forestry", "emergency", "psv", "bus", "military"}
+	limitedAccess = []string{"destination", "delivery", "customers"}
+)
+
+func (p *Profile) accessKeys() []string {
 	if p.HeavyGoods {
-		keys = truckAccess
+		return truckAccess
 	}
-	for _, key := range keys {
-		if value := tags.Get(key); value != "" {
-			return slices.ContainsFunc(strings.Split(value, ";"), func(v string) bool {
-				return !slices.Contains(deniedAccess, strings.TrimSpace(v))
-			})
-		}
-	}
-	// Most ferries take no vehicles, so one must say that it does.
-	return !ferry || (tags.Get("motorcar") == "yes")
+	return carAccess
 }
 
-func (p *Profile) speed(tags osm.Tags, suffix string, classKmh float64) float64 {
-	limit := func(key string) float64 {
-		if kmh := parseSpeed(tags.Get(key + suffix)); kmh > 0 {
-			return kmh
+// access goes by the most specific key, and of several values by the most generous.
+func (p *Profile) access(tags osm.Tags, suffix string) permission {
+	for _, key := range p.accessKeys() {
+		value := tags.Get(key)
+		if strings.Contains(string(tags), suffix) {
+			value = cmp.Or(tags.Get(key+suffix), value)
 		}
-		return parseSpeed(tags.Get(key))
+		if value == "" {
+			continue
+		}
+		best := denied
+		for part := range strings.SplitSeq(strings.ToLower(value), ";") {
+			if part = strings.TrimSpace(part); slices.Contains(limitedAccess, part) {
+				best = max(best, toPlaces)
+			} else if !slices.Contains(deniedAccess, part) {
+				best = anyUse
+			}
+		}
+		return best
+	}
+	return unstated
+}
+
+// Admits reports whether the vehicle may enter a place with these tags, such as a fuel station.
+func (p *Profile) Admits(tags osm.Tags) bool {
+	return p.access(tags, "") != denied && p.fits(tags, "", new(string))
+}
+
+// fits reports that the vehicle keeps every limit on its size in one direction. It notes one that it cannot read.
+func (p *Profile) fits(tags osm.Tags, suffix string, unread *string) bool {
+	for key, value := range tags.All() {
+		name, rest, _ := strings.Cut(strings.TrimSuffix(key, suffix), ":")
+		size, units := 0.0, lengthUnits
+		switch name {
+		case "maxweight", "maxweightrating", "maxgcweight":
+			size, units = p.WeightTonnes, weightUnits
+		case "maxheight":
+			size = p.HeightMetres
+		case "maxwidth":
+			size = p.WidthMetres
+		case "maxlength":
+			size = p.LengthMetres
+		}
+		if size == 0 || (rest != "" && rest != "physical" && (rest != "hgv" || !p.HeavyGoods)) {
+			continue
+		}
+		// The legal limit for lorries replaces that for all, and one for a direction that for both.
+		if (rest == "" && p.HeavyGoods && tags.Get(name+":hgv") != "") || (!strings.HasSuffix(key, suffix) && tags.Get(key+suffix) != "") {
+			continue
+		}
+		limit, ok := parseLimit(value, units)
+		if !ok {
+			*unread = key + "=" + value
+		}
+		if limit > 0 && size > limit {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *Profile) speed(tags osm.Tags, suffix string, classKmh float64, unread *string) float64 {
+	limit := func(keys ...string) float64 {
+		for _, key := range keys {
+			value := tags.Get(key)
+			if kmh := parseSpeed(value); kmh > 0 {
+				return kmh
+			} else if value != "" && value != "signals" && value != "variable" && value != "implicit" {
+				*unread = key + "=" + value
+			}
+		}
+		return 0
 	}
 	kmh := classKmh
-	if general := limit("maxspeed"); general > 0 {
+	if general := cmp.Or(limit("maxspeed"+suffix, "maxspeed"), parseSpeed(tags.Get("maxspeed:type")), parseSpeed(tags.Get("source:maxspeed")), parseSpeed(tags.Get("zone:maxspeed"))); general > 0 {
 		kmh = shareOfLimit * general
 	}
+	// A lorry's limit is one that it keeps up, as it does its top speed.
 	if p.HeavyGoods {
-		if heavy := limit("maxspeed:hgv"); heavy > 0 {
-			kmh = math.Min(kmh, shareOfLimit*heavy)
-		}
+		kmh = min(kmh, cmp.Or(limit("maxspeed:hgv"+suffix, "maxspeed:hgv"), math.Inf(1)))
 	}
-	if p.TopSpeedKmh > 0 {
-		kmh = math.Min(kmh, p.TopSpeedKmh)
-	}
-	return kmh
+	return min(kmh, cmp.Or(p.TopSpeedKmh, math.Inf(1)))
 }

@@ -17,6 +17,7 @@ type Router struct {
 	junctions map[string]int32
 	hierarchy hierarchy
 	stats     Stats
+	unread    string
 }
 
 // chain is a road from one junction to the next. The graph has no other nodes.
@@ -36,17 +37,20 @@ type Stats struct {
 // Stats returns the size of the network.
 func (r *Router) Stats() Stats { return r.stats }
 
+// Unread describes the limits on the map that could not be read, or is empty.
+func (r *Router) Unread() string { return r.unread }
+
 // FromOSM builds a router for the roads that profile may use. It contracts the
 // network on jobs cores (0 means all), which takes most of the time.
 func FromOSM(ctx context.Context, roads *osm.Roads, profile Profile, jobs int) (*Router, error) {
-	r, err := traceChains(ctx, roads, &profile, jobs)
+	r, err := traceChains(ctx, roads, &profile, nil, jobs)
 	if err != nil {
 		return nil, err
 	}
 	if len(r.chains) == 0 {
 		return nil, errors.New("the map holds no road that the vehicle may use; check the extract, the road classes and the profile")
 	}
-	r.index = r.shapes.buildIndex(snappable(r.stats.Junctions, r.chains))
+	r.index = r.shapes.buildIndex(snappable(r.stats.Junctions, r.chains, profile.ByDistance))
 	return r, r.contract(ctx, jobs)
 }
 
@@ -62,7 +66,16 @@ const maxTotal = 3e7
 
 // FromLinks builds a router from a road table, on jobs cores (0 means all).
 func FromLinks(ctx context.Context, links []Link, jobs int) (*Router, error) {
-	r := &Router{junctions: map[string]int32{}}
+	return fromLinks(ctx, links, false, jobs)
+}
+
+// FromLinksByDistance is FromLinks for legs that are the shortest routes, not the fastest.
+func FromLinksByDistance(ctx context.Context, links []Link, jobs int) (*Router, error) {
+	return fromLinks(ctx, links, true, jobs)
+}
+
+func fromLinks(ctx context.Context, links []Link, byDistance bool, jobs int) (*Router, error) {
+	r := &Router{junctions: map[string]int32{}, shapes: shapes{byDistance: byDistance}}
 	junction := func(name string) int32 {
 		if _, ok := r.junctions[name]; !ok {
 			r.junctions[name] = int32(len(r.junctions))
@@ -76,7 +89,7 @@ func FromLinks(ctx context.Context, links []Link, jobs int) (*Router, error) {
 			return nil, fmt.Errorf("the road from %q to %q has %g km and %g minutes; neither may be negative, nor all roads add up to over %g",
 				link.From, link.To, link.Km, link.Minutes, maxTotal)
 		}
-		w := weightOf(link.Minutes, link.Km)
+		w := weightOf(link.Minutes, link.Km).swappedIf(byDistance)
 		c := chain{ends: [2]int32{junction(link.From), junction(link.To)}, weight: [2]weight{w, w}}
 		if link.OneWay {
 			c.weight[backward] = unreachable
@@ -114,6 +127,31 @@ type Place struct {
 	chain    int32
 	point    int32     // the shape point at or before the spot
 	along    [2]weight // the drive from the chain's start to the spot, and from the spot back there
+	// approach, if set, leads to the main roads, and the fields above mean nothing.
+	approach *approach
+}
+
+// approach is how a site that is not at one spot of the main roads gets to them.
+type approach struct {
+	// links is by side: the ways from the site, and those to it.
+	links [2][]link
+	// near has the drives to other such sites that stay on local roads.
+	near map[*approach]link
+}
+
+// link is a drive on local roads between a site and a spot on the main roads.
+type link struct {
+	spot   Place
+	weight weight
+	points []osm.Point
+}
+
+// links returns those of one side.
+func (p Place) links(side direction) []link {
+	if p.approach != nil {
+		return p.approach.links[side]
+	}
+	return []link{{spot: p}}
 }
 
 const midRoad = -1

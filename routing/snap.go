@@ -108,19 +108,33 @@ func (f plane) squaredToSegment(a, b osm.Point) (squared, share float64) {
 // Snap returns the nearest spot on a road that belongs to a large strongly
 // connected part of the network. It depends on no other site, and takes some
 // microseconds. It reports false for a router built from a road table.
-func (r *Router) Snap(lat, lon float64) (Place, bool) { return r.snap(lat, lon, reachLarge) }
+func (r *Router) Snap(lat, lon float64) (Place, bool) {
+	s, ok := r.nearest(lat, lon, math.Inf(1), func(l leaf, point int32) bool { return l.reach.large() && r.shapes.kindAt(point)&aboard == 0 })
+	return s.Place, ok
+}
 
 // SnapToMain is Snap on the largest strongly connected part alone, so that all its places reach each other.
-func (r *Router) SnapToMain(lat, lon float64) (Place, bool) { return r.snap(lat, lon, reachMain) }
+func (r *Router) SnapToMain(lat, lon float64) (Place, bool) {
+	s, ok := r.nearest(lat, lon, math.Inf(1), func(l leaf, point int32) bool { return l.reach == reachMain && r.shapes.kindAt(point)&aboard == 0 })
+	return s.Place, ok
+}
 
-func (r *Router) snap(lat, lon float64, least reach) (Place, bool) {
+// found is a place, and the segment on which it was found.
+type found struct {
+	Place
+	segment int32
+	reach   reach
+}
+
+// nearest returns the nearest spot within so many km on a segment that suits.
+func (r *Router) nearest(lat, lon, km float64, suits func(l leaf, point int32) bool) (found, bool) {
 	n := int32(len(r.index.leaves))
 	if onGlobe := math.Abs(lat) <= 90 && math.Abs(lon) <= 180; n == 0 || !onGlobe {
-		return Place{}, false
+		return found{}, false
 	}
 	flat := plane{osm.PointAt(lat, lon), math.Cos(lat * math.Pi / 180)}
-	best, bestShare := math.Inf(1), 0.0
-	var bestChain, bestPoint int32
+	best, bestShare, bestPoint := math.Pow(km/kmPerDegree*1e7, 2), 0.0, int32(-1)
+	var bestLeaf leaf
 	var queue minheap.Heap[float64]
 	for queue.Push(0, 1); queue.Len() > 0; {
 		squared, node := queue.Pop()
@@ -133,15 +147,18 @@ func (r *Router) snap(lat, lon float64, least reach) (Place, bool) {
 			continue
 		}
 		l := r.index.leaves[node-n]
-		for point := l.firstPoint; point < l.lastPoint && l.reach >= least; point++ {
-			if squared, share := flat.squaredToSegment(r.shapes.points[point], r.shapes.points[point+1]); squared < best {
-				best, bestShare, bestChain, bestPoint = squared, share, l.chain, point
+		for point := l.firstPoint; point < l.lastPoint; point++ {
+			if squared, share := flat.squaredToSegment(r.shapes.points[point], r.shapes.points[point+1]); squared < best && suits(l, point) {
+				best, bestShare, bestLeaf, bestPoint = squared, share, l, point
 			}
 		}
 	}
-	place := r.placeOn(bestChain, bestPoint, bestShare)
+	if bestPoint < 0 {
+		return found{}, false
+	}
+	place := r.placeOn(bestLeaf.chain, bestPoint, bestShare)
 	place.OffsetKm = distanceKm(flat.centre, osm.PointAt(place.Lat, place.Lon))
-	return place, true
+	return found{place, bestPoint, bestLeaf.reach}, true
 }
 
 func (r *Router) placeOn(chain, point int32, share float64) Place {

@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"strings"
 	"unsafe"
 
 	"crslp/internal/atomicfile"
@@ -16,7 +17,7 @@ import (
 // A stored router is this line, then each array as a count and its bytes in
 // memory, then a checksum. It is a cache for one kind of machine: another byte
 // order reads absurd counts, and is refused.
-const routerMagic = "crslp router 1\n"
+const routerMagic, firstRouterMagic = "crslp router 2\n", "crslp router 1\n"
 
 // WriteFile stores a router built by FromOSM, so that ReadRouter can skip the contraction.
 func (r *Router) WriteFile(path string) error {
@@ -28,6 +29,7 @@ func (r *Router) WriteFile(path string) error {
 		s := &arrayStream{writer: io.MultiWriter(w, sum)}
 		s.bytes([]byte(routerMagic))
 		r.transfer(s)
+		r.transferLabels(s)
 		s.bytes(sum.Sum(nil))
 		return s.err
 	})
@@ -47,11 +49,15 @@ func ReadRouter(path string) (*Router, error) {
 	sum := crc32.NewIEEE()
 	s := &arrayStream{reader: io.TeeReader(bufio.NewReader(file), sum), size: uint64(info.Size())}
 	magic := make([]byte, len(routerMagic))
-	if s.bytes(magic); string(magic) != routerMagic {
+	if s.bytes(magic); string(magic) != routerMagic && string(magic) != firstRouterMagic {
 		return nil, fmt.Errorf("%s is not a stored router of this format version; delete it and run the route stage again", path)
 	}
 	r := &Router{}
-	r.transfer(s)
+	if r.transfer(s); string(magic) == routerMagic {
+		r.transferLabels(s)
+	} else {
+		r.shapes.kinds, r.shapes.names = make([]kind, len(r.shapes.speeds)), make([]string, len(r.shapes.speeds))
+	}
 	want, stored := sum.Sum32(), make([]byte, crc32.Size)
 	if s.bytes(stored); s.err != nil || binary.BigEndian.Uint32(stored) != want {
 		return nil, fmt.Errorf("%s is damaged; delete it and run the route stage again", path)
@@ -78,6 +84,18 @@ func (r *Router) transfer(s *arrayStream) {
 		transferArray(s, &g.head)
 		transferArray(s, &g.weight)
 		transferArray(s, &g.via)
+	}
+}
+
+// transferLabels is for what the first version lacks.
+func (r *Router) transferLabels(s *arrayStream) {
+	flags := []bool{r.shapes.byDistance}
+	text := []byte(strings.Join(append([]string{r.unread}, r.shapes.names...), "\xff"))
+	transferArray(s, &flags)
+	transferArray(s, &r.shapes.kinds)
+	if transferArray(s, &text); s.reader != nil && s.err == nil && len(flags) == 1 {
+		texts := strings.Split(string(text), "\xff")
+		r.shapes.byDistance, r.unread, r.shapes.names = flags[0], texts[0], texts[1:]
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 type reached struct {
 	weight   weight
 	junction int32
-	parent   int32 // the junction before it, or ^direction along the place's own chain
+	parent   int32 // the junction before it, or ^(2 × the place's link + the direction along that one's chain)
 }
 
 // upSearch explores the hierarchy upwards from one place. Each goroutine needs its own.
@@ -30,8 +30,10 @@ func (s *upSearch) run(r *Router, p Place, side direction) []reached {
 	if s.slot == nil {
 		s.slot = make([]int32, r.stats.Junctions)
 	}
-	for _, a := range r.accesses(p, side) {
-		s.offer(reached{a.weight, a.junction, ^int32(a.direction)})
+	for i, l := range p.links(side) {
+		for _, a := range r.accesses(l.spot, side) {
+			s.offer(reached{l.weight.plus(a.weight), a.junction, ^(int32(2*i) + int32(a.direction))})
+		}
 	}
 	up, down := &r.hierarchy[side], &r.hierarchy[1-side]
 	var space []reached
@@ -135,15 +137,18 @@ func (r *Router) TableWhere(ctx context.Context, ids []string, ends Ends, keep K
 		return nil, err
 	}
 	b := fillBuckets(r.stats.Junctions, spaces)
-	matrix := NewPartialMatrix(ids)
+	matrix, nearby := NewPartialMatrix(ids), indexPlaces(places)
 	if keep == nil {
 		matrix = NewMatrix(ids)
 	}
 	rows := make([][]weight, len(searches))
 	return matrix, parallel.For(ctx, jobs, len(places), func(worker, from int) error {
-		row := slices.Grow(rows[worker][:0], len(places))
-		for to := range places {
-			row = append(row, r.withinChain(ends.From[from], places[to]))
+		row := rows[worker][:0]
+		for range places {
+			row = append(row, unreachable)
+		}
+		for _, to := range nearby.of(ends.From[from]) {
+			row[to], _ = r.direct(ends.From[from], places[to])
 		}
 		for _, label := range searches[worker].run(r, ends.From[from], forward) {
 			for i := b.first[label.junction]; i < b.first[label.junction+1]; i++ {
@@ -152,15 +157,15 @@ func (r *Router) TableWhere(ctx context.Context, ids []string, ends Ends, keep K
 				}
 			}
 		}
-		matrix.fill(from, row, keep)
+		matrix.fill(from, row, r.shapes.byDistance, keep)
 		rows[worker] = row
 		return nil
 	})
 }
 
-func (m *Matrix) fill(from int, weights []weight, keep Keep) {
+func (m *Matrix) fill(from int, weights []weight, byDistance bool, keep Keep) {
 	for to, w := range weights {
-		switch leg := w.leg(); {
+		switch leg := w.swappedIf(byDistance && w.exists()).leg(); {
 		case keep == nil || (leg != noLeg && keep(from, to, leg)):
 			m.Set(from, to, leg)
 		case leg == noLeg:
@@ -173,4 +178,58 @@ func (m *Matrix) fill(from int, weights []weight, keep Keep) {
 	if keep != nil { // appending leaves a quarter unused
 		m.rows[from].to, m.rows[from].legs = slices.Clone(m.rows[from].to), slices.Clone(m.rows[from].legs)
 	}
+}
+
+// neighbours finds the places to which a drive can lead that meets no junction of the main roads.
+type neighbours struct {
+	onChain map[int32][]int
+	at      map[*approach][]int
+}
+
+func indexPlaces(places []Place) neighbours {
+	n := neighbours{map[int32][]int{}, map[*approach][]int{}}
+	for i, p := range places {
+		for _, l := range p.links(backward) {
+			if l.spot.junction == midRoad {
+				n.onChain[l.spot.chain] = append(n.onChain[l.spot.chain], i)
+			}
+		}
+		if p.approach != nil {
+			n.at[p.approach] = append(n.at[p.approach], i)
+		}
+	}
+	return n
+}
+
+func (n neighbours) of(p Place) (places []int) {
+	for _, l := range p.links(forward) {
+		if l.spot.junction == midRoad {
+			places = append(places, n.onChain[l.spot.chain]...)
+		}
+	}
+	if p.approach != nil {
+		for other := range p.approach.near {
+			places = append(places, n.at[other]...)
+		}
+	}
+	slices.Sort(places)
+	return slices.Compact(places)
+}
+
+// direct is the best such drive, and the links that it takes. They are -1 if it stays on local roads.
+func (r *Router) direct(from, to Place) (best weight, links [2]int) {
+	best, links = unreachable, [2]int{-1, -1}
+	if from.approach != nil {
+		if l, ok := from.approach.near[to.approach]; ok {
+			best = l.weight
+		}
+	}
+	for i, out := range from.links(forward) {
+		for k, in := range to.links(backward) {
+			if w := r.withinChain(out.spot, in.spot).plus(out.weight).plus(in.weight); w.less(best) {
+				best, links = w, [2]int{i, k}
+			}
+		}
+	}
+	return best, links
 }

@@ -3,7 +3,10 @@ package routing
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"maps"
 	"slices"
+	"strings"
 
 	"crslp/internal/parallel"
 	"crslp/osm"
@@ -14,8 +17,22 @@ type shapes struct {
 	firstPoint []int32 // by chain, and one past the last
 	points     []osm.Point
 	segments   []segment // by point: the road from it to the next point
-	speeds     []speeds
+	// speeds, kinds and names run in parallel.
+	speeds []speeds
+	kinds  []kind
+	names  []string
+	// byDistance says that each weight has its length first.
+	byDistance bool
 }
+
+// surface is all that is kept of a way's tags.
+type surface struct {
+	speeds speeds
+	kind   kind
+	name   string
+}
+
+func (s *shapes) kindAt(point int32) kind { return s.kinds[s.segments[point]&^signalled] }
 
 // segment is an index into shapes.speeds, and a flag for a traffic signal at its first point.
 type segment uint32
@@ -34,9 +51,13 @@ func (s *shapes) step(point int32, share float64) (w [2]weight) {
 	if share == 1 {
 		delay += int64(s.segments[point+1]/signalled) * signalNanos / 2
 	}
+	driven := km
+	if s.kindAt(point)&aboard != 0 {
+		driven = 0
+	}
 	for d, kmh := range s.speeds[s.segments[point]&^signalled] {
 		if kmh > 0 {
-			w[d] = weight{int64(km/kmh*60*nanosPerMinute+0.5) + delay, int64(km*micronsPerKm + 0.5)}
+			w[d] = weight{int64(km/kmh*60*nanosPerMinute+0.5) + delay, int64(driven*micronsPerKm + 0.5)}.swappedIf(s.byDistance)
 		}
 	}
 	return w
@@ -67,16 +88,21 @@ type tracer struct {
 	meeting []int32
 	shapes  shapes
 	reverse map[segment]segment
-	known   map[speeds]segment
-	split   int
+	known   map[surface]segment
+	// main, if set, lists the classes that are not local. Without it, local roads are left out.
+	main []string
+	// unread counts the ways by a limit that could not be read.
+	unread map[string]int
+	split  int
 }
 
-func traceChains(ctx context.Context, roads *osm.Roads, profile *Profile, jobs int) (*Router, error) {
-	t := &tracer{roads: roads, degree: make([]uint8, len(roads.Points)), reverse: map[segment]segment{}, known: map[speeds]segment{}}
+func traceChains(ctx context.Context, roads *osm.Roads, profile *Profile, main []string, jobs int) (*Router, error) {
+	t := &tracer{roads: roads, degree: make([]uint8, len(roads.Points)), reverse: map[segment]segment{}, known: map[surface]segment{}, main: main, unread: map[string]int{}}
+	t.shapes.byDistance = profile.ByDistance
 	t.collectRuns(profile)
 	t.cutAtJunctions()
 	t.pairEnds()
-	r := &Router{chains: t.walk(), stats: Stats{SplitWays: t.split}}
+	r := &Router{chains: t.walk(), stats: Stats{SplitWays: t.split}, unread: describeUnread(t.unread)}
 	r.shapes = t.shapes
 	r.stats.Junctions = numberJunctions(r.chains, roads.Points)
 	err := parallel.Ranges(ctx, jobs, len(r.chains), func(_, from, to int) {
@@ -94,7 +120,11 @@ func traceChains(ctx context.Context, roads *osm.Roads, profile *Profile, jobs i
 }
 
 func (t *tracer) collectRuns(profile *Profile) {
-	passages := map[osm.Tags]passage{}
+	type named struct {
+		passage
+		name string
+	}
+	passages := map[osm.Tags]named{}
 	t.nodes = make([]int32, 0, len(t.roads.Points)+2*len(t.roads.Ways))
 	for i := range t.roads.Ways {
 		way := &t.roads.Ways[i]
@@ -103,11 +133,17 @@ func (t *tracer) collectRuns(profile *Profile) {
 			if len(passages) > 1<<16 {
 				clear(passages) // ways with equal tags lie close together
 			}
-			p = profile.passage(way.Tags)
+			p = named{profile.passage(way.Tags), t.nameOf(way.Tags)}
+			if t.main != nil && !slices.Contains(t.main, way.Tags.Get("highway")) {
+				p.kind |= local
+			}
 			passages[way.Tags] = p
 		}
-		if p.speeds == (speeds{}) {
+		if p.speeds == (speeds{}) || (p.kind&local != 0 && t.main == nil) {
 			continue
+		}
+		if p.unread != "" {
+			t.unread[p.unread]++
 		}
 		start := len(t.nodes)
 		t.nodes = t.roads.AppendNodeIndices(t.nodes, way)
@@ -115,9 +151,9 @@ func (t *tracer) collectRuns(profile *Profile) {
 		if slices.Contains(t.nodes[start:], -1) {
 			t.split++
 		} else if p.minutes > 0 {
-			p.speeds = t.timetableSpeeds(p, t.nodes[start:])
+			p.speeds = t.timetableSpeeds(p.passage, t.nodes[start:])
 		}
-		speeds := t.intern(p.speeds)
+		speeds := t.intern(surface{p.speeds, p.kind, p.name})
 		for first, at := start, start; at <= len(t.nodes); at++ {
 			if at == len(t.nodes) || t.nodes[at] < 0 {
 				t.addRun(run{int32(first), int32(at - 1), speeds})
@@ -140,13 +176,36 @@ func (t *tracer) timetableSpeeds(p passage, nodes []int32) speeds {
 	return p.speeds
 }
 
-func (t *tracer) intern(s speeds) segment {
+// nameOf names a road for people. The main network keeps no street names, of which a continent has millions.
+func (t *tracer) nameOf(tags osm.Tags) string {
+	class, name := cmp.Or(tags.Get("highway"), "ferry"), tags.Get("ref")
+	if t.main != nil {
+		name = cmp.Or(name, tags.Get("name"))
+	}
+	if name == "" {
+		return class
+	}
+	return strings.ToValidUTF8(name+" ("+class+")", "?")
+}
+
+func describeUnread(counts map[string]int) string {
+	total, tags := 0, slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	for i, tag := range tags {
+		total, tags[i] = total+counts[tag], fmt.Sprintf("%.60s (%d)", strings.ToValidUTF8(tag, "?"), counts[tag])
+	}
+	if total == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d roads have a limit or a duration that cannot be read, and count as having none: %s", total, strings.Join(tags[:min(len(tags), 5)], ", "))
+}
+
+func (t *tracer) intern(s surface) segment {
 	index, ok := t.known[s]
 	if !ok {
 		index = segment(len(t.shapes.speeds))
-		t.shapes.speeds = append(t.shapes.speeds, s)
+		t.shapes.speeds, t.shapes.kinds, t.shapes.names = append(t.shapes.speeds, s.speeds), append(t.shapes.kinds, s.kind), append(t.shapes.names, s.name)
 		t.known[s] = index
-		t.reverse[index] = t.intern(speeds{s[backward], s[forward]})
+		t.reverse[index] = t.intern(surface{speeds{s.speeds[backward], s.speeds[forward]}, s.kind, s.name})
 	}
 	return index
 }
@@ -190,7 +249,7 @@ func (t *tracer) open(end int32) (in, out bool) {
 }
 
 // pairEnds finds the joints. Where one-way rules change the node stays a
-// junction, so that a chain is open or closed along its whole length.
+// junction, so that a chain is open or closed along its whole length. So it does where a ferry or a local road begins.
 func (t *tracer) pairEnds() {
 	t.meeting = slices.Repeat([]int32{-1}, 2*len(t.runs))
 	waiting := make([]int32, len(t.degree)) // an end, plus 1
@@ -205,7 +264,8 @@ func (t *tracer) pairEnds() {
 			continue
 		}
 		in, out := t.open(end)
-		if otherIn, otherOut := t.open(other); in == otherOut && out == otherIn {
+		alike := (t.shapes.kinds[t.runs[end/2].speeds]^t.shapes.kinds[t.runs[other/2].speeds])&(local|aboard) == 0
+		if otherIn, otherOut := t.open(other); in == otherOut && out == otherIn && alike {
 			t.meeting[end], t.meeting[other] = other, end
 		}
 	}

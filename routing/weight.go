@@ -57,3 +57,11 @@ func distanceKm(a, b osm.Point) float64 {
 	sinLat, sinLon := math.Sin(dLat/2), math.Sin(dLon/2)
 	return 2 * earthRadiusKm * math.Asin(min(1, math.Sqrt(sinLat*sinLat+math.Cos(latA)*math.Cos(latB)*sinLon*sinLon)))
 }
+
+// swappedIf exchanges time and length, which makes every search go by distance.
+func (w weight) swappedIf(byDistance bool) weight {
+	if byDistance {
+		return weight{w.length, w.time}
+	}
+	return w
+}

@@ -31,6 +31,21 @@ type Study struct {
 	Note      string     `json:"note"`
 	// Notices say how the input was taken.
 	Notices notice.List `json:"notices"`
+	// Assumptions say in plain words what the answers rest on. Nested says that the cells are phases.
+	Assumptions []string `json:"assumptions"`
+	Nested      bool     `json:"nested"`
+	// Shown lists the trips whose routes the page has, rising, or is nil for all.
+	Shown []int `json:"shown"`
+	// Ways holds the stretches of road that those routes use, as Roads does.
+	Ways [][]float64 `json:"ways"`
+	Legs []Leg       `json:"legs"`
+}
+
+// Leg is a drive between two sites, as positions in a Study's Ways.
+type Leg struct {
+	From int   `json:"from"`
+	To   int   `json:"to"`
+	Ways []int `json:"ways"`
 }
 
 // Units are the user's words for them, or empty.

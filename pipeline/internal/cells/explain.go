@@ -62,6 +62,29 @@ type reason struct {
 
 // dropped says which gap is too long, or what limit the trip would need.
 func (e *explainer) dropped(q *Question, i int) reason {
+	r := e.shortfall(q, i)
+	r.text += otherSide(q, i)
+	return r
+}
+
+// otherSide names a candidate that lies on a trip's way back but not on its way, being on one side of a dual carriageway.
+func otherSide(q *Question, i int) string {
+	trip := q.in.Trips.List[i]
+	legs := q.in.Legs[trip.Vehicle]
+	onWay := func(from, site, to int) bool {
+		there, okThere := legs.Matrix.Leg(from, site)
+		onward, okOnward := legs.Matrix.Leg(site, to)
+		return okThere && okOnward && q.in.Measure(there)+q.in.Measure(onward) <= q.Trips[i].Limit
+	}
+	for v := 0; v < len(q.Stations) && legs.Placed != nil; v++ {
+		if site := q.SiteOf(v); legs.Placed[site].Side != "" && onWay(trip.Destination, site, trip.Origin) && !onWay(trip.Origin, site, trip.Destination) {
+			return fmt.Sprintf("; the candidate %s is on the other side of a dual carriageway, the %s one; `sides: both` lets it serve either", q.in.Sites.List[site].ID, legs.Placed[site].Side)
+		}
+	}
+	return ""
+}
+
+func (e *explainer) shortfall(q *Question, i int) reason {
 	trip, unit := q.Trips[i], "minutes"
 	if q.ByDistance {
 		unit = "km"

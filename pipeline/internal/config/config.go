@@ -116,7 +116,7 @@ func (c *Config) NeedRoads() error {
 
 // NeedSites checks the keys that routing needs.
 func (c *Config) NeedSites() error {
-	if c.Sites.Tables == nil && c.Sites.Sample == nil {
+	if !c.Sites.Given() {
 		return errors.Join(c.NeedRoads(), c.missing("sites", "sites: sites.csv"))
 	}
 	return c.NeedRoads()

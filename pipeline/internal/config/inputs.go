@@ -48,20 +48,26 @@ type Roads struct {
 	Profile   routing.Profile
 	// Legs is "all", "in_range", or "" to go by the number of sites.
 	Legs string
+	// ByDistance makes a leg the shortest route.
+	ByDistance bool
 }
 
 // AllLegs reports that the table between so many sites keeps every leg.
 func (r *Roads) AllLegs(sites int) bool { return r.Legs == "all" || (r.Legs == "" && sites <= 15_000) }
 
-// Sites holds the key `sites`: tables, or a recipe.
+// Sites holds the key `sites`: tables, and recipes whose sites follow theirs.
 type Sites struct {
-	Tables []SiteTable
-	Sample *SiteSample
+	Tables  []SiteTable
+	Recipes []SiteRecipe
 }
 
 // SiteTable is one table of sites.
 type SiteTable struct {
 	Table
+	// Made says that a recipe wrote it.
+	Made bool
+	// BothSides lets both directions of a dual carriageway stop at its sites.
+	BothSides bool
 	// Kind, Cost and Build stand in for cells that are empty or columns that are absent.
 	Kind, Build string
 	Cost        float64
@@ -164,7 +170,7 @@ func exclusive(v value, keys ...string) {
 }
 
 func (c *Config) readRoads(v value) Roads {
-	v.section("osm", "table", "matrix", "speed_kmh", "highways", "max_snap_km", "profile", "legs")
+	v.section("osm", "table", "matrix", "speed_kmh", "highways", "max_snap_km", "profile", "legs", "route_by")
 	exclusive(v, "osm", "table", "matrix")
 	roads := Roads{
 		Table: c.readTable(v.get("table"), "directed"), Matrix: c.readTable(v.get("matrix"), "directed"),
@@ -182,6 +188,10 @@ func (c *Config) readRoads(v value) Roads {
 	if highways := v.get("highways"); highways.given() {
 		roads.Highways = highways.strs()
 	}
+	roads.ByDistance = v.get("route_by").choice("time", "time", "distance") == "distance"
+	if roads.ByDistance && roads.Matrix != nil {
+		v.get("route_by").fault("a matrix brings its own routes; remove this key")
+	}
 	roads.Profile = readProfile(v.get("profile"), routing.Car())
 	if v.get("profile").given() && (roads.Table != nil || roads.Matrix != nil) {
 		v.get("profile").fault(profileNeedsOSM)
@@ -194,7 +204,7 @@ const profileNeedsOSM = "a profile applies only to roads.osm; a table or matrix 
 func readProfile(v value, profile routing.Profile) routing.Profile {
 	base := v
 	if v.kind == mapping {
-		base = v.section("base", "speeds_kmh", "top_speed_kmh", "weight_tonnes", "height_metres", "ferries").get("base")
+		base = v.section("base", "speeds_kmh", "top_speed_kmh", "weight_tonnes", "height_metres", "width_metres", "length_metres", "ferries").get("base")
 	}
 	switch base.choice("", "car", "truck") {
 	case "car":
@@ -212,6 +222,8 @@ func readProfile(v value, profile routing.Profile) routing.Profile {
 	profile.TopSpeedKmh = v.get("top_speed_kmh").number(profile.TopSpeedKmh, span{1, 1e3})
 	profile.WeightTonnes = v.get("weight_tonnes").number(profile.WeightTonnes, nonNegative)
 	profile.HeightMetres = v.get("height_metres").number(profile.HeightMetres, nonNegative)
+	profile.WidthMetres = v.get("width_metres").number(profile.WidthMetres, nonNegative)
+	profile.LengthMetres = v.get("length_metres").number(profile.LengthMetres, nonNegative)
 	profile.Ferries = v.get("ferries").flag(profile.Ferries)
 	return profile
 }
@@ -227,48 +239,7 @@ func (c *Config) recipe(v value, names ...string) value {
 	return v
 }
 
-func (c *Config) readSites(v value) (sites Sites) {
-	v = c.recipe(v, "sample")
-	if sample := v.get("sample"); sample.given() {
-		v.section("sample")
-		return Sites{Sample: c.readSiteSample(sample)}
-	}
-	for _, item := range v.each() {
-		t := c.readTable(item, "kind", "cost", "build", "id_prefix", "off_map", "sample")
-		if t == nil {
-			continue
-		}
-		entry := SiteTable{
-			Table: *t, Kind: item.get("kind").choice("", "station", "terminal", "both"), Cost: item.get("cost").number(1, amount),
-			Build: item.get("build").choice("", "optional", "existing", "required", "excluded"), IDPrefix: item.get("id_prefix").str(""),
-			Priced: item.get("cost").given(), LeaveOut: item.get("off_map").choice("error", "error", "leave_out") == "leave_out",
-		}
-		sites.Tables = append(sites.Tables, entry)
-	}
-	return sites
-}
-
 var seeds = span{0, 1 << 53}
-
-func (c *Config) readSiteSample(v value) *SiteSample {
-	v.section("seed", "stations", "terminals", "terminals_in")
-	sample := &SiteSample{
-		Seed: uint64(v.get("seed").whole(1, seeds)), Stations: v.get("stations").whole(100, span{1, MaxSites}), Terminals: v.get("terminals").whole(20, span{2, MaxSites}),
-		TerminalsIn: slices.Repeat([]bool{!v.get("terminals_in").given()}, len(c.Roads.OSM)),
-	}
-	if c.Roads.OSM == nil || sample.Stations+sample.Terminals > MaxSites {
-		v.fault(fmt.Sprintf("sampling needs roads.osm, and draws at most %d sites", MaxSites))
-	}
-	for _, name := range v.get("terminals_in").strs() {
-		i := slices.IndexFunc(c.Roads.OSM, func(f File) bool { return strings.HasPrefix(strings.ToLower(f.Name), strings.ToLower(name)) })
-		if i < 0 {
-			v.get("terminals_in").fault(fmt.Sprintf("no file name in roads.osm begins with %q", name))
-		} else {
-			sample.TerminalsIn[i] = true
-		}
-	}
-	return sample
-}
 
 func readSpan(v value) AllPairs {
 	return AllPairs{v.get("min_km").number(0, nonNegative), v.get("max_km").number(limit.high, limit)}

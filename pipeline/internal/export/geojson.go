@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -16,11 +17,11 @@ import (
 	"crslp/routing"
 )
 
-type feature[Shape, Properties any] struct {
+type feature[Properties any] struct {
 	Type     string `json:"type"`
 	Geometry struct {
-		Type        string `json:"type"`
-		Coordinates Shape  `json:"coordinates"`
+		Type        string       `json:"type"`
+		Coordinates orb.Geometry `json:"coordinates"`
 	} `json:"geometry"`
 	Properties Properties `json:"properties"`
 }
@@ -49,17 +50,17 @@ type routeProperties struct {
 }
 
 // writeFeatures streams the features that describe gives a shape for.
-func writeFeatures[Shape, Properties any](path, kind string, n int, describe func(i int) (Shape, Properties, bool)) error {
+func writeFeatures[Properties any](path string, n int, describe func(i int) (orb.Geometry, Properties, bool)) error {
 	return atomicfile.Write(path, func(w io.Writer) error {
 		encoder, separator := json.NewEncoder(w), ""
 		encoder.SetEscapeHTML(false)
 		// The writer is buffered, and keeps its first error for the last write.
 		_, _ = io.WriteString(w, `{"type":"FeatureCollection","format_version":`+formatVersion+`,"features":[`+"\n")
 		for i := range n {
-			f := feature[Shape, Properties]{Type: "Feature"}
+			f := feature[Properties]{Type: "Feature"}
 			var ok bool
-			f.Geometry.Type = kind
 			if f.Geometry.Coordinates, f.Properties, ok = describe(i); ok {
+				f.Geometry.Type = f.Geometry.Coordinates.GeoJSONType()
 				_, _ = io.WriteString(w, separator)
 				if err := encoder.Encode(f); err != nil {
 					return err
@@ -109,20 +110,36 @@ func (t *tracer) leg(from, to int) orb.LineString {
 	}
 	line, ok := t.drawn[[2]int{from, to}]
 	if !ok {
-		points := t.finder.Path(t.places[from], t.places[to])
-		if points == nil { // the table took the reverse direction too
-			points = t.finder.Path(t.places[to], t.places[from])
-			slices.Reverse(points)
-		}
-		for _, point := range points {
-			lat, lon := point.Degrees()
-			line = append(line, orb.Point{lon, lat})
-		}
-		const tenMetres = 1e-4
-		line = simplify.DouglasPeucker(tenMetres).LineString(line)
+		line = simplify.DouglasPeucker(tenMetres).LineString(t.path(from, to))
 		t.drawn[[2]int{from, to}] = line
 	}
 	return line
+}
+
+const tenMetres = 1e-4
+
+// path is a leg with every point of the map's roads.
+func (t *tracer) path(from, to int) (line orb.LineString) {
+	points := t.finder.Path(t.places[from], t.places[to])
+	if points == nil { // the table took the reverse direction too
+		points = t.finder.Path(t.places[to], t.places[from])
+		slices.Reverse(points)
+	}
+	for _, point := range points {
+		lat, lon := point.Degrees()
+		line = append(line, orb.Point{lon, lat})
+	}
+	return line
+}
+
+func tracersOf(ctx context.Context, in *prepare.Instance) (tracers map[*prepare.Legs]*tracer, err error) {
+	tracers = map[*prepare.Legs]*tracer{}
+	for _, l := range in.Legs {
+		if tracers[l] == nil && err == nil {
+			tracers[l], err = newTracer(ctx, in, l)
+		}
+	}
+	return tracers, err
 }
 
 func (t *tracer) route(sites []int) (line orb.LineString) {
@@ -139,16 +156,30 @@ func (t *tracer) route(sites []int) (line orb.LineString) {
 	return line
 }
 
+// cutAtAntimeridian cuts a line where it crosses, as RFC 7946 asks. Otherwise it would be drawn round the globe.
+func cutAtAntimeridian(line orb.LineString) orb.Geometry {
+	var parts orb.MultiLineString
+	var part orb.LineString
+	for i, p := range line {
+		if i > 0 && math.Abs(p[0]-line[i-1][0]) > 180 {
+			last := line[i-1]
+			edge := math.Copysign(180, last[0])
+			lat := last[1] + (p[1]-last[1])*math.Abs(edge-last[0])/max(math.Abs(p[0]+2*edge-last[0]), 1e-12)
+			parts, part = append(parts, append(part, orb.Point{edge, lat})), orb.LineString{{-edge, lat}}
+		}
+		part = append(part, p)
+	}
+	if parts == nil {
+		return line
+	}
+	return append(parts, part)
+}
+
 // GeoJSON writes each plan's stations and routes. The instance must be geographic.
 func GeoJSON(ctx context.Context, in *prepare.Instance, cells []*store.Cell) error {
-	tracers := map[*prepare.Legs]*tracer{}
-	for _, l := range in.Legs {
-		if tracers[l] == nil {
-			var err error
-			if tracers[l], err = newTracer(ctx, in, l); err != nil {
-				return err
-			}
-		}
+	tracers, err := tracersOf(ctx, in)
+	if err != nil {
+		return err
 	}
 	for _, cell := range cells {
 		if cell.Plan == nil || ctx.Err() != nil {
@@ -161,11 +192,11 @@ func GeoJSON(ctx context.Context, in *prepare.Instance, cells []*store.Cell) err
 		for q, trip := range in.Trips.List {
 			parts = append(parts, cell.Plan.PartsOf(q, trip.Demand)...)
 		}
-		err := writeFeatures(in.Path(cell.Dir(), "routes.geojson"), "LineString", len(parts), func(i int) (orb.LineString, routeProperties, bool) {
+		err := writeFeatures(in.Path(cell.Dir(), "routes.geojson"), len(parts), func(i int) (orb.Geometry, routeProperties, bool) {
 			part := parts[i]
 			trip, sites := in.Trips.List[part.Trip], in.Sites.List
 			line := tracers[in.Legs[trip.Vehicle]].route(slices.Concat([]int{trip.Origin}, part.Stops, []int{trip.Destination}))
-			return line, routeProperties{part.Trip + 1, sites[trip.Origin].ID, sites[trip.Destination].ID, part.Demand, inputs.JoinStops(stopIDs(in, part.Route)), part.Km, part.Minutes}, line != nil
+			return cutAtAntimeridian(line), routeProperties{part.Trip + 1, sites[trip.Origin].ID, sites[trip.Destination].ID, part.Demand, inputs.JoinStops(stopIDs(in, part.Route)), part.Km, part.Minutes}, line != nil
 		})
 		if err != nil {
 			return err
@@ -175,7 +206,7 @@ func GeoJSON(ctx context.Context, in *prepare.Instance, cells []*store.Cell) err
 }
 
 func writeStationFeatures(in *prepare.Instance, cell *store.Cell, t *tracer) error {
-	return writeFeatures(in.Path(cell.Dir(), "stations.geojson"), "Point", len(cell.Plan.Stations), func(i int) (orb.Point, stationProperties, bool) {
+	return writeFeatures(in.Path(cell.Dir(), "stations.geojson"), len(cell.Plan.Stations), func(i int) (orb.Geometry, stationProperties, bool) {
 		station := cell.Plan.Stations[i]
 		if !station.Capacity.Finite() {
 			station.Capacity = store.None()

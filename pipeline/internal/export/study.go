@@ -25,7 +25,11 @@ func Study(ctx context.Context, in *prepare.Instance, grid *cells.Grid, program 
 	for _, trip := range in.Trips.List {
 		study.Trips = append(study.Trips, store.Trip{Origin: trip.Origin, Destination: trip.Destination, Demand: trip.Demand})
 	}
+	study.Assumptions, study.Nested, study.Shown = assumptions(in), c.Solve.Nested, shownTrips(in, grid.Results())
 	study.Sites = drawnSites(in)
+	if err := traceLegs(ctx, in, grid.Results(), study); err != nil {
+		return err
+	}
 	study.Roads = drawnRoads(in, study.Sites)
 	if study.Networks, err = networkStats(in); err != nil {
 		return err

@@ -30,6 +30,8 @@ type Site struct {
 	MaxChargers, Weight float64
 	// Dispensable stations are left out if they are off the map.
 	Dispensable bool
+	// BothSides lets both directions of a dual carriageway stop there.
+	BothSides bool
 	// Where names its row, for messages.
 	Where string
 }
@@ -106,6 +108,20 @@ func (s *Sites) with(list []Site) *Sites {
 		other.add(site)
 	}
 	return other
+}
+
+// Plus returns these sites, which may be nil, and after them others that a recipe made.
+func (s *Sites) Plus(made *Sites) (*Sites, error) {
+	if s == nil {
+		return made, nil
+	}
+	all := s.with(s.List)
+	for _, site := range made.List {
+		if holder := all.add(site); holder != nil {
+			return nil, holder.Fault(fmt.Sprintf("has the id of the one made at %s; give the recipe an `id_prefix`", site.Where))
+		}
+	}
+	return all, nil
 }
 
 // Without leaves out the stations that are off the map, and returns each site's new position.

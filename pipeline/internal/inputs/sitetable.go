@@ -31,7 +31,7 @@ func (r *Reader) Sites(c *config.Config, tables []config.SiteTable) (*Sites, err
 			}
 		}))
 	}
-	if g := c.Trips.Gravity; g != nil && g.Weight != "" && !weighted && errors.Join(faults...) == nil {
+	if g := c.Trips.Gravity; g != nil && g.Weight != "" && !weighted && !tables[0].Made && errors.Join(faults...) == nil {
 		faults = append(faults, fmt.Errorf("%s: trips.gravity.weight names the column %q, but no table of sites has it; correct it, or remove the key to weigh all alike", c.Path, g.Weight))
 	}
 	// A map needs degrees, and so do sites that are drawn beside others that have them.
@@ -69,7 +69,7 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 		field("lat", "latitude", "breitengrad", "lat_deg"), field("lon", "lng", "long", "longitude", "longtitude", "längengrad", "lon_deg"),
 		field("position", "wkt", "geometry", "geom", "the_geom", "wkt_geom", "coordinates", "coords", "lat_lon", "lat_lng", "lat_long", "lon_lat", "lng_lat", "gps", "geo_point_2d"),
 		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name"),
-		cost, capacity, field("x", "x_coord", "point_x"), field("y", "y_coord", "point_y"), field("build"), existing, chargers,
+		cost, capacity, field("x", "x_coord", "point_x"), field("y", "y_coord", "point_y"), field("build"), existing, chargers, field("sides"),
 	}}
 	if g := c.Trips.Gravity; g != nil && g.Weight != "" {
 		schema.Fields = append(schema.Fields, table.Field{Name: "weight", Only: g.Weight})
@@ -170,6 +170,12 @@ func readSite(row table.Row, from *config.SiteTable) Site {
 	site := NewSite(from.IDPrefix+row.Text("id"), kind)
 	site.Name, site.Node, site.Where, site.Cost = row.Text("name"), row.Text("node"), row.Where(), from.Cost
 	site.Dispensable = from.LeaveOut && kind == expand.Station
+	switch sides := table.Fold(row.Text("sides")); sides {
+	case "", "one", "both", "1", "2":
+		site.BothSides = sides == "both" || sides == "2" || (sides == "" && from.BothSides)
+	default:
+		row.Fault("sides", fmt.Sprintf("%.40q is not one or both", row.Text("sides")))
+	}
 	keep := func(target *float64) func(float64, bool) {
 		return func(value float64, ok bool) {
 			if ok {

@@ -35,9 +35,11 @@ func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 		t.Sites, errSites = r.Sites(c, c.Sites.Tables)
 	}
 	if t.Sites != nil && len(t.Sites.List) > 0 {
-		if wanted.Trips {
+		switch {
+		case c.Sites.DrawsTerminals(): // the trips wait for those
+		case wanted.Trips:
 			t.Trips, t.Sites, errTrips = r.Trips(c, t.Sites)
-		} else if c.Trips.Table != nil && c.Roads.Matrix == nil {
+		case c.Trips.Table != nil && c.Roads.Matrix == nil:
 			// The trips may bring terminals. What else is wrong with them can wait for the stage that needs them.
 			_, t.Sites, _ = (&Reader{Folder: folder}).Trips(c, t.Sites)
 		}

@@ -72,7 +72,7 @@ func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
 	sites = sites.with(sites.List)
 	err := r.read(from, schema, func(t *table.Table) {
 		ids, idle, unsized, local := sites.lookup(t), 0, 0, 0
-		ids.closed = c.Roads.Matrix != nil || c.Sites.Sample != nil
+		ids.closed = c.Roads.Matrix != nil || c.Sites.DrawsTerminals()
 		if checkEnds(t, from.Name); t.Err() != nil {
 			return
 		}

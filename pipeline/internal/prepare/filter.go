@@ -25,9 +25,11 @@ type filterFacts struct {
 
 // Filtered is the main roads of all OpenStreetMap inputs.
 type Filtered struct {
-	files   []store.Input
-	digest  string
-	regions regions
+	files []store.Input
+	// paths are the inputs, inputs is their digest, and digest that of the main roads.
+	paths          []string
+	inputs, digest string
+	regions        regions
 	// fresh holds roads that were just filtered, until the first reader takes them. That spares reading them back.
 	fresh atomic.Pointer[osm.Roads]
 }
@@ -51,7 +53,7 @@ func (s Study) Filter(ctx context.Context) (*Filtered, error) {
 			return nil, fmt.Errorf("%s is both an input and the filter's output; rename it, or choose another --out", paths[i])
 		}
 	}
-	sampling, filtered := s.Config.Sites.Sample != nil, &Filtered{files: files}
+	sampling, filtered := s.Config.Sites.Sampled() != nil, &Filtered{files: files, paths: paths, inputs: workdir.Key(digests)}
 	stamp, err := workdir.Step[filterFacts]{
 		Label: "filter", Outputs: []string{roadsFile},
 		Key: workdir.Key(struct {

@@ -6,7 +6,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
+	"crslp/internal/notice"
+	"crslp/internal/store"
 	"crslp/internal/table"
 	"crslp/osm"
 	"crslp/pipeline/internal/inputs"
@@ -14,26 +17,21 @@ import (
 	"crslp/routing"
 )
 
-// settleSites draws the sites if a recipe asks for that, and leaves out the stations that are off the map if the config allows.
+// settleSites follows the recipes for sites, and leaves out the stations that are off the map if the config allows.
 func (s Study) settleSites(ctx context.Context, tables inputs.Tables, roads *Roads) (inputs.Tables, error) {
-	if tables.Sites == nil {
-		var err error
-		tables.Sites, err = s.sampleSites(ctx, roads, roads.filtered.regions)
+	tables, err := s.makeOnMap(ctx, tables, roads)
+	if err != nil {
 		return tables, err
 	}
 	if !slices.ContainsFunc(tables.Sites.List, func(site inputs.Site) bool { return site.Dispensable }) {
 		return tables, nil
 	}
 	stamp, err := workdir.Step[[]bool]{
-		Label: "off-map sites", Key: s.placesKey(roads.key, tables.Sites),
+		Label: "off-map sites", Key: s.placesKey(roads.key+roads.filtered.inputs, tables.Sites),
 		Build: func() (far []bool, err error) {
-			router, err := roads.Router(ctx)
-			for i := 0; i < len(tables.Sites.List) && err == nil; i++ {
-				site := &tables.Sites.List[i]
-				if far = append(far, false); site.Located() {
-					place, _ := router.Snap(site.Lat, site.Lon)
-					far[i] = place.OffsetKm > s.Config.Roads.MaxSnapKm
-				}
+			_, placements, _, err := s.join(ctx, roads, tables.Sites.List)
+			for i, p := range placements {
+				far = append(far, tables.Sites.List[i].Located() && !(p.OffsetKm <= s.Config.Roads.MaxSnapKm))
 			}
 			return far, err
 		},
@@ -57,52 +55,127 @@ func (s Study) settleSites(ctx context.Context, tables inputs.Tables, roads *Roa
 // OnMap returns the router behind some legs, and the sites' places on it. The roads must come from a map.
 func (in *Instance) OnMap(ctx context.Context, legs *Legs) (*routing.Router, []routing.Place, error) {
 	defer legs.roads.release()
-	return in.place(ctx, legs.roads, in.Sites.List)
+	router, placements, err := in.place(ctx, legs.roads, in.Sites.List)
+	return router, placesOf(placements), err
 }
 
-// place puts every site on the roads, and names all that cannot be.
-func (s Study) place(ctx context.Context, roads *Roads, sites []inputs.Site) (*routing.Router, []routing.Place, error) {
-	router, err := roads.Router(ctx)
-	var nodes *osm.Roads
+func placesOf(placements []routing.Placement) (places []routing.Place) {
+	for _, p := range placements {
+		places = append(places, p.Place)
+	}
+	return places
+}
+
+// join puts the sites on the roads. problems says, by site, why one has no position.
+func (s Study) join(ctx context.Context, roads *Roads, sites []inputs.Site) (router *routing.Router, placements []routing.Placement, problems []string, err error) {
+	router, err = roads.Router(ctx)
+	var nodes, nearby *osm.Roads
 	if err == nil && slices.ContainsFunc(sites, func(site inputs.Site) bool { return !site.Located() && site.Node != "" }) {
 		nodes, err = s.mainRoads(ctx, roads.filtered)
 	}
 	if err != nil {
+		return nil, nil, nil, err
+	}
+	positions, problems := make([]routing.Site, len(sites)), make([]string, len(sites))
+	for i := range sites {
+		positions[i], problems[i] = positionOf(nodes, &sites[i])
+	}
+	if area := router.Surroundings(positions, s.Config.Roads.MaxSnapKm); len(area) > 0 {
+		if nearby, err = s.localRoads(ctx, roads.filtered, roads.profile, area, "sites"); err != nil {
+			return nil, nil, nil, err
+		}
+	}
+	placements, err = router.Join(ctx, positions, nearby, s.Config.Roads.Highways, roads.profile, s.Jobs)
+	return router, placements, problems, err
+}
+
+// place is join, and names all the sites that cannot be placed.
+func (s Study) place(ctx context.Context, roads *Roads, sites []inputs.Site) (*routing.Router, []routing.Placement, error) {
+	router, placements, problems, err := s.join(ctx, roads, sites)
+	if err != nil {
 		return nil, nil, err
 	}
 	var faults table.Faults
-	places := make([]routing.Place, len(sites))
 	for i, site := range sites {
-		var problem string
-		if places[i], problem = placeOnMap(router, nodes, &site, s.Config.Roads.MaxSnapKm); problem != "" {
-			faults.Add(site.Fault(problem))
+		if problems[i] == "" && placements[i].OffsetKm > s.Config.Roads.MaxSnapKm {
+			problems[i] = tooFar(router, &site, placements[i].OffsetKm, s.Config.Roads.MaxSnapKm)
+		}
+		if problems[i] != "" {
+			faults.Add(site.Fault(problems[i]))
 		}
 	}
-	return router, places, faults.Err()
+	return router, placements, faults.Err()
 }
 
-func placeOnMap(router *routing.Router, roads *osm.Roads, site *inputs.Site, limitKm float64) (place routing.Place, problem string) {
-	lat, lon := site.Lat, site.Lon
+func positionOf(roads *osm.Roads, site *inputs.Site) (position routing.Site, problem string) {
+	position = routing.Site{Lat: site.Lat, Lon: site.Lon, BothSides: site.BothSides}
 	switch {
 	case site.Located():
 	case site.Node != "":
 		id, err := strconv.ParseInt(site.Node, 10, 64)
 		i, found := slices.BinarySearch(roads.NodeIDs, id)
 		if err != nil || !found {
-			return place, fmt.Sprintf("is at the node %q, which is on none of the roads kept; give its lat and lon", site.Node)
+			return position, fmt.Sprintf("is at the node %q, which is on none of the roads kept; give its lat and lon", site.Node)
 		}
-		lat, lon = roads.Points[i].Degrees()
+		position.Lat, position.Lon = roads.Points[i].Degrees()
 	case !math.IsNaN(site.X + site.Y):
-		return place, fmt.Sprintf("has x %g and y %g, which do not look like degrees; export the layer in EPSG:4326, or as a GeoPackage, or map them with `columns: {lon: x, lat: y}`", site.X, site.Y)
+		return position, fmt.Sprintf("has x %g and y %g, which do not look like degrees; export the layer in EPSG:4326, or as a GeoPackage, or map them with `columns: {lon: x, lat: y}`", site.X, site.Y)
 	default:
-		return place, "has no position; give its lat and lon"
+		return position, "has no position; give its lat and lon"
 	}
-	if place, _ = router.Snap(lat, lon); place.OffsetKm <= limitKm {
-		return place, ""
+	return position, ""
+}
+
+func tooFar(router *routing.Router, site *inputs.Site, km, limitKm float64) string {
+	problem := fmt.Sprintf("at lat %g, lon %g is %.1f km from the nearest usable road, above roads.max_snap_km (%g); ", site.Lat, site.Lon, km, limitKm)
+	if swapped, ok := router.Snap(site.Lon, site.Lat); ok && swapped.OffsetKm <= max(limitKm, km/100) {
+		return problem + "latitude and longitude look swapped"
 	}
-	problem = fmt.Sprintf("at lat %g, lon %g is %.1f km from the nearest usable road, above roads.max_snap_km (%g); ", lat, lon, place.OffsetKm, limitKm)
-	if swapped, ok := router.Snap(lon, lat); ok && swapped.OffsetKm <= max(limitKm, place.OffsetKm/100) {
-		return place, problem + "latitude and longitude look swapped"
+	return problem + site.OffMapAdvice()
+}
+
+// Placed is where a site joined the roads.
+type Placed struct {
+	MovedKm, Lat, Lon float64
+	Road, Side        string
+	Apart             bool
+}
+
+// farKm is how far a site may move before that earns a warning, and mostWarnings how many sites get one of their own.
+const farKm, mostWarnings = 0.5, 20
+
+func (p *Placed) warning() string {
+	var parts []string
+	if p.MovedKm > farKm {
+		parts = append(parts, fmt.Sprintf("moved %.1f km to reach a road that the vehicle may use", p.MovedKm))
 	}
-	return place, problem + site.OffMapAdvice()
+	if p.Apart {
+		parts = append(parts, "lies on roads that do not join the main network, as on an island without `ferries: true`")
+	}
+	return strings.Join(parts, ", and ")
+}
+
+// accountFor writes where the sites joined the roads, and warns of those that need a look.
+func (s Study) accountFor(legs *Legs, sites *inputs.Sites, suffix string, notices *notice.List) error {
+	name, warned := "placement"+suffix+".csv", 0
+	rows := [][]string{{"id", "moved_km", "lat", "lon", "road", "warning", "side"}}
+	for i, p := range legs.Placed {
+		rows = append(rows, []string{sites.List[i].ID, store.Number(p.MovedKm).Round(3).String(), degrees(p.Lat), degrees(p.Lon), p.Road, p.warning(), p.Side})
+		if p.warning() == "" {
+			continue
+		}
+		if warned++; warned <= mostWarnings {
+			notices.Warnf("%v", sites.List[i].Fault(p.warning()))
+		}
+	}
+	if warned > mostWarnings {
+		notices.Warnf("%d more sites moved far or lie apart; %s lists them", warned-mostWarnings, name)
+	}
+	if legs.Unread != "" {
+		notices.Warnf("%s", legs.Unread)
+	}
+	if s.ReadOnly {
+		return nil
+	}
+	return table.WriteCSV(s.Path(name), rows)
 }

@@ -3,10 +3,14 @@ package prepare
 import (
 	"context"
 	"fmt"
+	"maps"
+	"path"
+	"slices"
 	"sync"
 	"time"
 
 	"crslp/internal/store"
+	"crslp/osm"
 	"crslp/pipeline/internal/workdir"
 	"crslp/routing"
 )
@@ -15,6 +19,7 @@ import (
 type Roads struct {
 	key      string
 	filtered *Filtered
+	profile  routing.Profile
 	load     func(context.Context) (*routing.Router, error)
 
 	mu     sync.Mutex
@@ -39,8 +44,12 @@ func (r *Roads) release() {
 }
 
 func (s Study) roadsOf(filtered *Filtered, profile routing.Profile, suffix string) *Roads {
+	profile.ByDistance = s.Config.Roads.ByDistance
 	key := workdir.Key([]string{filtered.digest, workdir.Key(profile)})
-	return &Roads{key: key, filtered: filtered, load: func(ctx context.Context) (*routing.Router, error) {
+	if profile.Ferries { // their ramps come from the inputs
+		key = workdir.Key(key + filtered.inputs)
+	}
+	return &Roads{key: key, filtered: filtered, profile: profile, load: func(ctx context.Context) (*routing.Router, error) {
 		return s.hierarchy(ctx, filtered, key, profile, suffix)
 	}}
 }
@@ -48,10 +57,10 @@ func (s Study) roadsOf(filtered *Filtered, profile routing.Profile, suffix strin
 // hierarchy contracts the filtered roads, or opens the stored contraction.
 func (s Study) hierarchy(ctx context.Context, filtered *Filtered, roadsKey string, profile routing.Profile, suffix string) (*routing.Router, error) {
 	// This is no step, since the router has a checksum of its own and is too large to hash twice.
-	path := s.Path(workdir.State, "router"+suffix+".bin")
-	keyPath := path + ".json"
+	file := s.Path(workdir.State, "router"+suffix+".bin")
+	keyPath := file + ".json"
 	if stored, err := store.Read[string](keyPath); err == nil && *stored == roadsKey {
-		router, err := routing.ReadRouter(path)
+		router, err := routing.ReadRouter(file)
 		if err == nil {
 			s.Log.Line("route: reused the hierarchy, as the roads and the profile are unchanged")
 			return router, nil
@@ -70,6 +79,13 @@ func (s Study) hierarchy(ctx context.Context, filtered *Filtered, roadsKey strin
 	if err != nil {
 		return nil, err
 	}
+	if harbours := routing.Harbours(roads, profile); len(harbours) > 0 {
+		nearby, err := s.localRoads(ctx, filtered, profile, harbours, "harbours")
+		if err != nil {
+			return nil, err
+		}
+		roads = routing.WithRamps(roads, nearby, s.Config.Roads.Highways, profile)
+	}
 	router, err := routing.FromOSM(ctx, roads, profile, s.Jobs)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Data.Path(s.Config.Roads.OSM[0]), err)
@@ -79,10 +95,32 @@ func (s Study) hierarchy(ctx context.Context, filtered *Filtered, roadsKey strin
 	if err := store.Write(keyPath, new("")); err != nil {
 		return nil, err
 	}
-	if err := router.WriteFile(path); err != nil {
+	if err := router.WriteFile(file); err != nil {
 		return nil, err
 	}
 	return router, store.Write(keyPath, &roadsKey)
+}
+
+// localRoads returns all the roads in an area that a profile has a speed for. It keeps them, since finding them takes two passes over the inputs.
+func (s Study) localRoads(ctx context.Context, filtered *Filtered, profile routing.Profile, area osm.Area, around string) (roads *osm.Roads, err error) {
+	options := osm.Options{Highways: slices.Sorted(maps.Keys(profile.SpeedsKmh)), Jobs: s.Jobs}
+	output := path.Join(workdir.State, fmt.Sprintf("around-%s-%.8s.osm.pbf", around, workdir.Key(profile)))
+	_, err = workdir.Step[nothing]{
+		Label: "local roads", Outputs: []string{output}, Key: workdir.Key([]string{filtered.inputs, workdir.Key(options.Highways), workdir.Key(area.Squares())}),
+		Build: func() (_ nothing, err error) {
+			start := time.Now()
+			s.Log.Live("route: reading the local roads")
+			if roads, err = osm.ReadNear(ctx, filtered.paths, area, options); err != nil {
+				return nothing{}, err
+			}
+			s.Log.Line(fmt.Sprintf("route: read %d ways around the %s in %s", len(roads.Ways), around, since(start)))
+			return nothing{}, roads.WriteFile(ctx, s.Path(output), s.Jobs)
+		},
+	}.Run(s.Dir)
+	if err != nil || roads != nil {
+		return roads, err
+	}
+	return osm.Read(ctx, []string{s.Path(output)}, options)
 }
 
 func outline(router *routing.Router) (lines [][]float64) {

@@ -33,6 +33,9 @@ type Legs struct {
 type routeFacts struct {
 	// Outline holds lines to draw, each as longitude, latitude, longitude, …
 	Outline [][]float64
+	// Placed is by site, and Unread describes the limits that could not be read. Only a map has them.
+	Placed []Placed
+	Unread string
 }
 
 // Route makes the table of legs for each profile in use.
@@ -42,6 +45,10 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 		vehicles = []config.VehicleType{s.Config.Default}
 	}
 	if s.Config.Roads.OSM == nil {
+		tables, err := s.makeOnTable(tables)
+		if err != nil {
+			return nil, err
+		}
 		legs, err := s.legsOfTable(ctx, tables)
 		return &Routed{tables, slices.Repeat([]*Legs{legs}, len(vehicles))}, err
 	}
@@ -56,12 +63,13 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 	if tables, err = s.settleSites(ctx, tables, roads); err != nil {
 		return nil, err
 	}
-	first, err := s.legsOnMap(ctx, tables, roads, "")
+	tables.Notices = slices.Clone(tables.Notices)
+	first, err := s.legsOnMap(ctx, &tables, roads, "")
 	routed, byProfile := &Routed{Tables: tables}, map[string]*Legs{workdir.Key(s.Config.Default.Profile): first}
 	for _, vehicle := range vehicles {
 		profile, suffix := workdir.Key(vehicle.Profile), "-"+slug(vehicle.Name)
 		if byProfile[profile] == nil && err == nil {
-			byProfile[profile], err = s.legsOnMap(ctx, tables, s.roadsOf(filtered, vehicle.Profile, suffix), suffix)
+			byProfile[profile], err = s.legsOnMap(ctx, &routed.Tables, s.roadsOf(filtered, vehicle.Profile, suffix), suffix)
 		}
 		routed.Legs = append(routed.Legs, byProfile[profile])
 	}
@@ -106,36 +114,48 @@ func (s Study) placesKey(roads string, sites *inputs.Sites) string {
 	places := []string{roads, fmt.Sprint(s.Config.Roads.MaxSnapKm)}
 	for _, site := range sites.List {
 		places = append(places, site.ID, site.Node, fmt.Sprint(site.Lat, site.Lon))
+		if site.BothSides {
+			places = append(places, "both sides")
+		}
 	}
 	return workdir.Key(places)
 }
 
-func (s Study) legsOnMap(ctx context.Context, tables inputs.Tables, roads *Roads, suffix string) (*Legs, error) {
+// legsOnMap adds to the tables' notices.
+func (s Study) legsOnMap(ctx context.Context, tables *inputs.Tables, roads *Roads, suffix string) (*Legs, error) {
 	sites := tables.Sites
 	defer roads.release()
-	legs, err := s.legs(tables, suffix, s.placesKey(roads.key, sites), func(needed *needs) (*routing.Matrix, routeFacts, error) {
-		router, places, err := s.place(ctx, roads, sites.List)
+	legs, err := s.legs(*tables, suffix, s.placesKey(roads.key+roads.filtered.inputs, sites), func(needed *needs) (*routing.Matrix, routeFacts, error) {
+		router, placements, err := s.place(ctx, roads, sites.List)
 		if err != nil {
 			return nil, routeFacts{}, err
 		}
-		matrix, err := needed.table(ctx, router, routing.Ends{From: places, To: places})
+		matrix, err := needed.table(ctx, router, routing.Ends{From: placesOf(placements), To: placesOf(placements)})
 		if err != nil {
 			return nil, routeFacts{}, err
 		}
 		if filled := matrix.FillReverse(); filled > 0 {
 			s.Log.Line(fmt.Sprintf("route: %d legs with no route took that of the reverse direction", filled))
 		}
-		return matrix, routeFacts{outline(router)}, nil
+		facts := routeFacts{Outline: outline(router), Unread: router.Unread()}
+		for _, p := range placements {
+			facts.Placed = append(facts.Placed, Placed{p.OffsetKm, p.Lat, p.Lon, p.Road, p.Side, p.Apart})
+		}
+		return matrix, facts, nil
 	})
-	if err == nil {
-		legs.roads = roads
+	if err != nil {
+		return nil, err
 	}
-	return legs, err
+	legs.roads = roads
+	return legs, s.accountFor(legs, sites, suffix, &tables.Notices)
 }
 
 // legsOfTable makes the legs from the user's roads or matrix. It goes by what was read, since the config says how to read the file.
 func (s Study) legsOfTable(ctx context.Context, tables inputs.Tables) (*Legs, error) {
 	var d store.Digester
+	if s.Config.Roads.ByDistance {
+		d.Texts("by distance")
+	}
 	if tables.Matrix != nil {
 		for _, leg := range tables.Matrix.Legs {
 			d.Numbers(float64(leg.From), float64(leg.To), leg.Km, leg.Minutes)
@@ -188,7 +208,11 @@ func (s Study) routeLinks(ctx context.Context, roads *inputs.RoadTable, needed *
 			links = append(links, routing.Link{From: node, To: arrival(node), OneWay: true})
 		}
 	}
-	router, err := routing.FromLinks(ctx, links, s.Jobs)
+	build := routing.FromLinks
+	if s.Config.Roads.ByDistance {
+		build = routing.FromLinksByDistance
+	}
+	router, err := build(ctx, links, s.Jobs)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Config.Roads.Table.Name, err)
 	}

@@ -2,7 +2,6 @@ package prepare
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -10,11 +9,8 @@ import (
 
 	"crslp/expand"
 	"crslp/internal/store"
-	"crslp/internal/table"
 	"crslp/osm"
 	"crslp/pipeline/internal/config"
-	"crslp/pipeline/internal/inputs"
-	"crslp/pipeline/internal/workdir"
 	"crslp/routing"
 )
 
@@ -75,41 +71,29 @@ func (r regions) bounds(chosen func(input int) bool) expand.Bounds {
 	return b
 }
 
-// sampleSites draws the sites, writes them as an ordinary input file, and reads that.
-func (s Study) sampleSites(ctx context.Context, roads *Roads, where regions) (*inputs.Sites, error) {
-	recipe := s.Config.Sites.Sample
-	const output = "inputs/sites.csv"
-	_, err := workdir.Step[nothing]{
-		Label: "sites", Outputs: []string{output}, Key: workdir.Key([]string{roads.key, workdir.Key(recipe), workdir.Key(where)}),
-		Build: func() (nothing, error) {
-			router, err := roads.Router(ctx)
-			if err != nil {
-				return nothing{}, err
-			}
-			rows := [][]string{{"id", "kind", "lat", "lon"}}
-			for i, part := range []struct {
-				prefix string
-				kind   expand.Kind
-				count  int
-			}{{"S", expand.Station, recipe.Stations}, {"T", expand.Terminal, recipe.Terminals}} {
-				allowed := func(input int) bool { return input >= 0 && (part.kind == expand.Station || recipe.TerminalsIn[input]) }
-				places, err := expand.SamplePlaces(router, where.bounds(allowed), part.count, 2*recipe.Seed+uint64(i), func(p routing.Place) bool {
-					return allowed(where.inputAt(p.Lat, p.Lon))
-				})
-				if err != nil {
-					return nothing{}, fmt.Errorf("%s: sites.sample: %w", s.Config.Path, err)
-				}
-				for k, place := range places {
-					rows = append(rows, []string{fmt.Sprint(part.prefix, k+1), part.kind.String(), store.Number(place.Lat).Round(7).String(), store.Number(place.Lon).Round(7).String()})
-				}
-			}
-			s.Log.Line(fmt.Sprintf("sites: drew %d stations and %d terminals, listed in %s", recipe.Stations, recipe.Terminals, s.Path(output)))
-			return nothing{}, table.WriteCSV(s.Path(output), rows)
-		},
-	}.Run(s.Dir)
-	if err != nil {
-		return nil, err
+// drawSites returns the rows of a random sample.
+func (s Study) drawSites(router *routing.Router, recipe *config.SiteSample, where regions) ([][]string, error) {
+	rows := [][]string{{"id", "kind", "lat", "lon"}}
+	for i, part := range []struct {
+		prefix string
+		kind   expand.Kind
+		count  int
+	}{{"S", expand.Station, recipe.Stations}, {"T", expand.Terminal, recipe.Terminals}} {
+		if part.count == 0 {
+			continue
+		}
+		allowed := func(input int) bool { return input >= 0 && (part.kind == expand.Station || recipe.TerminalsIn[input]) }
+		places, err := expand.SamplePlaces(router, where.bounds(allowed), part.count, 2*recipe.Seed+uint64(i), func(p routing.Place) bool {
+			return allowed(where.inputAt(p.Lat, p.Lon))
+		})
+		if err != nil {
+			return nil, fmt.Errorf("%s: sites.sample: %w", s.Config.Path, err)
+		}
+		for k, place := range places {
+			rows = append(rows, []string{fmt.Sprint(part.prefix, k+1), part.kind.String(), degrees(place.Lat), degrees(place.Lon)})
+		}
 	}
-	drawn := config.Table{File: config.File{Path: s.Path(output), Name: "sites.csv"}}
-	return new(inputs.Reader).Sites(s.Config, []config.SiteTable{{Table: drawn, Cost: 1}})
+	return rows, nil
 }
+
+func degrees(value float64) string { return store.Number(value).Round(7).String() }

@@ -1,20 +1,29 @@
-# Electric delivery vans in Delaware. The roads and the towns' positions are real
-# (see NOTICE.txt); the depots, costs and trips are made up.
+# Electric delivery vans in Delaware. The roads, the fuel stations and the towns' positions
+# are real (see NOTICE.txt); the depots, their vans and all costs are made up.
 name: Delivery vans in Delaware
 
 roads:
   osm: [delaware-roads.osm.pbf]
-sites: sites.csv
-trips: trips.csv
 
-vehicle:
-  range_km: 100
-  refuel_minutes: 15
+sites:
+  - {file: depots.csv, kind: terminal}
+  - {from_map: {kinds: [fuel, services, rest_area]}, cost: 80, sides: both}
+
+trips: {gravity: {weight: vans, exponent: 0.5, total: 400}}
+units: {cost: k$, demand: vans a day, energy: kWh}
+
+vehicle: {range_km: 90, start_percent: 60, reserve_percent: 20, energy_per_km: 0.3}
+
+sizes: {chargers: {most: 6, cost: 40, service_minutes: 20, wait_minutes: 5, peak_hour_percent: 10}}
 
 solve:
-  deviation_percent: [30, 50]
-  capacity: [25, 40, 60, unlimited] # vans a day
-  time_limit: 20s
+  deviation_percent: 15
+  detour_minutes: 10
+  split: true
+  serve_percent: [60, 85, 99]
+  nested: true
+  outages: true
+  time_limit: 700ms
 
 report:
-  note: The roads and towns are real. The depots, costs and trips are made up for this demo.
+  note: The roads and the fuel stations are real. The depots, their vans and the costs are made up for this demo.

@@ -18,8 +18,12 @@ trips: trips.csv
 vehicle:
   range_km: 200 # a list here or under solve tries every value
   refuel_minutes: 20 # for a full tank; a stop takes the share that was used
-  # start_percent: 50 # how full the tank is at the origin
-  # reserve_percent: 50 # how full it must be at the destination
+  # Half a tank at both ends makes every trip stop, however short. For vehicles that set out full, try 100 and 10.
+  start_percent: 50 # how full the tank is at the origin
+  reserve_percent: 50 # how full it must be at the destination
+
+# units: {cost: k€, demand: trucks a day} # labels for the report
+# sizes: {chargers: {most: 20, cost: 250, service_minutes: 30, wait_minutes: 5, peak_hour_percent: 6}}
 
 # vehicles: # further types, which trips name in their vehicle column
 #   heavy: {range_km: 150, refuel_minutes: 45}
@@ -29,4 +33,7 @@ solve:
   capacity: [45, unlimited] # the most demand at a station that has no capacity of its own
   # detour_minutes: 15 # always allowed, however short the trip
   # budget: [200, 300, 400] # serve the most demand for this cost, instead of all of it
+  # serve_percent: [90, 99] # or the cheapest plan that serves this share
+  # nested: true # each budget or share keeps the stations of the one before
+  # split: true # the vehicles of one trip may take different routes
   time_limit: 30s # for each combination

@@ -1,0 +1,91 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/prepare"
+)
+
+// either lists the values that a measure takes over some cells, as "1, 2 or 3".
+func either(specs []store.Spec, measure func(store.Spec) store.Number) string {
+	var texts []string
+	for _, spec := range specs {
+		if text := measure(spec).Round(2).String(); !slices.Contains(texts, text) {
+			texts = append(texts, text)
+		}
+	}
+	if last := len(texts) - 1; last > 0 {
+		return strings.Join(texts[:last], ", ") + " or " + texts[last]
+	}
+	return strings.Join(texts, "")
+}
+
+func describeVehicle(t config.VehicleType, specs []store.Spec) string {
+	who, mustStop := "A vehicle", false
+	if t.Name != "" {
+		who = fmt.Sprintf("The vehicle %q", t.Name)
+	}
+	text := fmt.Sprintf("%s drives %s km on a full tank or battery. It sets out %s %% full, and must arrive at least %s %% full.", who,
+		either(specs, func(s store.Spec) store.Number { return t.Own(s).RangeKm }),
+		either(specs, func(s store.Spec) store.Number { start, _ := t.Tank(s); return start }),
+		either(specs, func(s store.Spec) store.Number {
+			start, reserve := t.Tank(s)
+			mustStop = mustStop || reserve >= start
+			return reserve
+		}))
+	if mustStop {
+		text += " Where it must arrive as full as it set out, every trip has to stop, however short; start_percent and reserve_percent change that."
+	}
+	if refuel := either(specs, func(s store.Spec) store.Number { return t.Own(s).RefuelMinutes }); refuel != "0" {
+		text += fmt.Sprintf(" Filling up from empty takes %s minutes.", refuel)
+	}
+	return text
+}
+
+// assumptions words the config for a reader who has not seen it.
+func assumptions(in *prepare.Instance) (list []string) {
+	c, specs := in.Config, in.Config.Questions()
+	say := func(when bool, format string, values ...string) {
+		for _, value := range values {
+			format = strings.Replace(format, "%s", value, 1)
+		}
+		if when {
+			list = append(list, format)
+		}
+	}
+	for _, vehicle := range c.Vehicles() {
+		list = append(list, describeVehicle(vehicle, specs))
+	}
+	measure, unit := "time, stops included,", "minutes"
+	if c.Solve.ByDistance {
+		measure, unit = "distance", "km"
+	}
+	deviation := either(specs, func(s store.Spec) store.Number { return s.DeviationPercent })
+	say(deviation != "", "A trip's %s may exceed that of the direct drive by a deviation of %s %.", measure, deviation)
+	say(c.Solve.DetourMinutes > 0, "However short a trip is, it may take %s %s more than the direct drive.", store.Number(c.Solve.DetourMinutes).String(), unit)
+	say(slices.ContainsFunc(in.Trips.List, func(t inputs.Trip) bool { return !math.IsNaN(t.MaxMinutes) }), "Trips that have a limit of their own keep that one.")
+	demand := cmp.Or(c.Units.Demand, "units of demand")
+	capacity := either(specs, func(s store.Spec) store.Number { return s.Capacity })
+	say(capacity != "unlimited", "A station with no capacity of its own takes %s %s.", capacity, demand)
+	if queue := c.Sizes.Queue; queue != nil {
+		last := c.Sizes.Menu[len(c.Sizes.Menu)-1]
+		say(true, "A station has up to %s chargers: enough to keep the mean wait within %s minutes in the peak hour, which brings %s % of the day's vehicles. A stop takes %s minutes.",
+			fmt.Sprint(last.Chargers), store.Number(queue.WaitMinutes(last.Chargers, last.Capacity)).Round(1).String(), store.Number(100*queue.PeakHourShare).Round(2).String(), store.Number(queue.ServiceMinutes).String())
+	}
+	for i := 0; i < len(c.Sizes.Menu) && c.Sizes.Queue == nil; i++ {
+		size := c.Sizes.Menu[i]
+		list = append(list, fmt.Sprintf("The size %q takes %s %s, and costs %s on top of the site.", size.Name, store.Number(size.Capacity), demand, strings.TrimSpace(store.Number(size.Cost).String()+" "+c.Units.Cost)))
+	}
+	say(c.Solve.Split, "The vehicles of one trip may take different routes.")
+	say(!c.Solve.Split, "All the vehicles of one trip take the same route.")
+	say(c.Solve.VehicleKm, "Budgets and shares count vehicle-km, so long trips weigh more.")
+	say(c.Solve.Nested, "Each phase keeps the stations of the one before, at least as large.")
+	return list
+}

@@ -1,0 +1,182 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/simplify"
+
+	"crslp/internal/minheap"
+	"crslp/internal/store"
+	"crslp/pipeline/internal/prepare"
+)
+
+// The page has the routes of mostShown trips, and follows the roads until its legs have mostPoints.
+const mostShown, mostPoints = 5000, 3_000_000
+
+// shownTrips picks the largest trips, first those that some plan has stop. It returns nil if all can be shown.
+func shownTrips(in *prepare.Instance, cells []*store.Cell) []int {
+	trips := in.Trips.List
+	if len(trips) <= 2*mostShown {
+		return nil
+	}
+	order, weights := make([]int, len(trips)), make([]float64, len(trips))
+	for q := range trips {
+		stops := slices.ContainsFunc(cells, func(c *store.Cell) bool { return c.Plan != nil && len(c.Plan.Routes[q].Stops) > 0 })
+		if order[q], weights[q] = q, trips[q].Demand; !stops {
+			weights[q] = -1 / trips[q].Demand
+		}
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(weights[b], weights[a]), a-b) })
+	return slices.Sorted(slices.Values(order[:mostShown]))
+}
+
+// traceLegs gives a study the roads that the shown routes take. Where vehicles differ, it draws those of the first that takes a leg.
+func traceLegs(ctx context.Context, in *prepare.Instance, cells []*store.Cell, study *store.Study) error {
+	vehicles := map[[2]int]int{}
+	for _, cell := range cells {
+		for q, trip := range in.Trips.List {
+			if _, shown := slices.BinarySearch(study.Shown, q); cell.Plan == nil || (!shown && study.Shown != nil) {
+				continue
+			}
+			for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
+				for i, sites := 1, slices.Concat([]int{trip.Origin}, part.Stops, []int{trip.Destination}); i < len(sites); i++ {
+					if _, known := vehicles[[2]int{sites[i-1], sites[i]}]; !known {
+						vehicles[[2]int{sites[i-1], sites[i]}] = trip.Vehicle
+					}
+				}
+			}
+		}
+	}
+	tracers, err := tracersOf(ctx, in)
+	if err != nil {
+		return err
+	}
+	var lines []orb.LineString
+	links, points := newLinkTracer(in, study.Sites), 0
+	for _, leg := range slices.SortedFunc(maps.Keys(vehicles), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
+		var line orb.LineString
+		if t := tracers[in.Legs[vehicles[leg]]]; t.finder != nil {
+			line = t.path(leg[0], leg[1])
+		} else if in.Roads != nil {
+			line = links.path(in.Sites.List[leg[0]].RoadNode(), in.Sites.List[leg[1]].RoadNode())
+		}
+		if points += len(line); points > mostPoints || ctx.Err() != nil {
+			break
+		} else if len(line) > 1 {
+			lines, study.Legs = append(lines, line), append(study.Legs, store.Leg{From: leg[0], To: leg[1]})
+		}
+	}
+	shareWays(lines, study)
+	return ctx.Err()
+}
+
+// shareWays cuts the legs' lines where they meet, part or end, so that each stretch of road is stored once.
+func shareWays(lines []orb.LineString, study *store.Study) {
+	type joint struct {
+		neighbours [2]orb.Point
+		count      int
+	}
+	joints := map[orb.Point]joint{}
+	for _, line := range lines {
+		for i, p := range line {
+			j := joints[p]
+			if i == 0 || i == len(line)-1 {
+				j.count = 3
+			}
+			for k := i - 1; k <= i+1 && j.count < 3; k += 2 {
+				if !slices.Contains(j.neighbours[:j.count], line[k]) {
+					j.neighbours[j.count%2], j.count = line[k], j.count+1
+				}
+			}
+			joints[p] = j
+		}
+	}
+	ways := map[[2]orb.Point]int{}
+	for leg, line := range lines {
+		for first, i := 0, 1; i < len(line); i++ {
+			if joints[line[i]].count == 2 {
+				continue
+			}
+			if _, known := ways[[2]orb.Point{line[first], line[first+1]}]; !known {
+				ways[[2]orb.Point{line[first], line[first+1]}], ways[[2]orb.Point{line[i], line[i-1]}] = len(study.Ways), len(study.Ways)
+				var way []float64
+				for _, p := range simplify.DouglasPeucker(3 * tenMetres).LineString(slices.Clone(line[first : i+1])) {
+					way = append(way, p[0], p[1])
+				}
+				study.Ways = append(study.Ways, way)
+			}
+			study.Legs[leg].Ways, first = append(study.Legs[leg].Ways, ways[[2]orb.Point{line[first], line[first+1]}]), i
+		}
+	}
+}
+
+// linkTracer follows a road table through those of its nodes that have a site on them. It keeps the search from the last origin.
+type linkTracer struct {
+	numbers map[string]int32
+	hops    [][]hop
+	at      map[int32]orb.Point
+	origin  int32
+	before  []int32
+}
+
+type hop struct {
+	to     int32
+	weight float64
+}
+
+func newLinkTracer(in *prepare.Instance, sites []store.Site) *linkTracer {
+	t := &linkTracer{numbers: map[string]int32{}, at: map[int32]orb.Point{}, origin: -1}
+	for i := 0; in.Roads != nil && i < len(in.Roads.Links); i++ {
+		link := in.Roads.Links[i]
+		from, to, weight := t.number(link.From), t.number(link.To), link.Minutes
+		if in.Config.Roads.ByDistance {
+			weight = link.Km
+		}
+		if t.hops[from] = append(t.hops[from], hop{to, weight}); !link.OneWay {
+			t.hops[to] = append(t.hops[to], hop{from, weight})
+		}
+	}
+	for i, site := range sites {
+		if site.Placed() {
+			t.at[t.number(in.Sites.List[i].RoadNode())] = orb.Point{float64(site.X), float64(site.Y)}
+		}
+	}
+	return t
+}
+
+func (t *linkTracer) number(node string) int32 {
+	if _, known := t.numbers[node]; !known {
+		t.numbers[node], t.hops = int32(len(t.hops)), append(t.hops, nil)
+	}
+	return t.numbers[node]
+}
+
+func (t *linkTracer) path(from, to string) (line orb.LineString) {
+	if len(t.at) == 0 {
+		return nil
+	}
+	if t.origin != t.numbers[from] {
+		t.origin, t.before = t.numbers[from], slices.Repeat([]int32{-1}, len(t.hops))
+		best := make([]float64, len(t.hops))
+		var queue minheap.Heap[float64]
+		for queue.Push(0, t.origin); queue.Len() > 0; {
+			sofar, node := queue.Pop()
+			for i := 0; i < len(t.hops[node]) && sofar == best[node]; i++ {
+				if h := t.hops[node][i]; h.to != t.origin && (t.before[h.to] < 0 || sofar+h.weight < best[h.to]) {
+					best[h.to], t.before[h.to] = sofar+h.weight, node
+					queue.Push(best[h.to], h.to)
+				}
+			}
+		}
+	}
+	for node := t.numbers[to]; node >= 0; node = t.before[node] {
+		if p, ok := t.at[node]; ok {
+			line = append(line, p)
+		}
+	}
+	return slices.Compact(line)
+}
