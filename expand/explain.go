@@ -70,6 +70,7 @@ func settle(matrix *routing.Matrix, nodes []Node, usable []bool, origin int,
 			continue
 		}
 		for site, leg := range matrix.From(nodes[from].Site) {
+			leg.Km -= matrix.AboardKm(nodes[from].Site, site)
 			for _, to := range nodesOf[site] {
 				if sofar >= labels[to] {
 					continue

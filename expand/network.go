@@ -96,7 +96,8 @@ type Node struct {
 // Arc is a leg within range, between positions in Network.Nodes.
 type Arc struct {
 	From, To int32
-	Km       float64
+	// Km is what is driven: the leg without any ferries.
+	Km float64
 	// Minutes includes RefuelMinutes, which is 0 unless the arc ends at a station.
 	Minutes, RefuelMinutes float64
 }
@@ -134,6 +135,7 @@ func Build(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle) (*Network, err
 	each := func(visit func(Arc)) {
 		for i, from := range network.Nodes {
 			for site, leg := range matrix.From(from.Site) {
+				leg.Km -= matrix.AboardKm(from.Site, site)
 				for j := first[site]; j < first[site+1] && leg.Km <= vehicle.RangeKm+rangeSlackKm; j++ {
 					if to := network.Nodes[j].Kind; i != j && leg.Km <= vehicle.ReachKm(from.Kind, to) {
 						refuel := vehicle.refuelling(leg, to)

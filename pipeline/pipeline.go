@@ -71,7 +71,7 @@ func open(options Options) (prepare.Study, error) {
 	}
 	c, err := config.Load(options.Config, options.Set)
 	dir := workdir.Dir{Root: options.Out, Log: progress.New(options.Log)}
-	return prepare.Study{Config: c, Dir: dir, Data: inputs.Folder(cmp.Or(options.DataDir, dir.Path("data"))), Jobs: options.Jobs}, err
+	return prepare.Study{Config: c, Dir: dir, Data: inputs.Folder(cmp.Or(options.DataDir, dir.Path("data"))), Jobs: options.Jobs, AsStored: options.StoredOnly}, err
 }
 
 // needs checks a stage's keys, and says which inputs it and the stages before it read.

@@ -59,7 +59,7 @@ func (r *results) curves() (figures []*figure) {
 			} else if cells[0].Budget.Given() {
 				name, title, c.yLabel, c.y = "served-by-"+axis.Folder, "Demand served", "Demand served (%)", served
 			}
-			figures, made = append(figures, curve(fileName(name, part), titled(title, part), c, cells)), made+1
+			figures, made = append(figures, curve(fileName(name, part), titled(title, r.telling(part)), c, cells)), made+1
 		}
 	}
 	return figures

@@ -44,18 +44,21 @@ func percent(share store.Number) string {
 	}
 }
 
-// caseName has only what tells a cell from the study's others.
-func (r *results) caseName(spec store.Spec) string {
-	own := spec
+// telling keeps what tells a part of the grid from the study's other cells, and its goal.
+func (r *results) telling(spec store.Spec) store.Spec {
 	for _, axis := range store.Axes {
 		if axis.Role != store.Goal && !slices.ContainsFunc(r.Cells, func(s store.Spec) bool { return !axis.Of(&s).Same(*axis.Of(&spec)) }) {
-			*axis.Of(&own) = store.None()
+			*axis.Of(&spec) = store.None()
 		}
 	}
 	if len(methodsOf(r.cells)) == 1 {
-		own.Method = ""
+		spec.Method = ""
 	}
-	return cmp.Or(own.String(), spec.Question().String())
+	return spec
+}
+
+func (r *results) caseName(spec store.Spec) string {
+	return cmp.Or(r.telling(spec).String(), spec.Question().String())
 }
 
 func droppedMark(c *store.Cell) string {
@@ -208,7 +211,7 @@ func sizeOf(station *store.Station) string {
 func (r *results) orderTables() (tables []*table) {
 	for _, phases := range r.phases() {
 		part := withoutGoal(phases[0].Spec).Question()
-		t := &table{name: fileName("order", part), Title: titled("The order of building", part), Header: []string{"Station"}}
+		t := &table{name: fileName("order", part), Title: titled("The order of building", r.telling(part)), Header: []string{"Station"}}
 		for i, phase := range phases {
 			t.Header = append(t.Header, fmt.Sprintf("Phase %d: %s", i+1, r.markedName(phase)))
 		}

@@ -92,6 +92,7 @@ type key struct {
 func caption(c draw.Canvas, title string, keys []key) draw.Canvas {
 	style := newPlot("", "", "").Title.TextStyle
 	style.Font, style.XAlign, style.YAlign = sans(12), draw.XCenter, draw.YTop
+	style.Font.Size *= min(1, c.Size().X/style.Width(title))
 	c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y}, title)
 	style.Font, style.XAlign, style.YAlign = sans(9), draw.XLeft, draw.YCenter
 	const thumb, space = 22, 16

@@ -76,9 +76,9 @@ func checkPage(t *testing.T, path string) {
 	_, err := chromedp.Run(ctx, chromedp.Poll[bool](fmt.Sprintf("%s !== %q", position, before)))
 	testenv.Must(t, err)
 
-	click("#tables th:nth-child(3)")
-	click("#tables th:nth-child(3)")
-	want(text("#tables tbody td:nth-child(3)"), "unlimited")
+	click("#tables .data th:nth-child(3)")
+	click("#tables .data th:nth-child(3)")
+	want(text("#tables .data tbody td:nth-child(3)"), "unlimited")
 
 	click(".case.infeasible")
 	want(text("#plan-detail"), "a capacity of 3 would do")

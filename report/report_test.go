@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
+
 	"crslp/internal/table"
 	"crslp/internal/testenv"
 	"crslp/pipeline"
@@ -76,7 +78,7 @@ func TestOutputs(t *testing.T) {
 	options := study(t, agreeing)
 	dir, plan := filepath.Join(options.Out, "report"), filepath.Join(options.Out, "plans", "range100_dev10_cap3_cut")
 	t.Run("figures", func(t *testing.T) {
-		for _, name := range []string{"sites", "panels_range100_dev10"} {
+		for _, name := range []string{"sites", "panels_range100_dev10", "plan_range100_dev10_cap3_cut", "cost-by-cap_range100_dev10"} {
 			path := filepath.Join(dir, "figures", name)
 			_, err := png.Decode(bytes.NewReader(read(t, path+".png")))
 			testenv.Must(t, err)
@@ -110,6 +112,15 @@ func TestOutputs(t *testing.T) {
 		_, err := pipeline.Verify(t.Context(), options, plan)
 		testenv.Must(t, err)
 	})
+	t.Run("workbook", func(t *testing.T) {
+		book, err := excelize.OpenFile(filepath.Join(dir, "plans.xlsx"))
+		testenv.Must(t, err)
+		defer book.Close()
+		id, _ := book.GetCellValue("Stations", "B3")
+		if formula, _ := book.GetCellFormula("Stations", "B3"); id != "=1+1" || formula != "" || fmt.Sprint(book.GetSheetList()) != "[Cases Stations Routes]" {
+			t.Errorf("the id is %q with the formula %q, in %v", id, formula, book.GetSheetList())
+		}
+	})
 	t.Run("gdal", func(t *testing.T) {
 		stations := testenv.Run(t, "ogrinfo", "-al", filepath.Join(plan, "stations.geojson"))
 		for _, name := range awkward {
@@ -122,4 +133,21 @@ func TestOutputs(t *testing.T) {
 		}
 	})
 	t.Run("browser", func(t *testing.T) { checkPage(t, filepath.Join(dir, "index.html")) })
+}
+
+func TestDroppedTripsNeverReadAsASaving(t *testing.T) {
+	// At 50 km no trip can be served, and at 100 both, by one new station and one that exists.
+	options := pipeline.Options{Out: t.TempDir(), Config: testenv.File(t, "study.yaml", fmt.Sprintf(
+		"roads: {table: %s}\nsites: %s\ntrips: %s\nunits: {cost: k€}\nvehicle: {range_km: [50, 100]}\nsolve: {deviation_percent: 10}",
+		testenv.File(t, "roads.csv", "from,to,km\nA,S,40\nS,T,90\nT,B,40\n"), testenv.File(t, "sites.csv", "id,kind,cost,build\nA,terminal,,\nB,terminal,,\nS,station,70,\nT,station,,existing\n"),
+		testenv.File(t, "trips.csv", "origin,destination\nA,B\nB,A\n")))}
+	testenv.Must(t, pipeline.Run(t.Context(), pipeline.Report, options))
+	page := string(read(t, options.Out, "report", "index.html"))
+	for _, want := range []string{
+		"50 km (drops 2 trips)", "serves nothing", `"first":1`, "Build 1 station at a cost of 70 k€", "1 existing station", "every trip has to stop", `class="case drops"`,
+	} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
 }

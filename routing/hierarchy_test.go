@@ -105,7 +105,11 @@ func nodeGraph(roads *osm.Roads) [][]plainArc {
 	car := Car()
 	arcs := make([][]plainArc, len(roads.Points))
 	for w := range roads.Ways {
-		s := shapes{speeds: []speeds{car.passage(roads.Ways[w].Tags).speeds}}
+		passage := car.passage(roads.Ways[w].Tags)
+		if passage.kind&local != 0 {
+			continue
+		}
+		s := shapes{speeds: []speeds{passage.speeds}, kinds: []kind{0}}
 		nodes := roads.AppendNodeIndices(nil, &roads.Ways[w])
 		for i := 1; i < len(nodes); i++ {
 			if nodes[i-1] < 0 || nodes[i] < 0 {

@@ -26,6 +26,8 @@ type Matrix struct {
 	// A full matrix has legs, by pair, and a partial one rows.
 	legs []Leg
 	rows []row
+	// aboard, if set, has the km that legs spend on ferries.
+	aboard *Matrix
 }
 
 // row is the legs from one site, by rising destination.
@@ -83,6 +85,16 @@ func (m *Matrix) Leg(from, to int) (Leg, bool) {
 	return leg, leg != noLeg
 }
 
+// AboardKm returns the part of a leg that is on ferries, and so uses no fuel.
+func (m *Matrix) AboardKm(from, to int) float64 {
+	if m.aboard != nil {
+		if leg, ok := m.aboard.Leg(from, to); ok {
+			return leg.Km
+		}
+	}
+	return 0
+}
+
 // From yields the sites to which one has a leg, itself too, rising.
 func (m *Matrix) From(from int) iter.Seq2[int, Leg] {
 	return func(yield func(int, Leg) bool) {
@@ -114,7 +126,9 @@ func (m *Matrix) FillReverse() int {
 			}
 			if _, ok := m.Leg(to, from); !ok {
 				m.Set(to, from, leg)
-				filled++
+				if filled++; m.AboardKm(from, to) > 0 {
+					m.aboard.Set(to, from, Leg{Km: m.AboardKm(from, to)})
+				}
 			}
 		}
 	}
@@ -128,7 +142,16 @@ type matrixRow struct {
 	Minutes float64 `parquet:"minutes"`
 }
 
-var matrixFormat = parquetfile.Format[matrixRow]{Name: "matrix", Version: 1}
+// ferryRow is a row of a matrix for a profile with ferries.
+type ferryRow struct {
+	matrixRow
+	AboardKm float64 `parquet:"aboard_km"`
+}
+
+var (
+	matrixFormat = parquetfile.Format[matrixRow]{Name: "matrix", Version: 1}
+	ferryFormat  = parquetfile.Format[ferryRow]{Name: "matrix", Version: 1}
+)
 
 // WriteFile stores the matrix as Parquet, with a row for each pair of different sites that has a route.
 func (m *Matrix) WriteFile(path string) error {
@@ -140,15 +163,23 @@ func (m *Matrix) WriteFile(path string) error {
 	if m.Partial() {
 		metadata["legs"] = "in_range"
 	}
-	return matrixFormat.Write(path, metadata, func(yield func(matrixRow) bool) {
+	if m.aboard == nil {
+		return matrixFormat.Write(path, metadata, rowsOf(m, func(row matrixRow, _, _ int) matrixRow { return row }))
+	}
+	metadata["ferries"] = "yes"
+	return ferryFormat.Write(path, metadata, rowsOf(m, func(row matrixRow, from, to int) ferryRow { return ferryRow{row, m.AboardKm(from, to)} }))
+}
+
+func rowsOf[Row matrixRow | ferryRow](m *Matrix, complete func(row matrixRow, from, to int) Row) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
 		for from, fromID := range m.ids {
 			for to, leg := range m.From(from) {
-				if from != to && !yield(matrixRow{fromID, m.ids[to], leg.Km, leg.Minutes}) {
+				if from != to && !yield(complete(matrixRow{fromID, m.ids[to], leg.Km, leg.Minutes}, from, to)) {
 					return
 				}
 			}
 		}
-	})
+	}
 }
 
 // ReadMatrix opens a matrix that WriteFile stored.
@@ -166,6 +197,9 @@ func ReadMatrix(path string) (*Matrix, error) {
 		if m = NewPartialMatrix(ids); metadata["legs"] == "" {
 			m = NewMatrix(ids)
 		}
+		if metadata["ferries"] != "" {
+			m.aboard = NewPartialMatrix(ids)
+		}
 		return nil
 	}, func(row matrixRow) error {
 		from, okFrom := index[row.From]
@@ -176,6 +210,14 @@ func ReadMatrix(path string) (*Matrix, error) {
 		m.Set(from, to, Leg{row.Km, row.Minutes})
 		return nil
 	})
+	if err == nil && m.aboard != nil {
+		err = ferryFormat.Read(path, func(map[string]string) error { return nil }, func(row ferryRow) error {
+			if row.AboardKm > 0 {
+				m.aboard.Set(index[row.From], index[row.To], Leg{Km: row.AboardKm})
+			}
+			return nil
+		})
+	}
 	if err != nil {
 		return nil, err
 	}

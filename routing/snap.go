@@ -110,6 +110,9 @@ func (f plane) squaredToSegment(a, b osm.Point) (squared, share float64) {
 // microseconds. It reports false for a router built from a road table.
 func (r *Router) Snap(lat, lon float64) (Place, bool) {
 	s, ok := r.nearest(lat, lon, math.Inf(1), func(l leaf, point int32) bool { return l.reach.large() && r.shapes.kindAt(point)&aboard == 0 })
+	if !ok { // a map of ferries alone
+		s, ok = r.nearest(lat, lon, math.Inf(1), func(l leaf, _ int32) bool { return l.reach.large() })
+	}
 	return s.Place, ok
 }
 

@@ -23,9 +23,7 @@ type streets struct {
 }
 
 func newStreets(ctx context.Context, main *Router, roads *osm.Roads, classes []string, profile *Profile, jobs int) (*streets, error) {
-	onLand := *profile
-	onLand.Ferries = false
-	r, err := traceChains(ctx, roads, &onLand, append([]string{}, classes...), jobs)
+	r, err := traceChains(ctx, roads, profile, append([]string{}, classes...), jobs)
 	if err != nil {
 		return nil, err
 	}

@@ -118,7 +118,7 @@ func (r *Router) TableOf(ctx context.Context, ids []string, ends Ends, jobs int)
 	return r.TableWhere(ctx, ids, ends, nil, jobs)
 }
 
-// Keep says whether a leg is wanted. Several goroutines call it at once.
+// Keep says whether a leg is wanted, which it is given without its km on board. Several goroutines call it at once.
 type Keep func(from, to int, leg Leg) bool
 
 // TableWhere is TableOf for a partial matrix, unless keep is nil.
@@ -141,6 +141,9 @@ func (r *Router) TableWhere(ctx context.Context, ids []string, ends Ends, keep K
 	if keep == nil {
 		matrix = NewMatrix(ids)
 	}
+	if r.shapes.ferries {
+		matrix.aboard = NewPartialMatrix(ids)
+	}
 	rows := make([][]weight, len(searches))
 	return matrix, parallel.For(ctx, jobs, len(places), func(worker, from int) error {
 		row := rows[worker][:0]
@@ -157,17 +160,19 @@ func (r *Router) TableWhere(ctx context.Context, ids []string, ends Ends, keep K
 				}
 			}
 		}
-		matrix.fill(from, row, r.shapes.byDistance, keep)
+		matrix.fill(from, row, &r.shapes, keep)
 		rows[worker] = row
 		return nil
 	})
 }
 
-func (m *Matrix) fill(from int, weights []weight, byDistance bool, keep Keep) {
+func (m *Matrix) fill(from int, weights []weight, s *shapes, keep Keep) {
 	for to, w := range weights {
-		switch leg := w.swappedIf(byDistance && w.exists()).leg(); {
-		case keep == nil || (leg != noLeg && keep(from, to, leg)):
-			m.Set(from, to, leg)
+		switch leg, aboardKm := s.leg(w); {
+		case keep == nil || (leg != noLeg && keep(from, to, Leg{leg.Km - aboardKm, leg.Minutes})):
+			if m.Set(from, to, leg); aboardKm > 0 {
+				m.aboard.Set(from, to, Leg{Km: aboardKm})
+			}
 		case leg == noLeg:
 			if m.rows[from].cutOff == nil {
 				m.rows[from].cutOff = new(big.Int)

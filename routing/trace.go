@@ -21,8 +21,8 @@ type shapes struct {
 	speeds []speeds
 	kinds  []kind
 	names  []string
-	// byDistance says that each weight has its length first.
-	byDistance bool
+	// byDistance says that each weight has its length first, and ferries that lengths are as withAboard makes them.
+	byDistance, ferries bool
 }
 
 // surface is all that is kept of a way's tags.
@@ -51,13 +51,13 @@ func (s *shapes) step(point int32, share float64) (w [2]weight) {
 	if share == 1 {
 		delay += int64(s.segments[point+1]/signalled) * signalNanos / 2
 	}
-	driven := km
-	if s.kindAt(point)&aboard != 0 {
-		driven = 0
+	length := int64(km*micronsPerKm + 0.5)
+	if s.ferries {
+		length = withAboard(length, s.kindAt(point)&aboard != 0)
 	}
 	for d, kmh := range s.speeds[s.segments[point]&^signalled] {
 		if kmh > 0 {
-			w[d] = weight{int64(km/kmh*60*nanosPerMinute+0.5) + delay, int64(driven*micronsPerKm + 0.5)}.swappedIf(s.byDistance)
+			w[d] = weight{int64(km/kmh*60*nanosPerMinute+0.5) + delay, length}.swappedIf(s.byDistance)
 		}
 	}
 	return w
@@ -98,7 +98,7 @@ type tracer struct {
 
 func traceChains(ctx context.Context, roads *osm.Roads, profile *Profile, main []string, jobs int) (*Router, error) {
 	t := &tracer{roads: roads, degree: make([]uint8, len(roads.Points)), reverse: map[segment]segment{}, known: map[surface]segment{}, main: main, unread: map[string]int{}}
-	t.shapes.byDistance = profile.ByDistance
+	t.shapes.byDistance, t.shapes.ferries = profile.ByDistance, profile.Ferries
 	t.collectRuns(profile)
 	t.cutAtJunctions()
 	t.pairEnds()

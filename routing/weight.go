@@ -65,3 +65,26 @@ func (w weight) swappedIf(byDistance bool) weight {
 	}
 	return w
 }
+
+// With ferries, a length is rounded to about a metre, and its lowest bits count the part on board in steps of
+// aboardMicrons, up to 4,000 km. Sums then carry both, and a weight stays two words.
+const aboardMask, aboardMicrons = 1<<20 - 1, 4e6
+
+func withAboard(length int64, onBoard bool) int64 {
+	rounded := (length + aboardMask/2) &^ aboardMask
+	if onBoard {
+		rounded += min(int64(math.Round(float64(length)/aboardMicrons)), aboardMask)
+	}
+	return rounded
+}
+
+// leg returns a weight of these shapes as a leg, and the km of that which are on board.
+func (s *shapes) leg(w weight) (leg Leg, aboardKm float64) {
+	if !w.exists() {
+		return noLeg, 0
+	}
+	if w = w.swappedIf(s.byDistance); s.ferries {
+		aboardKm, w.length = float64(w.length&aboardMask)*aboardMicrons/micronsPerKm, w.length&^aboardMask
+	}
+	return w.leg(), min(aboardKm, w.leg().Km)
+}

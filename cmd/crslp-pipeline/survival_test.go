@@ -29,7 +29,7 @@ func objectives(t *testing.T, out string) string {
 	return strings.Join(list, " ")
 }
 
-var quickDemo = []string{"demo", "--set", "solve.capacity=[60,unlimited]", "--set", "solve.deviation_percent=30", "--set", "solve.time_limit=1m", "--out"}
+var quickDemo = []string{"run", "../../pipeline/samples/demo/towns.yaml", "--set", "solve.capacity=[60,unlimited]", "--set", "solve.deviation_percent=30", "--set", "solve.time_limit=1m", "--out"}
 
 const quickDemoResult = "optimal 560 optimal 540"
 

@@ -82,20 +82,23 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 		}
 		stored.Stations = append(stored.Stations, station)
 	}
-	route := func(stops []int, km, minutes float64) (r store.Route) {
+	route := func(i int, stops []int, km, minutes float64) (r store.Route) {
+		trip := q.in.Trips.List[i]
+		matrix, at := q.in.Legs[trip.Vehicle].Matrix, trip.Origin
 		for _, v := range stops {
-			r.Stops = append(r.Stops, q.SiteOf(v))
+			r.Stops, km, at = append(r.Stops, q.SiteOf(v)), km+matrix.AboardKm(at, q.SiteOf(v)), q.SiteOf(v)
 		}
+		km += matrix.AboardKm(at, trip.Destination)
 		r.Km, r.Minutes = store.Number(km).Round(9), store.Number(minutes).Round(9)
 		return r
 	}
 	for i, r := range plan.Routes {
-		if stored.Routes[i] = route(r.Stops, math.NaN(), math.NaN()); r.Served {
-			stored.Routes[i] = route(r.Stops, audit.Km[i], audit.Minutes[i])
+		if stored.Routes[i] = route(i, r.Stops, math.NaN(), math.NaN()); r.Served {
+			stored.Routes[i] = route(i, r.Stops, audit.Km[i], audit.Minutes[i])
 		}
 	}
 	for i, part := range plan.Parts {
-		stored.Parts = append(stored.Parts, store.Part{Trip: part.Trip, Demand: part.Demand, Route: route(part.Stops, audit.PartKm[i], audit.PartMinutes[i])})
+		stored.Parts = append(stored.Parts, store.Part{Trip: part.Trip, Demand: part.Demand, Route: route(part.Trip, part.Stops, audit.PartKm[i], audit.PartMinutes[i])})
 	}
 	return stored
 }
@@ -116,7 +119,7 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 			demand[0], vehicleKm[0] = demand[0]+part.Demand, vehicleKm[0]+part.Demand*km
 			for i, from := 0, trip.Origin; i < len(part.Stops); i, from = i+1, part.Stops[i] {
 				leg, _ := in.Legs[trip.Vehicle].Matrix.Leg(from, part.Stops[i])
-				energies[part.Stops[i]] += part.Demand * leg.Km * vehicles[trip.Vehicle].EnergyPerKm
+				energies[part.Stops[i]] += part.Demand * (leg.Km - in.Legs[trip.Vehicle].Matrix.AboardKm(from, part.Stops[i])) * vehicles[trip.Vehicle].EnergyPerKm
 			}
 		}
 	}

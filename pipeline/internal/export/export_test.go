@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/paulmach/orb"
+
 	"crslp/internal/progress"
 	"crslp/internal/store"
 	"crslp/internal/testenv"
@@ -37,5 +39,11 @@ func TestAStoredCellIsWrittenOut(t *testing.T) {
 	testenv.Must(t, err)
 	if study.Subgraphs[0].Stations.Mean != 2 || len(study.Roads) != 4 || !strings.Contains(fmt.Sprint(study.Notices), "60 km/h") || !strings.Contains(log.String(), "subgraphs range100_dev10: reused") {
 		t.Errorf("%+v\n%s", study, log)
+	}
+}
+
+func TestALineIsCutAtTheAntimeridian(t *testing.T) {
+	if got := fmt.Sprint(cutAtAntimeridian(orb.LineString{{179, 0}, {-177, 4}})); got != "[[[179 0] [180 1]] [[-180 1] [-177 4]]]" {
+		t.Error(got)
 	}
 }

@@ -92,6 +92,8 @@ func (s Study) makeOnMap(ctx context.Context, tables inputs.Tables, roads *Roads
 // togetherMetres is how near two things on the map lie to count as one site. Areas on the two sides of a motorway lie farther apart.
 const togetherMetres = 60
 
+var kindNames = map[string]string{"fuel": "Fuel station", "services": "Service area", "rest_area": "Rest area"}
+
 type found struct {
 	id, name, kind string
 	outline        orb.Ring
@@ -146,7 +148,7 @@ func (s Study) findSites(ctx context.Context, roads *Roads, kinds []string) ([][
 		}
 	}
 	for _, i := range slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Values(kept))...))) {
-		rows = append(rows, []string{all[i].id, "station", all[i].name, degrees(all[i].centre[1]), degrees(all[i].centre[0]), all[i].kind})
+		rows = append(rows, []string{all[i].id, "station", cmp.Or(all[i].name, kindNames[all[i].kind]), degrees(all[i].centre[1]), degrees(all[i].centre[0]), all[i].kind})
 	}
 	return rows, nil
 }

@@ -174,7 +174,7 @@ func (s Study) accountFor(legs *Legs, sites *inputs.Sites, suffix string, notice
 	if legs.Unread != "" {
 		notices.Warnf("%s", legs.Unread)
 	}
-	if s.ReadOnly {
+	if s.ReadOnly || legs.Placed == nil {
 		return nil
 	}
 	return table.WriteCSV(s.Path(name), rows)

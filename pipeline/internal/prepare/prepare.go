@@ -23,6 +23,8 @@ type Study struct {
 	workdir.Dir
 	Data inputs.Folder
 	Jobs int
+	// AsStored keeps legs that the first release routed on a map, and with them the results that rest on those.
+	AsStored bool
 }
 
 // Instance is all that a study's cells share. It never changes.
@@ -88,7 +90,7 @@ func (in *Instance) needCandidates() error {
 	return eachNetwork(in.Config, func(vehicle int, cell store.Spec) error {
 		reach := vehicles[vehicle].In(cell).ReachKm(expand.Terminal, expand.Terminal)
 		for q, trip := range in.Trips.List {
-			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && leg.Km > reach {
+			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && leg.Km-in.Legs[vehicle].Matrix.AboardKm(trip.Origin, trip.Destination) > reach {
 				return fmt.Errorf("%s: there are no candidate stations, but the trip at %s needs a stop; add sites of the kind `station` or `both`, and check any `where` and `build`",
 					in.Config.Path, in.Trips.Where(q))
 			}
@@ -135,6 +137,7 @@ func (in *Instance) Measure(leg routing.Leg) float64 {
 // Limit is the trip's own, or else the more generous of the deviation and the detour. It is -1 with no direct drive.
 func (in *Instance) Limit(trip inputs.Trip, spec store.Spec) float64 {
 	leg, ok := in.Direct(trip)
+	leg.Km -= in.Legs[trip.Vehicle].Matrix.AboardKm(trip.Origin, trip.Destination)
 	switch deviation, detour := spec.DeviationPercent, in.Config.Solve.DetourMinutes; {
 	case !math.IsNaN(trip.MaxMinutes):
 		return trip.MaxMinutes

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"reflect"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -76,8 +77,11 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 	return routed, err
 }
 
+// mostCompared is the most sites whose new table is compared with the stored one.
+const mostCompared = 3000
+
 // legs runs the step that fills a table, or reads the stored one.
-func (s Study) legs(tables inputs.Tables, suffix, key string, fill func(*needs) (*routing.Matrix, routeFacts, error)) (*Legs, error) {
+func (s Study) legs(tables inputs.Tables, suffix, key, earlier string, fill func(*needs) (*routing.Matrix, routeFacts, error)) (*Legs, error) {
 	sites := tables.Sites
 	if len(sites.List) > config.MaxSites {
 		return nil, fmt.Errorf("%s: %d sites are more than the limit of %d; thin out the candidates", s.Config.Path, len(sites.List), config.MaxSites)
@@ -91,12 +95,18 @@ func (s Study) legs(tables inputs.Tables, suffix, key string, fill func(*needs) 
 	}
 	start, output, legs := time.Now(), "matrix"+suffix+".parquet", &Legs{}
 	stamp, err := workdir.Step[routeFacts]{
-		Label: "route" + suffix, Key: key + needed.key(), Outputs: []string{output},
+		Label: "route" + suffix, Key: key + needed.key(), Earlier: earlier, Outputs: []string{output},
 		Build: func() (facts routeFacts, err error) {
 			if legs.Matrix, facts, err = fill(needed); err != nil {
 				return facts, err
 			}
 			s.Log.Line(fmt.Sprintf("route: a table of %d × %[1]d sites in %s", len(sites.List), since(start)))
+			// The file's digest is in later keys, and another build of the Parquet library would change it.
+			if len(sites.List) <= mostCompared {
+				if old, err := routing.ReadMatrix(s.Path(output)); err == nil && reflect.DeepEqual(old, legs.Matrix) {
+					return facts, nil
+				}
+			}
 			return facts, legs.Matrix.WriteFile(s.Path(output))
 		},
 	}.Run(s.Dir)
@@ -121,11 +131,24 @@ func (s Study) placesKey(roads string, sites *inputs.Sites) string {
 	return workdir.Key(places)
 }
 
+// firstKey is that of the first release's legs on a map, if they are to be kept.
+func (s Study) firstKey(roads *Roads, sites *inputs.Sites) string {
+	if p := roads.profile; s.AsStored && !p.ByDistance {
+		return s.placesKey(workdir.Key([]string{roads.filtered.digest, workdir.Key(struct {
+			SpeedsKmh                               map[string]float64
+			HeavyGoods                              bool
+			TopSpeedKmh, WeightTonnes, HeightMetres float64
+			Ferries                                 bool
+		}{p.SpeedsKmh, p.HeavyGoods, p.TopSpeedKmh, p.WeightTonnes, p.HeightMetres, p.Ferries})}), sites)
+	}
+	return ""
+}
+
 // legsOnMap adds to the tables' notices.
 func (s Study) legsOnMap(ctx context.Context, tables *inputs.Tables, roads *Roads, suffix string) (*Legs, error) {
 	sites := tables.Sites
 	defer roads.release()
-	legs, err := s.legs(*tables, suffix, s.placesKey(roads.key+roads.filtered.inputs, sites), func(needed *needs) (*routing.Matrix, routeFacts, error) {
+	legs, err := s.legs(*tables, suffix, s.placesKey(roads.key+roads.filtered.inputs, sites), s.firstKey(roads, sites), func(needed *needs) (*routing.Matrix, routeFacts, error) {
 		router, placements, err := s.place(ctx, roads, sites.List)
 		if err != nil {
 			return nil, routeFacts{}, err
@@ -167,7 +190,7 @@ func (s Study) legsOfTable(ctx context.Context, tables inputs.Tables) (*Legs, er
 			d.Flags(link.OneWay, tables.Roads.Zones[link.To])
 		}
 	}
-	return s.legs(tables, "", s.placesKey(d.Sum(), tables.Sites), func(needed *needs) (matrix *routing.Matrix, _ routeFacts, err error) {
+	return s.legs(tables, "", s.placesKey(d.Sum(), tables.Sites), "", func(needed *needs) (matrix *routing.Matrix, _ routeFacts, err error) {
 		if tables.Matrix == nil {
 			matrix, err = s.routeLinks(ctx, tables.Roads, needed)
 			return matrix, routeFacts{}, err

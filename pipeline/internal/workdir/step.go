@@ -35,6 +35,8 @@ type Stamp[Facts any] struct {
 type Step[Facts any] struct {
 	Label string
 	Key   string
+	// Earlier, if set, is the key under which an earlier release did the work, and lets that stand.
+	Earlier string
 	// Outputs are relative to the output folder. The first names the stamp, or with none the label does.
 	Outputs []string
 	Build   func() (Facts, error)
@@ -58,7 +60,7 @@ func (t Step[Facts]) Run(d Dir) (*Stamp[Facts], error) {
 	case errors.Is(err, os.ErrNotExist):
 	case err != nil:
 		why = "its record is damaged"
-	case old.Key != t.Key:
+	case old.Key != t.Key && (t.Earlier == "" || old.Key != t.Earlier):
 		why = "its inputs or settings have changed"
 	default:
 		if why = t.changedOutput(d, old.Outputs); why == "" {

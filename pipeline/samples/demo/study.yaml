@@ -12,18 +12,18 @@ sites:
 trips: {gravity: {weight: vans, exponent: 0.5, total: 400}}
 units: {cost: k$, demand: vans a day, energy: kWh}
 
-vehicle: {range_km: 90, start_percent: 60, reserve_percent: 20, energy_per_km: 0.3}
+vehicle: {range_km: 100, start_percent: 80, reserve_percent: 20, energy_per_km: 0.3}
 
 sizes: {chargers: {most: 6, cost: 40, service_minutes: 20, wait_minutes: 5, peak_hour_percent: 10}}
 
 solve:
-  deviation_percent: 15
-  detour_minutes: 10
+  deviation_percent: 10
+  detour_minutes: 5
   split: true
-  serve_percent: [60, 85, 99]
+  serve_percent: [75, 90, 100]
   nested: true
   outages: true
-  time_limit: 700ms
+  time_limit: 1500ms
 
 report:
   note: The roads and the fuel stations are real. The depots, their vans and the costs are made up for this demo.
