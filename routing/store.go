@@ -59,7 +59,7 @@ func ReadRouter(path string) (*Router, error) {
 		r.shapes.kinds, r.shapes.names = make([]kind, len(r.shapes.speeds)), make([]string, len(r.shapes.speeds))
 	}
 	want, stored := sum.Sum32(), make([]byte, crc32.Size)
-	if s.bytes(stored); s.err != nil || binary.BigEndian.Uint32(stored) != want {
+	if s.bytes(stored); s.err != nil || binary.BigEndian.Uint32(stored) != want || len(r.shapes.names) != len(r.shapes.speeds) {
 		return nil, fmt.Errorf("%s is damaged; delete it and run the route stage again", path)
 	}
 	return r, nil

@@ -159,6 +159,7 @@ class PlanMap {
     let left = Math.round(width * height / 9000);
     for (const site of new Set([...stations, ...this.shared.places ?? []])) {
       const { name, id } = this.shared.sites[site], text = (name || id).slice(0, 28), [x, y] = at(site);
+      if (/^\d+$/.test(text) && !stations.has(site)) continue; // a bare number says nothing of the place
       if (x < 0 || y < 7 || x > width || y > height - 7) continue;
       const length = pen.measureText(text).width, space = stations.has(site) ? gap : 7;
       const box = [x + space, x - space - length].map(start => [start, y - 7, start + length, y + 7])
