@@ -26,20 +26,29 @@ type Outlook struct {
 // Survey explores from an origin. usable marks the stations among the nodes that may be built.
 // It takes time in proportion to the matrix's legs.
 func Survey(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle, origin int, byDistance bool) Outlook {
+	measure := Time
+	if byDistance {
+		measure = Distance
+	}
+	return SurveyWith(matrix, nodes, usable, vehicle, Rules{}, origin, measure)
+}
+
+// SurveyWith is Survey under further rules, and by any measure.
+func SurveyWith(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle, rules Rules, origin int, measure Measure) Outlook {
 	outlook := Outlook{Gaps: slices.Repeat([]Gap{{From: -1}}, len(nodes))}
 	outlook.Best = settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
-		switch {
-		case leg.Km > vehicle.ReachKm(nodes[from].Kind, nodes[to].Kind):
-			return math.Inf(1)
-		case byDistance:
-			return sofar + leg.Km
+		if arc, ok := rules.arc(vehicle, leg, nodes[from].Kind, nodes[to].Kind); ok {
+			return sofar + measure.Of(&arc, rules.Breaks)
 		}
-		return sofar + leg.Minutes + vehicle.refuelling(leg, nodes[to].Kind)
+		return math.Inf(1)
 	}, func(int, int, routing.Leg) {})
-
+	var reaches [Both][Both]float64
+	for _, from := range []Kind{Station, Terminal} {
+		reaches[from] = [Both]float64{Station: rules.reachKm(vehicle, from, Station), Terminal: rules.reachKm(vehicle, from, Terminal)}
+	}
 	excess := func(gap Gap) float64 { return gap.Km / max(gap.ReachKm, 1e-9) }
 	gapOf := func(from, to int, leg routing.Leg) Gap {
-		return Gap{from, to, leg.Km, vehicle.ReachKm(nodes[from].Kind, nodes[to].Kind)}
+		return Gap{from, to, leg.Km, reaches[nodes[from].Kind][nodes[to].Kind]}
 	}
 	settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
 		if gap := gapOf(from, to, leg); gap.ReachKm < 0 {

@@ -77,14 +77,6 @@ func (v Vehicle) ReachKm(from, to Kind) float64 {
 	return reach + rangeSlackKm
 }
 
-// refuelling is the time spent at the end of a leg.
-func (v Vehicle) refuelling(leg routing.Leg, at Kind) float64 {
-	if at != Station {
-		return 0
-	}
-	return v.RefuelMinutes * leg.Km / v.RangeKm
-}
-
 // Node is a site in one role. A site that is Both has two nodes.
 type Node struct {
 	ID   string
@@ -98,7 +90,7 @@ type Arc struct {
 	From, To int32
 	// Km is what is driven: the leg without any ferries.
 	Km float64
-	// Minutes includes RefuelMinutes, which is 0 unless the arc ends at a station.
+	// Minutes includes any breaks, and RefuelMinutes: the stop at the arc's end or, under Rules.Ahead, at its start.
 	Minutes, RefuelMinutes float64
 }
 
@@ -107,6 +99,7 @@ type Network struct {
 	Vehicle Vehicle
 	Nodes   []Node
 	Arcs    []Arc
+	Rules   Rules
 }
 
 // Nodes lists the nodes that every network over these sites has, in order.
@@ -124,22 +117,27 @@ func Nodes(ids []string, kinds []Kind) []Node {
 
 // Build makes the network of a vehicle. kinds has an entry for each site of the matrix.
 func Build(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle) (*Network, error) {
-	if err := vehicle.check(); err != nil {
+	return BuildWith(matrix, kinds, vehicle, Rules{})
+}
+
+// BuildWith is Build under further rules.
+func BuildWith(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle, rules Rules) (*Network, error) {
+	if err := errors.Join(vehicle.check(), rules.check()); err != nil {
 		return nil, err
 	}
 	if len(kinds) != len(matrix.IDs()) {
 		return nil, errors.New("expand: Build needs one kind for each site of the matrix")
 	}
-	network := &Network{Vehicle: vehicle, Nodes: Nodes(matrix.IDs(), kinds)}
+	network := &Network{Vehicle: vehicle, Nodes: Nodes(matrix.IDs(), kinds), Rules: rules}
 	first := firstNodes(network.Nodes, len(kinds))
 	each := func(visit func(Arc)) {
 		for i, from := range network.Nodes {
 			for site, leg := range matrix.From(from.Site) {
 				leg.Km -= matrix.AboardKm(from.Site, site)
 				for j := first[site]; j < first[site+1] && leg.Km <= vehicle.RangeKm+rangeSlackKm; j++ {
-					if to := network.Nodes[j].Kind; i != j && leg.Km <= vehicle.ReachKm(from.Kind, to) {
-						refuel := vehicle.refuelling(leg, to)
-						visit(Arc{int32(i), int32(j), leg.Km, leg.Minutes + refuel, refuel})
+					if arc, ok := rules.arc(vehicle, leg, from.Kind, network.Nodes[j].Kind); ok && i != j {
+						arc.From, arc.To = int32(i), int32(j)
+						visit(arc)
 					}
 				}
 			}

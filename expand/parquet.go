@@ -1,7 +1,9 @@
 package expand
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -38,6 +40,13 @@ func (n *Network) WriteDir(dir string) error {
 		return err
 	}
 	metadata := map[string]string{"vehicle": string(vehicle), "nodes": strconv.Itoa(len(n.Nodes)), "arcs": strconv.Itoa(len(n.Arcs))}
+	if n.Rules != (Rules{}) {
+		rules, err := json.Marshal(n.Rules)
+		if err != nil {
+			return err
+		}
+		metadata["rules"] = string(rules)
+	}
 	err = nodesFormat.Write(filepath.Join(dir, "nodes.parquet"), metadata, func(yield func(nodeRow) bool) {
 		for i, node := range n.Nodes {
 			if !yield(nodeRow{int32(i), node.ID, node.Kind.String(), int32(node.Site)}) {
@@ -63,7 +72,7 @@ func ReadDir(dir string) (*Network, error) {
 	var vehicle string
 	err := nodesFormat.Read(filepath.Join(dir, "nodes.parquet"), func(metadata map[string]string) error {
 		vehicle = metadata["vehicle"]
-		return json.Unmarshal([]byte(vehicle), &n.Vehicle)
+		return errors.Join(json.Unmarshal([]byte(vehicle), &n.Vehicle), json.Unmarshal([]byte(cmp.Or(metadata["rules"], "{}")), &n.Rules))
 	}, func(row nodeRow) error {
 		kind, ok := map[string]Kind{Station.String(): Station, Terminal.String(): Terminal}[row.Kind]
 		if !ok || int(row.Node) != len(n.Nodes) || row.Site < 0 {

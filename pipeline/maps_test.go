@@ -78,7 +78,7 @@ func TestSitesAndVehiclesKeepToTheRoads(t *testing.T) {
 		"no site lies in a tunnel":         {[]string{drawn("1 0,0 4,0 highway=primary tunnel=yes", "2 4,0 4,1 0,1 highway=primary")}, "1,0.3", "4,0", "", [2]float64{4, 4}},
 		"an island is on its own":          {island, "0,0", "40,7", "", [2]float64{}},
 		"and has roads":                    {island, "40,5", "40,7", "", [2]float64{2, 2}},
-		"a ferry has ramps":     {island, "0,0", "40,7", ferries, [2]float64{47, 47}},
+		"a ferry has ramps":                {island, "0,0", "40,7", ferries, [2]float64{47, 47}},
 		"tons":                             {short("maxweight=10Tons"), "0,0", "4,0", truck, [2]float64{12, 12}},
 		"a limit in one direction":         {short("maxweightrating:hgv:forward=7.5"), "0,0", "4,0", truck, [2]float64{12, 4}},
 		"width":                            {short("maxwidth=2"), "0,0", "4,0", truck, [2]float64{12, 12}},

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"crslp/internal/atomicfile"
+	"crslp/pipeline/internal/config"
 )
 
 //go:embed samples
@@ -19,8 +20,17 @@ var samples embed.FS
 const sampleConfig = "study.yaml"
 
 // Init writes a commented config and small tables that run as they are, and
-// returns the config's path. It overwrites nothing.
+// returns the config's path. In a folder of CHALET's input it writes the config for that. It overwrites nothing.
 func Init(dir string) (string, error) {
+	if path := filepath.Join(dir, sampleConfig); config.IsChalet(dir) {
+		text, err := config.FromChalet(dir)
+		if _, errThere := os.Lstat(path); errThere == nil {
+			return "", fmt.Errorf("%s exists already; move it away", path)
+		} else if err != nil {
+			return "", err
+		}
+		return path, atomicfile.WriteBytes(path, text)
+	}
 	entries, err := samples.ReadDir("samples/starter")
 	if err != nil {
 		return "", err

@@ -28,7 +28,8 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 		wide.Stations[v].Capacity = math.Inf(1)
 	}
 	if p.Split {
-		wide.Split, wide.Worth, wide.Trips = false, nil, p.pieces()
+		wide.Split, wide.Worth = false, nil
+		wide.Trips, wide.TotalLimits = p.pieces()
 	}
 	s, err := wide.buildSubgraphs(context.WithoutCancel(ctx), 0)
 	if err != nil {
@@ -89,18 +90,20 @@ func (p *Problem) largest(v int) float64 {
 }
 
 // pieces cuts the large trips into equal ones, so that whole trips can stand in for split ones.
-func (p *Problem) pieces() (trips []Trip) {
+func (p *Problem) pieces() (trips []Trip, totalLimits []float64) {
 	const added = 5000
 	total := 0.0
 	for _, trip := range p.Trips {
 		total += trip.Demand
 	}
-	for _, trip := range p.Trips {
+	for q, trip := range p.Trips {
 		count := math.Ceil(added * trip.Demand / total)
 		trip.Demand /= count
-		trips = append(trips, slices.Repeat([]Trip{trip}, int(count))...)
+		if trips = append(trips, slices.Repeat([]Trip{trip}, int(count))...); p.TotalLimits != nil {
+			totalLimits = append(totalLimits, slices.Repeat(p.TotalLimits[q:q+1], int(count))...)
+		}
 	}
-	return trips
+	return trips, totalLimits
 }
 
 // pressed lists the stations under at least a third of the highest pressure.

@@ -53,11 +53,16 @@ func extendedProblem(t *testing.T, seed uint64) *Problem {
 
 // enumerate tries every choice of whole routes, with each station in the cheapest size that fits. It returns the optimum or NaN.
 func enumerate(p *Problem) float64 {
-	best, loads := math.NaN(), make([]float64, len(p.Stations))
 	var options [][]int
 	for _, trip := range p.Trips {
 		options = append(options, stationSets(p, trip))
 	}
+	return enumerateOver(p, options)
+}
+
+// enumerateOver is given each trip's sets of stations.
+func enumerateOver(p *Problem, options [][]int) float64 {
+	best, loads := math.NaN(), make([]float64, len(p.Stations))
 	var choose func(q int, served float64)
 	choose = func(q int, served float64) {
 		cost := 0.0

@@ -41,6 +41,9 @@ var largeTuning = largeParams{
 // relaxation, so that it seldom ends with a proof. SubgraphSizes and FindBottleneck would need too much memory for it.
 func (p *Problem) Large() bool {
 	pairs := float64(len(p.Stations)) * float64(len(p.Trips))
+	if p.TotalLimits != nil { // the atlas knows one limit
+		return false
+	}
 	plain := !p.partial() && !p.Split && p.Sizes == nil
 	return len(p.Stations) > largeTuning.Stations || pairs > largeTuning.Pairs || (!plain && pairs > largeTuning.PartialPairs && len(p.Stations) > largeTuning.Spread)
 }

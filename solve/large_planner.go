@@ -254,7 +254,7 @@ func (pl *planner) candidates(best *draft, favoured []float64) (stations []int32
 // excerpt poses what remains to be done after a draft, on some stations and a sample of some trips. The extra trips are in it too.
 func (pl *planner) excerpt(d *draft, stations, trips []int32, size int, extra []int32) *excerpt {
 	p := pl.problem
-	e := &excerpt{Problem: Problem{ByDistance: p.ByDistance, Split: p.Split}, stations: slices.Concat(stations, pl.built(d))}
+	e := &excerpt{Problem: Problem{ByDistance: p.ByDistance, ByDriving: p.ByDriving, Split: p.Split}, stations: slices.Concat(stations, pl.built(d))}
 	for v := range pl.needed {
 		e.stations = append(e.stations, v)
 	}

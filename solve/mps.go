@@ -138,7 +138,7 @@ func (m mpsWriter) eachArc(q int, visit func(from, to int32)) {
 	nodes := append([]int32{routes.End}, m.trips[q].Stations...)
 	for _, from := range nodes {
 		for _, to := range nodes {
-			if m.trips[q].HasArc(from, to) {
+			if second := m.trips[q].Second; m.trips[q].HasArc(from, to) && (second == nil || second.HasArc(from, to)) {
 				visit(from, to)
 			}
 		}
@@ -194,6 +194,9 @@ func (m mpsWriter) rows() {
 	m.eachTrip(func(q int) {
 		if m.line(" E " + m.name("go", q)); !m.p.Split {
 			m.line(" L " + m.name("time", q))
+		}
+		if !m.p.Split && m.p.TotalLimits != nil {
+			m.line(" L " + m.name("total", q))
 		}
 		for _, v := range m.trips[q].Stations {
 			if !m.p.Split {
@@ -277,6 +280,9 @@ func (m mpsWriter) arcColumns(q int) {
 	m.eachArc(q, func(from, to int32) {
 		name := m.name("a", q, int(from), int(to))
 		m.entry(name, m.name("time", q), float64(m.trips[q].Arc(from, to))/1e9)
+		if second := m.trips[q].Second; second != nil {
+			m.entry(name, m.name("total", q), float64(second.Arc(from, to))/1e9)
+		}
 		if from == routes.End {
 			m.entry(name, m.name("go", q), 1)
 		} else {
@@ -309,6 +315,9 @@ func (m mpsWriter) rightSides() {
 	m.eachTrip(func(q int) {
 		if m.entry("rhs", m.name("go", q), 1); !m.p.Split {
 			m.entry("rhs", m.name("time", q), float64(m.trips[q].Limit)/1e9)
+		}
+		if second := m.trips[q].Second; second != nil && !m.p.Split {
+			m.entry("rhs", m.name("total", q), float64(second.Limit)/1e9)
 		}
 	})
 }

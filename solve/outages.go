@@ -50,7 +50,7 @@ func Outages(ctx context.Context, p *Problem, plan *Plan, options Options) ([]Ou
 
 // fixedAt returns the problem of serving the most demand with just a plan's stations as they are, and the plan in its terms.
 func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
-	fixed := Problem{Trips: p.Trips, Budget: new(0.0), ByDistance: p.ByDistance, Split: p.Split}
+	fixed := Problem{Trips: p.Trips, Budget: new(0.0), ByDistance: p.ByDistance, Split: p.Split, ByDriving: p.ByDriving, TotalLimits: p.TotalLimits}
 	position, kept := make([]int, len(p.Stations)), make([]bool, len(p.nodes()))
 	for at, v := range plan.Built {
 		station := Station{Node: p.Stations[v].Node, Capacity: p.Stations[v].Capacity, Required: true}
@@ -63,7 +63,7 @@ func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 		kept[trip.Origin], kept[trip.Destination] = true, true
 	}
 	for _, network := range p.Networks {
-		small := &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes}
+		small := &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules}
 		for _, arc := range network.Arcs {
 			if kept[arc.From] && kept[arc.To] {
 				small.Arcs = append(small.Arcs, arc)

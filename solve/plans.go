@@ -51,7 +51,7 @@ func (t *translation) adopt(plan *Plan) (model.Plan, model.Parts) {
 				route = append(route, int32(v))
 			}
 		}
-		if trip.Time(route) > trip.Limit {
+		if !trip.Keeps(route) {
 			return nil
 		}
 		return route

@@ -3,6 +3,7 @@
 package solve
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -32,6 +33,10 @@ type Problem struct {
 	// Sizes, when set, has a menu for each station. A station with a menu that is not empty is built
 	// in one of the sizes that are at most its Capacity, at its own cost plus the size's.
 	Sizes [][]Size
+	// ByDriving makes the trips' limits hold for their minutes without stops and breaks. It excludes ByDistance.
+	ByDriving bool
+	// TotalLimits, when set, has a second limit for each trip, on all its minutes. One route must keep both.
+	TotalLimits []float64
 }
 
 // Size is one way to build a station.
@@ -91,11 +96,29 @@ const (
 
 func within(value, low, high float64) bool { return value >= low && value <= high }
 
-func (p *Problem) measure(arc *expand.Arc) float64 {
-	if p.ByDistance {
-		return arc.Km
+// measured is what the trips' own limits hold for.
+func (p *Problem) measured() expand.Measure {
+	switch {
+	case p.ByDistance:
+		return expand.Distance
+	case p.ByDriving:
+		return expand.Driving
 	}
-	return arc.Minutes
+	return expand.Time
+}
+
+func (p *Problem) measure(arc *expand.Arc) float64 {
+	return p.measured().Of(arc, p.Networks[0].Rules.Breaks)
+}
+
+// byTotal returns the problem with the second limits in place of the trips' own.
+func (p *Problem) byTotal() *Problem {
+	other := *p
+	other.ByDistance, other.ByDriving, other.TotalLimits, other.Trips = false, false, nil, slices.Clone(p.Trips)
+	for q := range other.Trips {
+		other.Trips[q].Limit = p.TotalLimits[q]
+	}
+	return &other
 }
 
 func (p *Problem) menu(station int) []Size {
@@ -117,7 +140,7 @@ func (p *Problem) partial() bool { return p.Budget != nil || p.Target != nil }
 
 // extensions names the fields in use that only Auto knows.
 func (p *Problem) extensions() (names []string) {
-	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil} {
+	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil, "TotalLimits": p.TotalLimits != nil} {
 		if used {
 			names = append(names, name)
 		}
@@ -132,6 +155,10 @@ func (p *Problem) checkExtensions() error {
 		return errors.New("a target must be 0 or more, and excludes a budget")
 	case p.Worth != nil && (len(p.Worth) != len(p.Trips) || slices.ContainsFunc(p.Worth, func(w float64) bool { return !within(w, 0, maxAmount*maxMeasure) })):
 		return errors.New("the worth must have a value of 0 or more for each trip")
+	case p.ByDistance && p.ByDriving:
+		return errors.New("the limits can hold for distance or for driving, not for both")
+	case p.TotalLimits != nil && (len(p.TotalLimits) != len(p.Trips) || slices.ContainsFunc(p.TotalLimits, math.IsNaN)):
+		return errors.New("the total limits must have a number for each trip")
 	case p.Sizes != nil && len(p.Sizes) != len(p.Stations):
 		return errors.New("the sizes must have a menu for each station")
 	}
@@ -181,12 +208,15 @@ func (p *Problem) checkNetworks() error {
 		return errors.New("the problem has no network")
 	}
 	for _, network := range p.Networks {
-		if network == nil || len(network.Nodes) != len(p.nodes()) {
-			return errors.New("the problem's networks must all have the same nodes")
+		if network == nil || len(network.Nodes) != len(p.nodes()) || network.Rules.Breaks != p.Networks[0].Rules.Breaks {
+			return errors.New("the problem's networks must all have the same nodes, and the same breaks")
 		}
 		last := int32(len(network.Nodes) - 1)
 		for i := range network.Arcs {
 			a := &network.Arcs[i]
+			if p.TotalLimits != nil && (!within(a.Minutes, 0, maxMeasure) || (i > 0 && cmp.Or(a.From-network.Arcs[i-1].From, a.To-network.Arcs[i-1].To) <= 0)) {
+				return fmt.Errorf("arc %+v: with two limits, arcs must be sorted, join no two nodes twice, and take between 0 and %g minutes", *a, maxMeasure)
+			}
 			if min(a.From, a.To) < 0 || max(a.From, a.To) > last || !within(p.measure(a), 0, maxMeasure) {
 				return fmt.Errorf("arc %+v must join two nodes, and measure between 0 and %g", *a, maxMeasure)
 			}

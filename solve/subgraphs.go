@@ -44,7 +44,19 @@ func (p *Problem) buildSubgraphs(ctx context.Context, jobs int) (*subgraphs, err
 			return nil, err
 		}
 	}
-	return s, nil
+	if p.TotalLimits == nil {
+		return s, nil
+	}
+	second, err := p.byTotal().buildSubgraphs(ctx, jobs)
+	if err != nil {
+		return nil, err
+	}
+	finders := make([]routes.Finder, parallel.Workers(jobs))
+	return s, parallel.Ranges(ctx, jobs, len(s.trips), func(worker, from, to int) {
+		for q := from; q < to; q++ {
+			s.trips[q], s.direct[q] = s.trips[q].WithSecond(second.trips[q], &finders[worker]), s.direct[q] && second.direct[q]
+		}
+	})
 }
 
 // tripEnd gathers what the trips from, or to, one terminal share.

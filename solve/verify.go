@@ -21,7 +21,7 @@ type Audit struct {
 	// TripsServed counts those that are served at least in part.
 	TripsServed int
 	// Loads is the demand that stops at each of the problem's stations, and RefuelledKm the
-	// length of the legs that end there, times their demand.
+	// length of the legs that are refuelled there, times their demand.
 	Loads, RefuelledKm []float64
 	// Km and Minutes are by trip.
 	Km, Minutes []float64
@@ -197,7 +197,7 @@ func (v *verifier) checkTrip(q int, route Route) {
 // drive sends some demand of trip q along a route.
 func (v *verifier) drive(q int, demand float64, stops []int) (km, minutes float64) {
 	trip := v.p.Trips[q]
-	at, total := trip.Origin, 0.0
+	at, total, network := trip.Origin, 0.0, v.p.Networks[trip.Network]
 	drive := func(to int) *expand.Arc {
 		arc := v.arc(trip.Network, at, to)
 		if arc == nil {
@@ -216,10 +216,20 @@ func (v *verifier) drive(q int, demand float64, stops []int) (km, minutes float6
 			v.tripFault(q, fmt.Sprintf("stops at %q, which is not built", v.id(v.p.Stations[s].Node)))
 		}
 		v.Loads[s] += demand
-		v.RefuelledKm[s] += demand * drive(v.p.Stations[s].Node).Km
+		if arc := drive(v.p.Stations[s].Node); !network.Rules.Ahead {
+			v.RefuelledKm[s] += demand * arc.Km
+		} else if i > 0 {
+			v.RefuelledKm[stops[i-1]] += demand * arc.Km
+		}
 	}
-	if drive(trip.Destination); total > trip.Limit+limitTolerance {
+	if arc := drive(trip.Destination); network.Rules.Ahead && len(stops) > 0 {
+		v.RefuelledKm[stops[len(stops)-1]] += demand * (arc.Km + network.Vehicle.ReserveKm)
+	}
+	if total > trip.Limit+limitTolerance {
 		v.tripFault(q, fmt.Sprintf("takes %.9g, above its limit of %.9g", total, trip.Limit))
+	}
+	if v.p.TotalLimits != nil && minutes > v.p.TotalLimits[q]+limitTolerance {
+		v.tripFault(q, fmt.Sprintf("takes %.9g minutes with its stops and breaks, above its limit of %.9g for those", minutes, v.p.TotalLimits[q]))
 	}
 	return km, minutes
 }

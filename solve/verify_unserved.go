@@ -49,6 +49,10 @@ func (v *verifier) checkUnserved(trips []int) {
 		if from.backwards {
 			arcs = entering[from.network]
 		}
+		if v.p.TotalLimits != nil {
+			v.keepBoth(from, arcs, tripsOf[from], routable)
+			return nil
+		}
 		best := v.shortest(from, arcs, limit)
 		for _, q := range tripsOf[from] {
 			other := v.p.Trips[q].Destination
@@ -92,4 +96,55 @@ func (v *verifier) shortest(from source, arcsOf [][]int32, limit float64) []floa
 		}
 	}
 	return best
+}
+
+// keepBoth marks those of one source's trips that have a route within both their limits. It keeps, at each node, every pair of measures that no other beats.
+func (v *verifier) keepBoth(from source, arcsOf [][]int32, trips []int, routable []bool) {
+	type label struct {
+		node    int32
+		minutes float64
+	}
+	var limits [2]float64
+	tripsAt, passable := map[int32][]int{}, make([]bool, len(v.p.nodes()))
+	for _, q := range trips {
+		trip := v.p.Trips[q]
+		other := int32(trip.Destination)
+		if from.backwards {
+			other = int32(trip.Origin)
+		}
+		tripsAt[other], limits = append(tripsAt[other], q), [2]float64{max(limits[0], trip.Limit), max(limits[1], v.p.TotalLimits[q])}
+	}
+	for _, station := range v.p.Stations {
+		passable[station.Node] = true
+	}
+	// Labels come in order of the first measure, so one counts only if it has fewer minutes than all before it at its node.
+	labels, fewest := []label{{int32(from.node), 0}}, slices.Repeat([]float64{math.Inf(1)}, len(passable))
+	var queue minheap.Heap[float64]
+	for queue.Push(0, 0); queue.Len() > 0; {
+		sofar, id := queue.Pop()
+		l := labels[id]
+		if id > 0 && l.minutes >= fewest[l.node] {
+			continue
+		} else if id > 0 {
+			fewest[l.node] = l.minutes
+		}
+		for _, i := range arcsOf[l.node] {
+			arc := &v.p.Networks[from.network].Arcs[i]
+			next, total := label{arc.To, l.minutes + arc.Minutes}, sofar+v.p.measure(arc)
+			if from.backwards {
+				next.node = arc.From
+			}
+			if total > limits[0] || next.minutes > limits[1] {
+				continue
+			}
+			if !passable[next.node] {
+				for _, q := range tripsAt[next.node] {
+					routable[q] = routable[q] || (total <= v.p.Trips[q].Limit && next.minutes <= v.p.TotalLimits[q])
+				}
+			} else if next.minutes < fewest[next.node]-1e-9 {
+				queue.Push(total, int32(len(labels)))
+				labels = append(labels, next)
+			}
+		}
+	}
 }

@@ -147,7 +147,7 @@ func demo(ctx context.Context, c *cli.Command, options pipeline.Options) error {
 
 func initialize(_ context.Context, c *cli.Command, _ pipeline.Options) error {
 	path, err := pipeline.Init(c.Args().First())
-	return say(c, "Wrote "+path+" and its tables. Edit them, then use the commands check and run.", err)
+	return say(c, "Wrote "+path+". Edit it and the tables beside it, then use the commands check and run.", err)
 }
 
 func check(ctx context.Context, c *cli.Command, options pipeline.Options) error {

@@ -24,12 +24,13 @@ type explainer struct {
 type outlookKey struct {
 	network string
 	origin  int
+	measure expand.Measure
 }
 
-func (e *explainer) outlook(q *Question, trip solve.Trip) expand.Outlook {
+func (e *explainer) outlook(q *Question, trip solve.Trip, measure expand.Measure) expand.Outlook {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	k, nodes := outlookKey{q.in.Networks.Dir(trip.Network, q.Spec), trip.Origin}, q.in.Nodes
+	k, nodes := outlookKey{q.in.Networks.Dir(trip.Network, q.Spec), trip.Origin, measure}, q.in.Nodes
 	if _, ok := e.outlooks[k]; !ok {
 		if e.outlooks == nil || len(e.outlooks)*len(nodes) > 2_000_000 {
 			e.outlooks = map[outlookKey]expand.Outlook{}
@@ -38,7 +39,7 @@ func (e *explainer) outlook(q *Question, trip solve.Trip) expand.Outlook {
 		for _, station := range q.Stations {
 			usable[station.Node] = true
 		}
-		e.outlooks[k] = expand.Survey(q.in.Legs[trip.Network].Matrix, nodes, usable, q.Networks[trip.Network].Vehicle, trip.Origin, q.ByDistance)
+		e.outlooks[k] = expand.SurveyWith(q.in.Legs[trip.Network].Matrix, nodes, usable, q.Networks[trip.Network].Vehicle, q.Networks[trip.Network].Rules, trip.Origin, measure)
 	}
 	return e.outlooks[k]
 }
@@ -51,7 +52,8 @@ type cause string
 const (
 	noRoad     cause = "no road joins their ends; look for a misspelt node, a one-way road or a missing leg"
 	outOfRange cause = "gaps are longer than the range allows; check the unit of length, range_km, start_percent and reserve_percent, or add candidates"
-	refuelling cause = "refuelling counts towards a trip's limit; raise deviation_percent, or set detour_minutes"
+	refuelling cause = "refuelling counts towards a trip's limit; raise deviation_percent, or set detour_minutes, breaks or `measure: driving`"
+	charging   cause = "stops take longer than the breaks and the deviation leave; raise deviation_percent, detour_minutes or charger_kw"
 	tooSlow    cause = "the way by a station is above their limit; raise deviation_percent or detour_minutes, or add candidates"
 )
 
@@ -88,20 +90,28 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 	trip, unit := q.Trips[i], "minutes"
 	if q.ByDistance {
 		unit = "km"
+	} else if q.ByDriving {
+		unit = "minutes of driving"
 	}
 	if trip.Limit < 0 {
 		return reason{noRoad, "no road leads from its origin to its destination, so there is no direct drive to measure the deviation from"}
 	}
-	outlook := e.outlook(q, trip)
+	outlook := e.outlook(q, trip, q.measure())
 	best, gap := outlook.Best[trip.Destination], outlook.Gaps[trip.Destination]
 	switch given := q.in.Trips.List[i]; {
+	case q.TotalLimits != nil && best <= trip.Limit && !math.IsInf(best, 1):
+		if total := e.outlook(q, trip, expand.Time).Best[trip.Destination]; total > q.TotalLimits[i] {
+			return reason{charging, fmt.Sprintf("its best route takes %s minutes with its stops and breaks, above its limit of %s for those", short(total), short(q.TotalLimits[i]))}
+		}
+		return reason{charging, fmt.Sprintf("one route keeps its limit of %s minutes of driving, and another that of %s in all, but none keeps both", short(trip.Limit), short(q.TotalLimits[i]))}
 	case !math.IsInf(best, 1):
 		r := reason{tooSlow, fmt.Sprintf("its best route takes %s %s, above its limit of %s", short(best), unit, short(trip.Limit))}
 		leg, ok := q.in.Direct(given)
-		if ok && q.in.Measure(leg) > 0 && math.IsNaN(given.MaxMinutes) {
+		if ok && q.in.Measure(leg) > 0 && math.IsNaN(given.MaxMinutes) && (q.ByDriving || q.in.Config.Solve.Breaks.Minutes == 0) {
 			r.text += fmt.Sprintf("; it needs a deviation of %s %%", short(math.Ceil((best/q.in.Measure(leg)-1)*1e4-1e-6)/100))
 		}
-		if v := q.Networks[trip.Network].Vehicle; ok && !q.ByDistance && best-v.RefuelMinutes*leg.Km/v.RangeKm <= trip.Limit {
+		if v := q.Networks[trip.Network].Vehicle; ok && q.measure() == expand.Time && (v.RefuelMinutes > 0 || q.Networks[trip.Network].Rules.Battery.KWh > 0) &&
+			e.outlook(q, trip, expand.Driving).Best[trip.Destination] <= trip.Limit {
 			r.cause = refuelling
 		}
 		return r
@@ -109,11 +119,16 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 		return reason{outOfRange, "a gap on its way is longer than the range allows; with `roads.legs: all` this says which"}
 	case gap.From < 0:
 		return reason{noRoad, "no road leads from its origin to its destination"}
+	case gap.Km <= gap.ReachKm:
+		return reason{outOfRange, "each way there that the range allows has two stations nearer than min_leg_km"}
 	case gap.ReachKm < 0:
 		return reason{noRoad, "it needs a stop to arrive with its reserve, and no station is connected to both its ends"}
 	}
-	nodes := q.in.Nodes
-	return reason{outOfRange, fmt.Sprintf("the gap from %s to %s is %s km, and the range allows %s km there", nodes[gap.From].ID, nodes[gap.To].ID, short(gap.Km), short(gap.ReachKm))}
+	nodes, limiting := q.in.Nodes, "range"
+	if gap.ReachKm < q.Networks[trip.Network].Vehicle.ReachKm(nodes[gap.From].Kind, nodes[gap.To].Kind) {
+		limiting = "longest stop"
+	}
+	return reason{outOfRange, fmt.Sprintf("the gap from %s to %s is %s km, and the %s allows %s km there", nodes[gap.From].ID, nodes[gap.To].ID, short(gap.Km), limiting, short(gap.ReachKm))}
 }
 
 const (

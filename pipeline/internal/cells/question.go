@@ -38,7 +38,7 @@ func (q *Question) stationsBySite() []int {
 func outline(in *prepare.Instance, spec store.Spec) *Question {
 	q := &Question{Spec: spec, in: in}
 	c := in.Config
-	q.ByDistance, q.Split = c.Solve.ByDistance, c.Solve.Split
+	q.ByDistance, q.ByDriving, q.Split = c.Solve.ByDistance, c.Solve.ByDriving, c.Solve.Split
 	terminal := make([]int, len(in.Sites.List))
 	for i, node := range in.Nodes {
 		if node.Kind == expand.Terminal {
@@ -50,6 +50,9 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 	q.Trips = make([]solve.Trip, len(in.Trips.List))
 	for i, trip := range in.Trips.List {
 		q.Trips[i] = solve.Trip{Origin: terminal[trip.Origin], Destination: terminal[trip.Destination], Demand: trip.Demand, Limit: in.Limit(trip, spec), Network: trip.Vehicle}
+		if c.Solve.TwoLimits() {
+			q.TotalLimits = append(q.TotalLimits, in.TotalLimit(trip, spec))
+		}
 		if c.Solve.VehicleKm {
 			q.Worth = append(q.Worth, trip.Demand*in.DirectKm(trip))
 		}
@@ -87,6 +90,17 @@ func (q *Question) addStation(node int) {
 		q.Sizes = append(q.Sizes, menu)
 	}
 	q.Stations = append(q.Stations, station)
+}
+
+// measure is what the trips' own limits hold for.
+func (q *Question) measure() expand.Measure {
+	switch {
+	case q.ByDistance:
+		return expand.Distance
+	case q.ByDriving:
+		return expand.Driving
+	}
+	return expand.Time
 }
 
 // worth is what trip i counts towards the goal.
@@ -140,7 +154,7 @@ func (q *Question) release() {
 		return
 	}
 	for i, network := range q.Networks {
-		q.Networks[i] = &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes}
+		q.Networks[i] = &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules}
 	}
 	q.in.Networks.Forget()
 	debug.FreeOSMemory()
@@ -156,7 +170,7 @@ func answers(in *prepare.Instance, cell *store.Cell) bool {
 	if cell.Revision > 0 {
 		return cell.Key == keyOf(in, cell.Spec)
 	}
-	if !in.Config.Plain() {
+	if !in.Config.Plain() || in.Config.Solve.ByDriving {
 		return false
 	}
 	// The first release took the key of the whole problem, written out.

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"crslp/expand"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/prepare"
 	"crslp/solve"
 )
@@ -112,19 +114,18 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 	}
 	var demand, vehicleKm [2]float64 // served, and of all trips
 	energies, vehicles := make([]float64, len(in.Sites.List)), c.Vehicles()
+	metered := slices.ContainsFunc(vehicles, func(v config.VehicleType) bool { return !math.IsNaN(v.EnergyPerKm(cell.Spec)) })
 	for q, trip := range in.Trips.List {
 		km := in.DirectKm(trip)
 		demand[1], vehicleKm[1] = demand[1]+trip.Demand, vehicleKm[1]+trip.Demand*km
 		for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
 			demand[0], vehicleKm[0] = demand[0]+part.Demand, vehicleKm[0]+part.Demand*km
-			for i, from := 0, trip.Origin; i < len(part.Stops); i, from = i+1, part.Stops[i] {
-				leg, _ := in.Legs[trip.Vehicle].Matrix.Leg(from, part.Stops[i])
-				energies[part.Stops[i]] += part.Demand * (leg.Km - in.Legs[trip.Vehicle].Matrix.AboardKm(from, part.Stops[i])) * vehicles[trip.Vehicle].EnergyPerKm
+			for i := 0; i < len(part.Stops) && metered; i++ {
+				energies[part.Stops[i]] += part.Demand * takenKm(in, cell.Spec, trip, part.Stops, i) * vehicles[trip.Vehicle].EnergyPerKm(cell.Spec)
 			}
 		}
 	}
 	cell.DemandServedPercent, cell.VehicleKmServedPercent = store.Number(100*demand[0]/demand[1]).Round(6), store.Number(100*vehicleKm[0]/vehicleKm[1]).Round(6)
-	metered := slices.ContainsFunc(vehicles, func(v config.VehicleType) bool { return !math.IsNaN(v.EnergyPerKm) })
 	for i := range cell.Plan.Stations {
 		station := &cell.Plan.Stations[i]
 		if station.Existing, station.Energy, station.WaitMinutes = in.Sites.List[station.Site].Existing, none, none; metered {
@@ -134,4 +135,17 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 			station.WaitMinutes = store.Number(c.Sizes.Queue.WaitMinutes(station.Chargers, float64(station.Load))).Round(3)
 		}
 	}
+}
+
+// takenKm is the range that a trip takes on at stop i.
+func takenKm(in *prepare.Instance, spec store.Spec, trip inputs.Trip, stops []int, i int) float64 {
+	vehicle, matrix, sites := in.Config.Vehicles()[trip.Vehicle], in.Legs[trip.Vehicle].Matrix, slices.Concat([]int{trip.Origin}, stops, []int{trip.Destination})
+	to := expand.Station
+	if vehicle.Rules.Ahead {
+		if i++; i == len(stops) {
+			to = expand.Terminal
+		}
+	}
+	leg, _ := matrix.Leg(sites[i], sites[i+1])
+	return vehicle.Rules.TakenKm(vehicle.In(spec), leg.Km-matrix.AboardKm(sites[i], sites[i+1]), expand.Station, to)
 }

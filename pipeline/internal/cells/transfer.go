@@ -29,7 +29,7 @@ func sendJob(w io.Writer, j *job) error {
 	p := parcel{Job: *j, Budgeted: j.Problem.Budget != nil, Targeted: j.Problem.Target != nil}
 	p.Job.Problem.Networks = slices.Clone(j.Problem.Networks)
 	for i, network := range j.Problem.Networks {
-		p.Job.Problem.Networks[i], p.Arcs = &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes}, append(p.Arcs, len(network.Arcs))
+		p.Job.Problem.Networks[i], p.Arcs = &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules}, append(p.Arcs, len(network.Arcs))
 	}
 	err := gob.NewEncoder(w).Encode(&p)
 	for i := 0; i < len(p.Arcs) && err == nil; i++ {

@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"crslp/expand"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/inputs"
@@ -118,8 +120,9 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 	plan, loads := &solve.Plan{Routes: make([]solve.Route, len(q.Trips))}, make([]float64, len(in.Sites.List))
 	for i, trip := range q.Trips {
 		// A trip that needs no stop has none to list, and is served all the same.
-		leg, ok := in.Direct(in.Trips.List[i])
-		plan.Routes[i].Served = ok && leg.Km <= q.Networks[trip.Network].Vehicle.ReachKm(in.Nodes[trip.Origin].Kind, in.Nodes[trip.Destination].Kind) && in.Measure(leg) <= trip.Limit
+		arcs := q.Networks[trip.Network].Arcs
+		at, ok := slices.BinarySearchFunc(arcs, trip, func(a expand.Arc, t solve.Trip) int { return cmp.Or(int(a.From)-t.Origin, int(a.To)-t.Destination) })
+		plan.Routes[i].Served = ok && q.measure().Of(&arcs[at], in.Config.Solve.Breaks) <= trip.Limit+1e-9 && (q.TotalLimits == nil || arcs[at].Minutes <= q.TotalLimits[i]+1e-9)
 		for _, route := range given.Routes[i] {
 			if plan.Routes[i] = (solve.Route{Served: true, Stops: convert(route.Stops...)}); route.Demand < trip.Demand {
 				plan.Parts = append(plan.Parts, solve.Part{Trip: i, Demand: route.Demand, Stops: plan.Routes[i].Stops})

@@ -1,7 +1,9 @@
 package config
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"crslp/expand"
 	"crslp/internal/store"
@@ -26,8 +28,10 @@ type VehicleType struct {
 	rangeKm, refuelMinutes       *float64
 	startPercent, reservePercent float64
 	ownStart, ownReserve         bool
-	// EnergyPerKm is NaN unless the config gives it.
-	EnergyPerKm float64
+	// energyPerKm is NaN unless the config gives it.
+	energyPerKm float64
+	// Rules lacks the breaks, which are the same for all.
+	Rules expand.Rules
 }
 
 // Own returns the axes of a cell that shape a network, with this type's own values in place of the grid's.
@@ -63,16 +67,67 @@ func (t *VehicleType) Tank(cell store.Spec) (start, reserve store.Number) {
 // In returns the vehicle as it is in a cell.
 func (t *VehicleType) In(cell store.Spec) expand.Vehicle {
 	own := t.Own(cell)
-	rangeKm, refuel := float64(own.RangeKm), float64(own.RefuelMinutes)
+	rangeKm, refuel := float64(own.RangeKm)-t.Rules.MarginKm, float64(own.RefuelMinutes)
 	start, reserve := t.Tank(cell)
 	return expand.Vehicle{RangeKm: rangeKm, StartKm: rangeKm * (float64(start) / 100), ReserveKm: rangeKm * (float64(reserve) / 100), RefuelMinutes: refuel}
 }
 
-var vehicleKeys = []string{"range_km", "refuel_minutes", "start_percent", "reserve_percent", "energy_per_km", "profile"}
+// EnergyPerKm is the battery's, or else as the config gives it, or NaN.
+func (t *VehicleType) EnergyPerKm(cell store.Spec) float64 {
+	if t.Rules.Battery.KWh > 0 {
+		return t.Rules.Battery.KWh / float64(t.Own(cell).RangeKm)
+	}
+	return t.energyPerKm
+}
+
+// RulesOf returns all the rules of a vehicle.
+func (c *Config) RulesOf(vehicle int) expand.Rules {
+	rules := c.Vehicles()[vehicle].Rules
+	rules.Breaks = c.Solve.Breaks
+	return rules
+}
+
+// readRules goes on from those that the vehicle inherits. Its own refuelling time or energy takes the place of an inherited battery.
+func readRules(v value, r expand.Rules) expand.Rules {
+	exclusive(v, "battery", "refuel_minutes")
+	exclusive(v, "battery", "energy_per_km")
+	r.MarginKm, r.MinLegKm = v.get("margin_km").number(r.MarginKm, nonNegative), v.get("min_leg_km").number(r.MinLegKm, nonNegative)
+	if r.MaxStopMinutes = v.get("max_stop_minutes").number(r.MaxStopMinutes, span{1e-6, 1e5}); v.get("refuel").given() {
+		r.Ahead = v.get("refuel").choice("behind", "behind", "ahead") == "ahead"
+	}
+	if battery := v.get("battery"); battery.given() {
+		battery.section("kwh", "charger_kw", "taper_from_percent")
+		if r.Battery.KWh == 0 {
+			r.Battery.TaperFrom = 0.8
+		}
+		r.Battery = expand.Battery{
+			KWh: battery.get("kwh").number(r.Battery.KWh, positive), ChargerKW: battery.get("charger_kw").number(r.Battery.ChargerKW, positive),
+			TaperFrom: battery.get("taper_from_percent").number(100*r.Battery.TaperFrom, percent) / 100,
+		}
+		if r.Battery.KWh == 0 || r.Battery.ChargerKW == 0 {
+			battery.fault("a battery needs kwh and charger_kw, as in `{kwh: 540, charger_kw: 360}`")
+		}
+	} else if v.get("refuel_minutes").given() || v.get("energy_per_km").given() {
+		r.Battery = expand.Battery{}
+	}
+	return r
+}
+
+// checkMargin makes sure that some range is left.
+func (t *VehicleType) checkMargin(v value, rangesKm []float64) {
+	if t.rangeKm != nil {
+		rangesKm = []float64{*t.rangeKm}
+	}
+	if len(rangesKm) > 0 && t.Rules.MarginKm >= slices.Min(rangesKm) {
+		v.fault(fmt.Sprintf("margin_km is %g, which leaves nothing of a range of %g km; lower it", t.Rules.MarginKm, slices.Min(rangesKm)))
+	}
+}
+
+var vehicleKeys = []string{"margin_km", "refuel", "battery", "max_stop_minutes", "min_leg_km", "range_km", "refuel_minutes", "start_percent", "reserve_percent", "energy_per_km", "profile"}
 
 func readVehicleType(v value, t VehicleType, roads Roads) VehicleType {
 	v.section(vehicleKeys...)
-	t.EnergyPerKm = v.get("energy_per_km").number(t.EnergyPerKm, nonNegative)
+	t.energyPerKm, t.Rules = v.get("energy_per_km").number(t.energyPerKm, nonNegative), readRules(v, t.Rules)
 	if t.OwnProfile = v.get("profile").given(); t.OwnProfile && (roads.Table != nil || roads.Matrix != nil) {
 		v.get("profile").fault(profileNeedsOSM)
 	}
@@ -83,7 +138,7 @@ func readVehicleType(v value, t VehicleType, roads Roads) VehicleType {
 func readFleet(vehicle, vehicles value, roads Roads) Fleet {
 	starts, reserves := vehicle.get("start_percent").numbers(percent, 50), vehicle.get("reserve_percent").numbers(percent, 50)
 	fleet := Fleet{
-		Default:  readVehicleType(vehicle, VehicleType{Profile: roads.Profile, startPercent: starts[0], reservePercent: reserves[0], EnergyPerKm: math.NaN()}, roads),
+		Default:  readVehicleType(vehicle, VehicleType{Profile: roads.Profile, startPercent: starts[0], reservePercent: reserves[0], energyPerKm: math.NaN()}, roads),
 		RangesKm: vehicle.get("range_km").numbers(positive), RefuelMinutes: vehicle.get("refuel_minutes").numbers(span{0, 1e5}, 0),
 	}
 	if len(starts) > 1 {
@@ -92,6 +147,7 @@ func readFleet(vehicle, vehicles value, roads Roads) Fleet {
 	if len(reserves) > 1 {
 		fleet.ReservePercents = reserves
 	}
+	fleet.Default.checkMargin(vehicle, fleet.RangesKm)
 	fleet.Default.OwnProfile = false // its legs are matrix.parquet either way
 	for _, name := range vehicles.names() {
 		v := vehicles.get(name)
@@ -104,6 +160,7 @@ func readFleet(vehicle, vehicles value, roads Roads) Fleet {
 		}
 		t.startPercent, t.ownStart = v.get("start_percent").number(t.startPercent, percent), v.get("start_percent").given()
 		t.reservePercent, t.ownReserve = v.get("reserve_percent").number(t.reservePercent, percent), v.get("reserve_percent").given()
+		t.checkMargin(v, fleet.RangesKm)
 		fleet.Types = append(fleet.Types, t)
 	}
 	return fleet

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"crslp/expand"
 	"crslp/solve"
 )
 
@@ -27,21 +28,32 @@ type Solve struct {
 	Share                                  bool
 	Without                                []string
 	ServePercents                          []float64
+	// ByDriving makes the limit hold for driving time alone.
+	ByDriving bool
+	Breaks    expand.Breaks
 	// VehicleKm makes budgets and shares count demand times the direct km.
 	Split, VehicleKm, Nested, Outages bool
 }
 
 func readSolve(v, sizes value) Solve {
 	v.section("deviation_percent", "detour_minutes", "measure", "capacity", "budget", "method", "time_limit", "seed", "share", "without",
-		"split", "serve_percent", "count", "nested", "outages")
+		"split", "serve_percent", "count", "nested", "outages", "breaks")
 	exclusive(v, "budget", "serve_percent")
+	measure := v.get("measure").choice("time", "time", "distance", "driving")
 	s := Solve{
 		DeviationsPercent: v.get("deviation_percent").numbers(limit), DetourMinutes: v.get("detour_minutes").number(0, nonNegative),
-		ByDistance: v.get("measure").choice("time", "time", "distance") == "distance",
+		ByDistance: measure == "distance", ByDriving: measure == "driving",
 		Capacities: v.get("capacity").numbers(limit, math.Inf(1)), Budgets: v.get("budget").numbers(limit),
 		TimeLimit: v.get("time_limit").duration(time.Minute), Seed: uint64(v.get("seed").whole(1, seeds)), Share: v.get("share").flag(true),
 		Split: v.get("split").flag(false), ServePercents: v.get("serve_percent").numbers(percent), Nested: v.get("nested").flag(false),
 		VehicleKm: v.get("count").choice("demand", "demand", "vehicle_km") == "vehicle_km", Outages: v.get("outages").flag(false),
+	}
+	if breaks := v.get("breaks"); breaks.given() {
+		breaks.section("every_minutes", "minutes")
+		s.Breaks = expand.Breaks{EveryMinutes: breaks.get("every_minutes").number(270, span{1, 1e5}), Minutes: breaks.get("minutes").number(45, span{0, 1e5})}
+		if s.ByDistance {
+			breaks.fault("this needs `measure: time` or `measure: driving`")
+		}
 	}
 	var known []string
 	for _, method := range solve.Methods() {
@@ -74,9 +86,12 @@ func readSolve(v, sizes value) Solve {
 	return s
 }
 
+// TwoLimits reports that a trip has one limit on its driving, and one on all its time.
+func (s *Solve) TwoLimits() bool { return s.ByDriving && s.Breaks.EveryMinutes > 0 }
+
 // beyondThePaper names the keys in use that only auto knows.
 func (s *Solve) beyondThePaper(sized bool) (names []string) {
-	for name, used := range map[string]bool{"sizes": sized, "solve.split": s.Split, "solve.serve_percent": s.ServePercents != nil, "solve.count": s.VehicleKm, "solve.nested": s.Nested} {
+	for name, used := range map[string]bool{"sizes": sized, "solve.split": s.Split, "solve.serve_percent": s.ServePercents != nil, "solve.count": s.VehicleKm, "solve.nested": s.Nested, "solve.breaks with `measure: driving`": s.TwoLimits()} {
 		if used {
 			names = append(names, name)
 		}

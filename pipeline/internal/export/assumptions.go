@@ -43,8 +43,21 @@ func describeVehicle(t config.VehicleType, specs []store.Spec) string {
 	if mustStop {
 		text += " Where it must arrive as full as it set out, every trip has to stop, however short; start_percent and reserve_percent change that."
 	}
-	if refuel := either(specs, func(s store.Spec) store.Number { return t.Own(s).RefuelMinutes }); refuel != "0" {
+	if refuel := either(specs, func(s store.Spec) store.Number { return t.Own(s).RefuelMinutes }); t.Rules.Battery.KWh > 0 {
+		text += fmt.Sprintf(" Its battery of %g kWh charges at %g kW, and more slowly from %.4g %% full.", t.Rules.Battery.KWh, t.Rules.Battery.ChargerKW, 100*t.Rules.Battery.TaperFrom)
+	} else if refuel != "0" {
 		text += fmt.Sprintf(" Filling up from empty takes %s minutes.", refuel)
+	}
+	for _, rule := range []struct {
+		format string
+		value  float64
+	}{{" It never uses the last %g km, and those shares are of the rest.", t.Rules.MarginKm}, {" A stop takes at most %g minutes.", t.Rules.MaxStopMinutes}, {" Two stops lie at least %g km apart.", t.Rules.MinLegKm}} {
+		if rule.value > 0 {
+			text += fmt.Sprintf(rule.format, rule.value)
+		}
+	}
+	if t.Rules.Ahead {
+		text += " At a stop it takes on what the next leg needs."
 	}
 	return text
 }
@@ -66,11 +79,15 @@ func assumptions(in *prepare.Instance) (list []string) {
 	measure, unit := "time, stops included,", "minutes"
 	if c.Solve.ByDistance {
 		measure, unit = "distance", "km"
+	} else if c.Solve.ByDriving {
+		measure = "driving time"
 	}
 	deviation := either(specs, func(s store.Spec) store.Number { return s.DeviationPercent })
 	say(deviation != "", "A trip's %s may exceed that of the direct drive by a deviation of %s %.", measure, deviation)
 	say(c.Solve.DetourMinutes > 0, "However short a trip is, it may take %s %s more than the direct drive.", store.Number(c.Solve.DetourMinutes).String(), unit)
 	say(slices.ContainsFunc(in.Trips.List, func(t inputs.Trip) bool { return !math.IsNaN(t.MaxMinutes) }), "Trips that have a limit of their own keep that one.")
+	say(c.Solve.Breaks.EveryMinutes > 0, "A driver rests %s minutes for each %s of driving. All the time on the way must fit the limit and the breaks that it earns, which may be spent charging.",
+		store.Number(c.Solve.Breaks.Minutes).String(), store.Number(c.Solve.Breaks.EveryMinutes).String())
 	demand := cmp.Or(c.Units.Demand, "units of demand")
 	capacity := either(specs, func(s store.Spec) store.Number { return s.Capacity })
 	say(capacity != "unlimited", "A station with no capacity of its own takes %s %s.", capacity, demand)

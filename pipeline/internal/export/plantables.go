@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"iter"
 	"os"
+	"slices"
 	"strconv"
 
 	"crslp/internal/atomicfile"
@@ -88,7 +89,8 @@ func tripCells(in *prepare.Instance, q int, demand float64) []string {
 // routeRows yields them one at a time, since there may be millions.
 func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
-		more := yield([]string{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version"})
+		more := yield([]string{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version",
+			"driving_minutes", "charging_minutes", "break_minutes"})
 		vehicles := in.Config.Vehicles()
 		for q, trip := range in.Trips.List {
 			km, minutes, limit := store.None(), store.None(), store.Number(in.Limit(trip, cell.Spec))
@@ -106,12 +108,27 @@ func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 				parts = append(parts, store.Part{Demand: left, Route: store.Route{Km: store.None(), Minutes: store.None()}})
 			}
 			for _, part := range parts {
+				driving, charging, breaks := minutesOf(in, trip, part.Route)
 				more = more && yield(append(tripCells(in, q, part.Demand),
 					inputs.JoinStops(stopIDs(in, part.Route)), part.Km.String(), part.Minutes.String(), strconv.FormatBool(part.Served()),
-					km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion))
+					km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion,
+					driving.String(), charging.String(), breaks.String()))
 			}
 		}
 	}
+}
+
+// minutesOf parts a route's minutes.
+func minutesOf(in *prepare.Instance, trip inputs.Trip, route store.Route) (driving, charging, breaks store.Number) {
+	if !route.Served() {
+		return store.None(), store.None(), store.None()
+	}
+	from := trip.Origin
+	for _, to := range append(slices.Clip(route.Stops), trip.Destination) {
+		leg, _ := in.Legs[trip.Vehicle].Matrix.Leg(from, to)
+		driving, breaks, from = driving+store.Number(leg.Minutes), breaks+store.Number(in.Config.Solve.Breaks.Earned(leg.Minutes)), to
+	}
+	return driving.Round(6), max(0, route.Minutes-driving-breaks).Round(6), breaks
 }
 
 func droppedRows(in *prepare.Instance, cell *store.Cell) [][]string {

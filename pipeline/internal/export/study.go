@@ -88,7 +88,7 @@ func networkStats(in *prepare.Instance) (stats []store.NetworkStats, err error) 
 			}
 		}
 		stats = append(stats, store.NetworkStats{
-			Vehicle: kind.Name, RangeKm: store.Number(kind.In(cell).RangeKm), RefuelMinutes: store.Number(kind.In(cell).RefuelMinutes),
+			Vehicle: kind.Name, RangeKm: kind.Own(cell).RangeKm, RefuelMinutes: store.Number(kind.In(cell).RefuelMinutes),
 			Nodes: network.Nodes, Arcs: network.Arcs, Trips: len(lengths), Degree: network.Degree, TripKm: store.SpreadOf(lengths),
 		})
 		return nil

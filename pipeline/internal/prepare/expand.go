@@ -71,11 +71,15 @@ func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
 	n, kinds := &Networks{config: s.Config, folder: s.Dir, digests: map[string]string{}, facts: map[string]NetworkFacts{}}, routed.Sites.Kinds()
 	return n, n.Each(func(vehicle int, cell store.Spec) error {
 		dir, legs, v := n.Dir(vehicle, cell), routed.Legs[vehicle], s.Config.Vehicles()[vehicle].In(cell)
+		rules, key := s.Config.RulesOf(vehicle), []string{legs.digest, workdir.Key(kinds), workdir.Key(v)}
+		if rules != (expand.Rules{}) {
+			key = append(key, workdir.Key(rules))
+		}
 		stamp, err := workdir.Step[NetworkFacts]{
-			Label: "expand " + path.Base(dir), Key: workdir.Key([]string{legs.digest, workdir.Key(kinds), workdir.Key(v)}),
+			Label: "expand " + path.Base(dir), Key: workdir.Key(key),
 			Outputs: []string{path.Join(dir, "arcs.parquet"), path.Join(dir, "nodes.parquet")},
 			Build: func() (NetworkFacts, error) {
-				network, err := expand.Build(legs.Matrix, kinds, v)
+				network, err := expand.BuildWith(legs.Matrix, kinds, v, rules)
 				if err != nil {
 					return NetworkFacts{}, err
 				}

@@ -60,6 +60,9 @@ func digest(c *config.Config, r *Routed) string {
 	var d store.Digester
 	d.Numbers(c.Solve.DetourMinutes)
 	d.Flags(c.Solve.ByDistance, c.Solve.Split, c.Solve.VehicleKm, c.Solve.Nested)
+	if c.Solve.ByDriving {
+		d.Texts("by driving")
+	}
 	for _, size := range c.Sizes.Menu {
 		d.Texts(size.Name)
 		d.Numbers(size.Capacity, size.Cost, float64(size.Chargers))
@@ -134,8 +137,22 @@ func (in *Instance) Measure(leg routing.Leg) float64 {
 	return leg.Minutes
 }
 
-// Limit is the trip's own, or else the more generous of the deviation and the detour. It is -1 with no direct drive.
+// Limit is what a trip's route must keep by the config's measure. It is -1 with no direct drive.
 func (in *Instance) Limit(trip inputs.Trip, spec store.Spec) float64 {
+	if in.Config.Solve.ByDriving {
+		return in.allowed(trip, spec)
+	}
+	return in.TotalLimit(trip, spec)
+}
+
+// TotalLimit is what a trip is allowed, with the breaks that this earns.
+func (in *Instance) TotalLimit(trip inputs.Trip, spec store.Spec) float64 {
+	allowed := in.allowed(trip, spec)
+	return allowed + in.Config.Solve.Breaks.Earned(max(0, allowed))
+}
+
+// allowed is the trip's own limit, or else the more generous of the deviation and the detour.
+func (in *Instance) allowed(trip inputs.Trip, spec store.Spec) float64 {
 	leg, ok := in.Direct(trip)
 	leg.Km -= in.Legs[trip.Vehicle].Matrix.AboardKm(trip.Origin, trip.Destination)
 	switch deviation, detour := spec.DeviationPercent, in.Config.Solve.DetourMinutes; {

@@ -15,8 +15,8 @@ import (
 
 // Atlas is one vehicle's network. Its stations are numbered as New was given them.
 type Atlas struct {
-	network    *expand.Network
-	byDistance bool
+	network *expand.Network
+	measure expand.Measure
 	// arcs are the network's by tail, where first says each node's begin.
 	arcs  []expand.Arc
 	first []int
@@ -26,8 +26,8 @@ type Atlas struct {
 }
 
 // New indexes a network whose candidates are at these nodes.
-func New(network *expand.Network, byDistance bool, nodes []int32) *Atlas {
-	a := &Atlas{network: network, byDistance: byDistance, arcs: network.Arcs, first: make([]int, len(network.Nodes)+1)}
+func New(network *expand.Network, measure expand.Measure, nodes []int32) *Atlas {
+	a := &Atlas{network: network, measure: measure, arcs: network.Arcs, first: make([]int, len(network.Nodes)+1)}
 	if byTail := func(a, b expand.Arc) int { return cmp.Compare(a.From, b.From) }; !slices.IsSortedFunc(a.arcs, byTail) {
 		a.arcs = slices.SortedFunc(slices.Values(a.arcs), byTail)
 	}
@@ -47,10 +47,7 @@ func (a *Atlas) Stations() int { return len(a.nodes) }
 func (a *Atlas) leaving(node int32) []expand.Arc { return a.arcs[a.first[node]:a.first[node+1]] }
 
 func (a *Atlas) time(arc *expand.Arc) routes.Ticks {
-	if a.byDistance {
-		return routes.TicksOf(arc.Km)
-	}
-	return routes.TicksOf(arc.Minutes)
+	return routes.TicksOf(a.measure.Of(arc, a.network.Rules.Breaks))
 }
 
 // appendArcs appends the arcs from a node to other stations.
@@ -85,7 +82,7 @@ func (a *Atlas) Excerpt(stations []int32) *expand.Network {
 	for _, v := range stations {
 		kept[a.nodes[v]] = true
 	}
-	small := &expand.Network{Vehicle: a.network.Vehicle, Nodes: a.network.Nodes}
+	small := &expand.Network{Vehicle: a.network.Vehicle, Nodes: a.network.Nodes, Rules: a.network.Rules}
 	for node := range int32(len(kept)) {
 		for i, arcs := 0, a.leaving(node); i < len(arcs) && kept[node]; i++ {
 			if kept[arcs[i].To] && max(a.stations[node], a.stations[arcs[i].To]) >= 0 {

@@ -25,7 +25,7 @@ func road(t *testing.T) (*Atlas, []float64) {
 	}
 	network, err := expand.Build(matrix, kinds, expand.HalfTank(200, 0))
 	testenv.Must(t, err)
-	return New(network, false, nodes), km[2:]
+	return New(network, expand.Time, nodes), km[2:]
 }
 
 func TestABlockIsAStretchOfRoad(t *testing.T) {

@@ -92,11 +92,10 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 	if len(in.Trips) == 0 {
 		return // the empty plan is on record
 	}
-	if !isPlain(in) {
+	if uses := (&shared{Settings: settings}).uses; !isPlain(in, uses(useRelaxation)) {
 		for _, start := range settings.Starts {
 			record.OfferParts(start.Plan, start.Parts)
 		}
-		uses := (&shared{Settings: settings}).uses
 		flows.Solve(ctx, in, record, flows.Settings{
 			Seed: settings.Seed, Jobs: settings.Jobs, LocalSearch: uses(useLocalSearch), Linking: uses(useLinking), PlansOnly: settings.PlansOnly, Hint: settings.Hint,
 		})

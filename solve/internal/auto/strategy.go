@@ -12,8 +12,11 @@ import (
 
 // This file makes every choice of strategy, in the order of docs/methods.md.
 
-// isPlain reports that every trip must be served whole, by stations of one size. Package flows takes the other instances.
-func isPlain(in *model.Instance) bool { return !in.Partial() && !in.Split && !in.Sized() }
+// isPlain reports that every trip must be served whole, by stations of one size. Package flows takes the other
+// instances, and those with two limits that step 1 does not settle, since capacity cuts know only one.
+func isPlain(in *model.Instance, relaxing bool) bool {
+	return !in.Partial() && !in.Split && !in.Sized() && (!in.TwoLimits() || (relaxing && in.Uncapacitated()))
+}
 
 // prove goes from the cheapest bound to a complete search. Reaching a proof ends ctx.
 func (s *solver) prove(ctx context.Context) {

@@ -26,7 +26,7 @@ func TestARoadOfFourRangesNeedsFourStations(t *testing.T) {
 	network, err := expand.Build(matrix, kinds, expand.HalfTank(200, 0))
 	testenv.Must(t, err)
 	trip := &atlas.Trip{Limit: routes.TicksOf(700)}
-	testenv.Must(t, atlas.New(network, false, nodes).Survey(t.Context(), 1, []atlas.Query{{Origin: 0, Destination: 1, Trip: trip}}))
+	testenv.Must(t, atlas.New(network, expand.Time, nodes).Survey(t.Context(), 1, []atlas.Query{{Origin: 0, Destination: 1, Trip: trip}}))
 	for name, c := range map[string]struct {
 		capacity float64
 		problem  Problem

@@ -109,6 +109,6 @@ func (s *state) update(q int32) {
 	defer s.count(q, 1)
 	trip := &s.in.Trips[q].Trip
 	if s.plan[q], s.completers[q] = s.prober.Route(trip, s.open, s.plan[q][:0]), s.completers[q][:0]; len(s.plan[q]) == 0 {
-		s.completers[q] = s.prober.Completers(trip, s.completers[q])
+		s.completers[q] = s.prober.Completers(trip, s.open, s.completers[q])
 	}
 }

@@ -42,7 +42,7 @@ func (p *problem) newCutter(ctx context.Context, m *master) *cutter {
 	} else {
 		c.scanner = separate.NewScanner(p.in, p.Jobs)
 		p.record.WatchParts(c.check)
-		if !p.in.Sized() {
+		if !p.in.Sized() && !p.in.TwoLimits() {
 			c.capacity = capacity.NewSeparator(p.in, p.Seed)
 			c.pool.Add(c.capacity.Overall(ctx))
 		}

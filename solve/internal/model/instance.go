@@ -78,6 +78,9 @@ type Instance struct {
 // Partial reports that trips may go unserved.
 func (in *Instance) Partial() bool { return in.Budgeted || in.Allowance > 0 }
 
+// TwoLimits reports that the trips have a second.
+func (in *Instance) TwoLimits() bool { return len(in.Trips) > 0 && in.Trips[0].Second != nil }
+
 // Sized reports that some station has a choice of sizes.
 func (in *Instance) Sized() bool {
 	return slices.ContainsFunc(in.Stations, func(s Station) bool { return s.Sizes != nil })

@@ -75,7 +75,9 @@ func (in *Instance) Carried(plan Plan, parts Parts) (loads []float64, lost float
 		trip, left := &in.Trips[q], 1.0
 		flows = parts.Flows(plan, q, flows)
 		for _, flow := range flows {
-			left -= flow.Share
+			if left -= flow.Share; trip.Second != nil && !trip.Keeps(flow.Route) { // a chain of moves can break what each kept
+				return loads, inf
+			}
 			for _, v := range flow.Route {
 				loads[v] += flow.Share * trip.Demand
 			}
@@ -105,7 +107,7 @@ func (in *Instance) ValueOf(plan Plan, parts Parts) (value float64, feasible boo
 		}
 	}
 	if in.Budgeted {
-		return lost, price <= in.Budget
+		return lost, price <= in.Budget && lost < inf
 	}
 	return value, lost <= in.Allowance+in.Leeway
 }

@@ -67,6 +67,9 @@ type Finder struct {
 	queue  minheap.Heap[float64]
 	route  Route
 	spare  Route
+	// These are for two limits. settled has, by stop, the times of the labels that have left it.
+	twofolds []twofold
+	settled  [][][2]Ticks
 }
 
 // Begin starts a search for trip.
@@ -78,6 +81,9 @@ func (f *Finder) Begin(trip *Trip, bans Bans) {
 func (f *Finder) Allow(station int32, weight float64) {
 	f.stops = append(f.stops, stop{station: station, weight: weight})
 }
+
+// Retract takes back the last Allow.
+func (f *Finder) Retract() { f.stops = f.stops[:len(f.stops)-1] }
 
 func (f *Finder) arc(from, to int32) Ticks {
 	if f.bans != nil && f.bans.Forbid(from, to) {
@@ -151,7 +157,9 @@ func (f *Finder) Cheapest(below float64) (Route, float64) {
 	for id := bestParent; id >= 0; id = f.labels[id].parent {
 		f.route = append(f.route, stops[f.labels[id].stop].station)
 	}
-	slices.Reverse(f.route)
+	if slices.Reverse(f.route); !trip.keepsSecond(f.route) {
+		return f.keepingBoth(below, false)
+	}
 	if least == 0 {
 		f.route = f.Trim(f.route)
 	}
@@ -172,7 +180,8 @@ func (f *Finder) Trim(route Route) Route {
 	for i := 0; i < len(route) && len(route) > 1; i++ {
 		before, after := route.At(i-1), route.At(i+1)
 		skip := f.arc(before, after)
-		if skip < Never && f.trip.Time(route)+skip-f.trip.Arc(before, route[i])-f.trip.Arc(route[i], after) <= f.trip.Limit {
+		if skip < Never && f.trip.Time(route)+skip-f.trip.Arc(before, route[i])-f.trip.Arc(route[i], after) <= f.trip.Limit &&
+			(f.trip.Second == nil || f.trip.keepsSecond(slices.Concat(route[:i], route[i+1:]))) {
 			route, i = slices.Delete(route, i, i+1), -1
 		}
 	}

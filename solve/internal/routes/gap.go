@@ -32,5 +32,6 @@ func (g *Gap) Takes(u int32) bool {
 	if g.allowed == Never {
 		g.allowed = t.Limit - t.Time(g.route) + t.Arc(before, g.route[g.at]) + t.Arc(g.route[g.at], after)
 	}
-	return t.Arc(before, u)+t.ArcInto(u, after) <= g.allowed && !slices.Contains(g.route, u)
+	return t.Arc(before, u)+t.ArcInto(u, after) <= g.allowed && !slices.Contains(g.route, u) &&
+		(t.Second == nil || t.keepsSecond(slices.Concat(g.route[:g.at], Route{u}, g.route[g.at+1:])))
 }

@@ -7,10 +7,13 @@ import (
 
 // Fastest returns the quickest route in time, or nil. Weights play no part.
 func (f *Finder) Fastest() Route {
-	if found, ok := f.shortest(0, 1); ok && found.time <= f.trip.Limit {
+	if found, ok := f.shortest(0, 1); !ok || found.time > f.trip.Limit {
+		return nil
+	} else if f.trip.keepsSecond(f.route) {
 		return f.route
 	}
-	return nil
+	route, _ := f.keepingBoth(math.Inf(1), true)
+	return route
 }
 
 // Larac is a heuristic for Cheapest: Lagrangian relaxation of the time limit,

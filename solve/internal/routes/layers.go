@@ -50,12 +50,19 @@ func (t *Trip) Routes(yield func(Route) bool) {
 	var extend func(route Route, time Ticks) bool
 	extend = func(route Route, time Ticks) bool {
 		last, before := route.At(len(route)-1), route.At(len(route)-2)
-		if time+t.Arc(last, End) <= t.Limit {
+		if time+t.Arc(last, End) <= t.Limit && t.keepsSecond(route) {
 			return yield(route)
 		}
 		for _, v := range t.Stations {
 			arc := t.Arc(last, v)
 			needless := last != End && t.Arc(before, v) <= t.Arc(before, last)+arc
+			if s := t.Second; s != nil {
+				sofar := s.Arc(last, v)
+				for i, stop := range route {
+					sofar += s.Arc(route.At(i-1), stop)
+				}
+				needless = (needless && s.Arc(before, v) <= s.Arc(before, last)+s.Arc(last, v)) || sofar+s.Destination.Fastest[v] > s.Limit
+			}
 			if time+arc+t.Destination.Fastest[v] <= t.Limit && !needless && !slices.Contains(route, v) && !extend(append(route, v), time+arc) {
 				return false
 			}

@@ -9,6 +9,9 @@ type Prober struct {
 	reached  int // how many of from the origin reaches
 	// heads and tails are the stations in range of those that the origin reaches, and of those that reach the destination.
 	heads, tails Set
+	// These are for two limits.
+	finder Finder
+	spare  Route
 }
 
 // probe is the least time between an end of the trip and an open station.
@@ -30,13 +33,18 @@ func (p *Prober) Route(trip *Trip, open []bool, route Route) Route {
 		for i := int32(p.reached - 1); i >= 0; i = p.from[i].parent {
 			route = append(route, p.from[i].station)
 		}
-		slices.Reverse(route)
+		if slices.Reverse(route); !trip.keepsSecond(route) {
+			return p.routeKeepingBoth(trip, route)
+		}
 	}
 	return route
 }
 
 // Completers follows a Route that found none. It appends the stations that would each give the trip one.
-func (p *Prober) Completers(trip *Trip, stations []int32) []int32 {
+func (p *Prober) Completers(trip *Trip, open []bool, stations []int32) []int32 {
+	if trip.Second != nil {
+		return p.completersOfBoth(trip, open, stations)
+	}
 	p.to = p.to[:0]
 	for _, l := range p.from {
 		p.to = append(p.to, probe{l.station, -1, trip.Destination.Arc[l.station]})

@@ -39,8 +39,8 @@ func TestAProberFindsARouteOrWhatWouldCompleteOne(t *testing.T) {
 	if route := prober.Route(trip, []bool{false, true, false, true, true}, nil); toy.Name(route) != "bd" {
 		t.Errorf("route %s", toy.Name(route))
 	}
-	if route := prober.Route(trip, []bool{false, false, true, false, true}, nil); route != nil || toy.Name(prober.Completers(trip, nil)) != "ba" {
-		t.Errorf("with c open: route %v, completers %s", route, toy.Name(prober.Completers(trip, nil)))
+	if route := prober.Route(trip, []bool{false, false, true, false, true}, nil); route != nil || toy.Name(prober.Completers(trip, nil, nil)) != "ba" {
+		t.Errorf("with c open: route %v, completers %s", route, toy.Name(prober.Completers(trip, nil, nil)))
 	}
 }
 

@@ -114,6 +114,8 @@ type Trip struct {
 	Limit               Ticks
 	// Stations lists those that lie on some route in time, nearest to the origin first.
 	Stations []int32
+	// Second, if set, is the trip by another measure, whose limit a route must keep too. It lists no stations.
+	Second *Trip
 }
 
 // NewTrip finds a trip's stations. It has none exactly when no route with a stop is in time.

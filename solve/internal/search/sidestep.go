@@ -33,7 +33,7 @@ func (s *State) splice(q, u int32) float64 {
 			for k := i; k <= j+1; k++ {
 				extra -= trip.Arc(route.At(k-1), route.At(k))
 			}
-			if extra <= slack {
+			if extra <= slack && (trip.Second == nil || trip.Keeps(slices.Concat(route[:i], routes.Route{u}, route[j+1:]))) {
 				best, from, to = saved, i, j+1
 			}
 		}

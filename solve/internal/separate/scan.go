@@ -100,12 +100,15 @@ func (s *Scanner) scan(ctx context.Context, x []float64, trips []int, find func(
 type Greedy struct {
 	grower Grower
 	order  []int32
+	finder routes.Finder
 }
 
 // Find opens the trip's stations in order of falling x, and returns the refused ones if they weigh less than need.
 func (w *Greedy) Find(trip *routes.Trip, x []float64, need float64, backwards bool) (set []int32) {
 	if need <= 0 {
 		return nil
+	} else if trip.Second != nil {
+		return w.findForBoth(trip, x, need, backwards)
 	}
 	w.order = w.order[:0]
 	for _, v := range trip.Stations {
@@ -128,6 +131,40 @@ func (w *Greedy) Find(trip *routes.Trip, x []float64, need float64, backwards bo
 			i = len(trip.Stations) - 1 - i
 		}
 		if v := trip.Stations[i]; x[v] <= 0 && !w.grower.Try(v) {
+			set = append(set, v)
+		}
+	}
+	return set
+}
+
+// findForBoth is Find under two limits. A separator under either alone is one, but a point can also have a route for each and none for both.
+func (w *Greedy) findForBoth(trip *routes.Trip, x []float64, need float64, backwards bool) (set []int32) {
+	for _, alone := range trip.Alone() {
+		if lighter := w.Find(&alone, x, need, backwards); lighter != nil {
+			set, need = lighter, 0
+			for _, v := range set {
+				need += x[v]
+			}
+		}
+	}
+	if set != nil {
+		return set
+	}
+	w.finder.Begin(trip, nil)
+	for _, v := range trip.Stations {
+		if x[v] > 0 {
+			w.finder.Allow(v, 0)
+		}
+	}
+	if w.finder.Fastest() != nil {
+		return nil
+	}
+	for _, v := range trip.Stations {
+		if x[v] > 0 {
+			continue
+		}
+		if w.finder.Allow(v, 0); w.finder.Fastest() != nil {
+			w.finder.Retract()
 			set = append(set, v)
 		}
 	}
