@@ -268,7 +268,7 @@ func (b *block) denseNodes(data []byte, needed *idCursor, found []node) (_ []nod
 				return found, err
 			}
 		}
-		if point, _ := b.point(b.lats[i], b.lons[i]); !isNeeded && !(b.others.tagged && len(b.keys) > 0) && !b.others.area.Has(point) {
+		if point, _ := b.point(b.lats[i], b.lons[i]); !isNeeded && (!b.others.tagged || len(b.keys) == 0) && !b.others.area.Has(point) {
 			continue
 		}
 		version := int32(0)

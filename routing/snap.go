@@ -136,7 +136,8 @@ func (r *Router) nearest(lat, lon, km float64, suits func(l leaf, point int32) b
 		return found{}, false
 	}
 	flat := plane{osm.PointAt(lat, lon), math.Cos(lat * math.Pi / 180)}
-	best, bestShare, bestPoint := math.Pow(km/kmPerDegree*1e7, 2), 0.0, int32(-1)
+	radius := km / kmPerDegree * 1e7
+	best, bestShare, bestPoint := radius*radius, 0.0, int32(-1)
 	var bestLeaf leaf
 	var queue minheap.Heap[float64]
 	for queue.Push(0, 1); queue.Len() > 0; {
