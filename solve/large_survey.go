@@ -31,7 +31,7 @@ func (p *Problem) survey(ctx context.Context, jobs int) (*continent, error) {
 	for v, station := range p.Stations {
 		nodes[v] = int32(station.Node)
 	}
-	c.order = atlas.New(p.Networks[0], p.measured(), nodes).Order()
+	c.order = atlas.New(p.Networks[0], p.Measure(), nodes).Order()
 	for v, given := range c.order {
 		sizes, _ := p.options(int(given))
 		nodes[v], c.menus = int32(p.Stations[given].Node), append(c.menus, sizes)
@@ -44,7 +44,7 @@ func (p *Problem) survey(ctx context.Context, jobs int) (*continent, error) {
 				queries = append(queries, atlas.Query{Origin: int32(trip.Origin), Destination: int32(trip.Destination), Trip: &c.trips[q]})
 			}
 		}
-		c.atlases = append(c.atlases, atlas.New(p.Networks[network], p.measured(), nodes))
+		c.atlases = append(c.atlases, atlas.New(p.Networks[network], p.Measure(), nodes))
 		if err := c.atlases[network].Survey(ctx, jobs, queries); err != nil {
 			return nil, err
 		}

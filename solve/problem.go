@@ -96,8 +96,8 @@ const (
 
 func within(value, low, high float64) bool { return value >= low && value <= high }
 
-// measured is what the trips' own limits hold for.
-func (p *Problem) measured() expand.Measure {
+// Measure is what the trips' own limits hold for.
+func (p *Problem) Measure() expand.Measure {
 	switch {
 	case p.ByDistance:
 		return expand.Distance
@@ -108,7 +108,7 @@ func (p *Problem) measured() expand.Measure {
 }
 
 func (p *Problem) measure(arc *expand.Arc) float64 {
-	return p.measured().Of(arc, p.Networks[0].Rules.Breaks)
+	return p.Measure().Of(arc, p.Networks[0].Rules.Breaks)
 }
 
 // byTotal returns the problem with the second limits in place of the trips' own.

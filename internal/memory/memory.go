@@ -15,17 +15,17 @@ import (
 // reserved is about how much address space the Go runtime and the libraries take without using it.
 const reserved = 1 << 30
 
-// Limit returns the least of the machine's memory, its control groups' limits and the shell's, in bytes; or +Inf if none is known.
-func Limit() float64 {
-	limit := limitIn(os.ReadFile)
+// Limits returns, in bytes, what the machine and its control groups allow all our processes together, and what the shell allows each. Either may be +Inf.
+func Limits() (together, each float64) {
+	each = math.Inf(1)
 	var shell unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_AS, &shell) == nil {
-		limit = min(limit, max(0, float64(shell.Cur)-reserved))
+		each = max(0, float64(shell.Cur)-reserved)
 	}
 	if unix.Getrlimit(unix.RLIMIT_DATA, &shell) == nil {
-		limit = min(limit, float64(shell.Cur))
+		each = min(each, float64(shell.Cur))
 	}
-	return limit
+	return limitIn(os.ReadFile), each
 }
 
 func limitIn(read func(path string) ([]byte, error)) float64 {

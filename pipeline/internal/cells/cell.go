@@ -64,7 +64,8 @@ func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err
 		case j.Goals != nil:
 			g.in.Log.Live(fmt.Sprintf("%s and its %d later phases: %.0f s", g.label(first), len(task)-1, u.Seconds))
 		default:
-			g.in.Log.Live(fmt.Sprintf("%s: %s, %d nodes, %.0f s", g.label(first), describeGap(u.HasPlan, u.Objective, u.Bound), u.Nodes, u.Seconds))
+			left := max(0, g.timeLeft()-time.Duration(u.Seconds)*time.Second)
+			g.in.Log.Live(fmt.Sprintf("%s: %s, %d nodes, %.0f s; at most %s left", g.label(first), describeGap(u.HasPlan, u.Objective, u.Bound), u.Nodes, u.Seconds, left))
 		}
 	}
 	if g.Worker == nil {

@@ -96,7 +96,7 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 	if trip.Limit < 0 {
 		return reason{noRoad, "no road leads from its origin to its destination, so there is no direct drive to measure the deviation from"}
 	}
-	outlook := e.outlook(q, trip, q.measure())
+	outlook := e.outlook(q, trip, q.Measure())
 	best, gap := outlook.Best[trip.Destination], outlook.Gaps[trip.Destination]
 	switch given := q.in.Trips.List[i]; {
 	case q.TotalLimits != nil && best <= trip.Limit && !math.IsInf(best, 1):
@@ -110,7 +110,7 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 		if ok && q.in.Measure(leg) > 0 && math.IsNaN(given.MaxMinutes) && (q.ByDriving || q.in.Config.Solve.Breaks.Minutes == 0) {
 			r.text += fmt.Sprintf("; it needs a deviation of %s %%", short(math.Ceil((best/q.in.Measure(leg)-1)*1e4-1e-6)/100))
 		}
-		if v := q.Networks[trip.Network].Vehicle; ok && q.measure() == expand.Time && (v.RefuelMinutes > 0 || q.Networks[trip.Network].Rules.Battery.KWh > 0) &&
+		if v := q.Networks[trip.Network].Vehicle; ok && q.Measure() == expand.Time && (v.RefuelMinutes > 0 || q.Networks[trip.Network].Rules.Battery.KWh > 0) &&
 			e.outlook(q, trip, expand.Driving).Best[trip.Destination] <= trip.Limit {
 			r.cause = refuelling
 		}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"time"
 
 	"crslp/internal/notice"
 	"crslp/internal/parallel"
@@ -45,6 +46,8 @@ type Grid struct {
 	mu sync.Mutex
 	// cells is by spec: the stored or new result for this very problem, or nil.
 	cells []*store.Cell
+	// left counts the tasks not yet done, of which so many run abreast.
+	left, abreast int
 }
 
 // Open loads the stored results.
@@ -176,17 +179,32 @@ func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
 	if abreast > 1 {
 		log.Line(fmt.Sprintf("solve: %d cells run side by side, with %d of the cores each; `seconds` is each cell's wall clock under that load", abreast, cores))
 	}
+	g.left = len(g.Pending)
+	if g.abreast = abreast; g.left > 1 {
+		log.Line(fmt.Sprintf("solve: this takes at most %s, if every cell runs to its limit", g.timeLeft()))
+	}
 	crashed := make([]error, len(g.Pending))
 	err = parallel.For(ctx, abreast, len(g.Pending), func(_, k int) (err error) {
 		if crashed[k], err = g.solveTask(ctx, g.tasks[g.Pending[k]], cores); err != nil {
 			return err
 		}
+		g.mu.Lock()
+		g.left--
+		g.mu.Unlock()
 		return g.writeResults(ctx)
 	})
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = nil
 	}
 	return errors.Join(crashed...), err
+}
+
+// timeLeft is how long the tasks that are left can take.
+func (g *Grid) timeLeft() time.Duration {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	j := job{TimeLimit: g.in.Config.Solve.TimeLimit * time.Duration(len(g.tasks[0])), Outages: g.wantsOutages()}
+	return (j.allowed() * time.Duration((g.left+g.abreast-1)/g.abreast)).Round(time.Second)
 }
 
 // writeResults rewrites results.csv, also after an interruption. A shard first collects what the others have stored.

@@ -92,17 +92,6 @@ func (q *Question) addStation(node int) {
 	q.Stations = append(q.Stations, station)
 }
 
-// measure is what the trips' own limits hold for.
-func (q *Question) measure() expand.Measure {
-	switch {
-	case q.ByDistance:
-		return expand.Distance
-	case q.ByDriving:
-		return expand.Driving
-	}
-	return expand.Time
-}
-
 // worth is what trip i counts towards the goal.
 func (q *Question) worth(i int) float64 {
 	if q.Worth != nil {

@@ -122,7 +122,7 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 		// A trip that needs no stop has none to list, and is served all the same.
 		arcs := q.Networks[trip.Network].Arcs
 		at, ok := slices.BinarySearchFunc(arcs, trip, func(a expand.Arc, t solve.Trip) int { return cmp.Or(int(a.From)-t.Origin, int(a.To)-t.Destination) })
-		plan.Routes[i].Served = ok && q.measure().Of(&arcs[at], in.Config.Solve.Breaks) <= trip.Limit+1e-9 && (q.TotalLimits == nil || arcs[at].Minutes <= q.TotalLimits[i]+1e-9)
+		plan.Routes[i].Served = ok && q.Measure().Of(&arcs[at], in.Config.Solve.Breaks) <= trip.Limit+1e-9 && (q.TotalLimits == nil || arcs[at].Minutes <= q.TotalLimits[i]+1e-9)
 		for _, route := range given.Routes[i] {
 			if plan.Routes[i] = (solve.Route{Served: true, Stops: convert(route.Stops...)}); route.Demand < trip.Demand {
 				plan.Parts = append(plan.Parts, solve.Part{Trip: i, Demand: route.Demand, Stops: plan.Routes[i].Stops})

@@ -121,7 +121,12 @@ func (n *needs) afford(inRange float64) error {
 	if need > gigabyte {
 		memory.Spare()
 	}
-	if limit := memory.Limit(); need > max(limit, gigabyte/2) {
+	// The estimate is rough, so only a clear excess is refused.
+	limit, each := memory.Limits()
+	if inOne := legs + (need-legs)*2/3; inOne > 1.1*each {
+		limit = min(limit, each)
+	}
+	if need > max(1.1*limit, gigabyte/2) {
 		return fmt.Errorf("%s: this study needs about %.1f GB of memory, and %.1f GB are allowed here; %s or fewer trips would lower that", n.Config.Path, need/gigabyte, limit/gigabyte, remedy)
 	}
 	return nil
