@@ -139,12 +139,6 @@ func solveWhole(ctx context.Context, p *Problem, options Options, settings auto.
 		return nil, err
 	}
 	t := p.translate(s)
-	// Tidying and verifying the plan take about half as long as setting up did, and count towards the limit too.
-	if deadline, ok := ctx.Deadline(); ok {
-		var stop func()
-		ctx, stop = context.WithDeadline(ctx, deadline.Add(-time.Since(start)/2))
-		defer stop()
-	}
 	ctx, solved := context.WithCancel(ctx)
 	defer solved()
 	record := model.NewRecord(t.instance, solved)
@@ -158,6 +152,11 @@ func solveWhole(ctx context.Context, p *Problem, options Options, settings auto.
 	record.Offer(make(model.Plan, len(t.instance.Trips))) // valid under a budget, or with no trips
 
 	var watcher sync.WaitGroup
+	// Tidying and verifying a plan take about half as long as setting up did, and count towards the limit too.
+	if deadline, ok := ctx.Deadline(); ok {
+		early, empty := deadline.Add(-time.Since(start)/2), record.State().Value
+		watcher.Go(func() { endOncePlanned(ctx, early, func() bool { return record.State().Value < empty }, solved) })
+	}
 	if options.Progress != nil {
 		watcher.Go(func() { watch(ctx, options.Progress, func() Progress { return t.progress(record) }) })
 	}
@@ -215,6 +214,21 @@ func (t *translation) runAuto(ctx context.Context, record *model.Record, options
 		}
 	}
 	auto.Solve(ctx, t.instance, record, settings)
+}
+
+// endOncePlanned calls end at the given time or, since a late plan is better than none, as soon after it as there is one.
+func endOncePlanned(ctx context.Context, at time.Time, planned func() bool, end func()) {
+	for wait := time.Until(at); ; wait = 10 * time.Millisecond {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(wait):
+			if planned() {
+				end()
+				return
+			}
+		}
+	}
 }
 
 func watch(ctx context.Context, report func(Progress), look func() Progress) {

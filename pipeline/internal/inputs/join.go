@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"crslp/internal/suggest"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
@@ -119,7 +121,7 @@ func likenesses(name string) []string {
 	if number, err := strconv.ParseFloat(strings.Replace(name, ",", ".", 1), 64); err == nil {
 		return []string{"#" + strconv.FormatFloat(number, 'g', -1, 64)}
 	}
-	folded := []rune(table.Fold(name))
+	folded := []rune(table.Fold(norm.NFKC.String(name)))
 	keys := []string{string(folded)}
 	for i := 0; i < len(folded) && len(folded) > 3 && len(folded) < 60; i++ {
 		if unicode.IsLetter(folded[i]) { // another digit makes another node
