@@ -7,22 +7,13 @@ import (
 	"slices"
 	"testing"
 
-	"crslp/expand"
 	"crslp/internal/testenv"
 )
 
 func TestAnEarlyPhaseGivesWayToTheLaterOnes(t *testing.T) {
 	// Station 0 serves 10. Station 1 serves 9, and with station 2 a trip of 50 as well.
-	network := &expand.Network{}
-	p := &Problem{Networks: []*expand.Network{network}, Budget: new(0.0)}
-	for v := range 9 {
-		if network.Nodes = append(network.Nodes, expand.Node{Kind: expand.Terminal}); v < 3 {
-			network.Nodes[v].Kind, p.Stations = expand.Station, append(p.Stations, Station{Node: v, Cost: 1, Capacity: math.Inf(1)})
-		}
-	}
-	for _, ends := range [][2]int32{{3, 0}, {0, 4}, {5, 1}, {1, 6}, {7, 1}, {1, 2}, {2, 8}} {
-		network.Arcs = append(network.Arcs, expand.Arc{From: ends[0], To: ends[1], Minutes: 1})
-	}
+	p := unitProblem(9, 3, [][2]int32{{3, 0}, {0, 4}, {5, 1}, {1, 6}, {7, 1}, {1, 2}, {2, 8}})
+	p.Budget = new(0.0)
 	for q, demand := range []float64{10, 9, 50} {
 		p.Trips = append(p.Trips, Trip{Origin: 3 + 2*q, Destination: 4 + 2*q, Demand: demand, Limit: 9})
 	}

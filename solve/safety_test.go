@@ -52,16 +52,8 @@ func TestNoMethodLosesTheOptimumWhenTheLPFails(t *testing.T) {
 
 func TestAHugeTripOutOfReachDoesNotHideASmallOne(t *testing.T) {
 	// A budget of 1 buys station 0 for the first trip or 1 for the second. The third needs both 2 and 3.
-	network := &expand.Network{}
-	p := &Problem{Networks: []*expand.Network{network}, Budget: new(1.0)}
-	for v := range 10 {
-		if network.Nodes = append(network.Nodes, expand.Node{Kind: expand.Terminal}); v < 4 {
-			network.Nodes[v].Kind, p.Stations = expand.Station, append(p.Stations, Station{Node: v, Cost: 1, Capacity: math.Inf(1)})
-		}
-	}
-	for _, ends := range [][2]int32{{4, 0}, {0, 5}, {6, 1}, {1, 7}, {8, 2}, {2, 3}, {3, 9}} {
-		network.Arcs = append(network.Arcs, expand.Arc{From: ends[0], To: ends[1], Minutes: 1})
-	}
+	p := unitProblem(10, 4, [][2]int32{{4, 0}, {0, 5}, {6, 1}, {1, 7}, {8, 2}, {2, 3}, {3, 9}})
+	p.Budget = new(1.0)
 	for q, demand := range []float64{7.0 / 3, 1.0 / 7, 5e7} {
 		p.Trips = append(p.Trips, Trip{Origin: 4 + 2*q, Destination: 5 + 2*q, Demand: demand, Limit: 9})
 	}
@@ -97,4 +89,19 @@ func TestProgramsMayStillPassCutsOn(t *testing.T) {
 	passed := new(Cuts)
 	testenv.Must(t, passed.UnmarshalBinary(data))
 	wantOptimum(t, "with them", p, Options{Jobs: 1, Cuts: []*Cuts{passed, nil}}, 2)
+}
+
+// unitProblem has no trips yet. Its first nodes are unlimited stations that cost 1, and each arc takes a minute.
+func unitProblem(nodes, stations int, arcs [][2]int32) *Problem {
+	network := &expand.Network{}
+	p := &Problem{Networks: []*expand.Network{network}}
+	for v := range nodes {
+		if network.Nodes = append(network.Nodes, expand.Node{Kind: expand.Terminal}); v < stations {
+			network.Nodes[v].Kind, p.Stations = expand.Station, append(p.Stations, Station{Node: v, Cost: 1, Capacity: math.Inf(1)})
+		}
+	}
+	for _, ends := range arcs {
+		network.Arcs = append(network.Arcs, expand.Arc{From: ends[0], To: ends[1], Minutes: 1})
+	}
+	return p
 }
