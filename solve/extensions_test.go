@@ -142,6 +142,7 @@ func TestEveryCombinationEqualsEnumerationOrCBC(t *testing.T) {
 			if seen[string(result.Status)]++; result.Plan != nil {
 				seen["parts"] += len(result.Plan.Parts)
 				seen["exact routings"] += result.Events["exact_routings"]
+				seen["regions"] += result.Events["region_branchings"]
 			}
 		}
 		if seed%10 == 0 {
@@ -150,7 +151,7 @@ func TestEveryCombinationEqualsEnumerationOrCBC(t *testing.T) {
 			}
 		}
 	}
-	if t.Log(seen); min(seen["optimal"], seen["infeasible"], seen["parts"], seen["exact routings"]) < 8 {
+	if t.Log(seen); min(seen["optimal"], seen["infeasible"], seen["parts"], seen["exact routings"], seen["regions"]) < 8 {
 		t.Error("some kind of case is rare")
 	}
 }

@@ -56,7 +56,7 @@ type shared struct {
 	uneven bool
 	// fewestStops routes every trip, once.
 	fewestStops                        func() float64
-	separatorsFound, capacityCutsFound harvest
+	separatorsFound, capacityCutsFound model.CutList
 	// stationTree is the search that helpers may join, once it has begun.
 	stationTree atomic.Pointer[branchcut.Solver]
 }

@@ -54,7 +54,7 @@ func (c *coverSearch) step(ctx context.Context) {
 	c.cuts += len(fresh)
 	if x := c.search.Find(c.record.Cutoff(), tuning.SwapSteps); x != nil {
 		plan, cuts := c.scanner.Route(ctx, x)
-		if c.separatorsFound.add(cuts); plan != nil {
+		if c.separatorsFound.Add(cuts); plan != nil {
 			c.record.Offer(plan)
 			c.known, _ = c.in.Value(plan)
 		}

@@ -2,22 +2,10 @@ package auto
 
 import (
 	"context"
-	"slices"
 
 	"crslp/solve/internal/capacity"
 	"crslp/solve/internal/model"
 )
-
-// harvest gathers the cuts of one kind from all cores. It is safe for concurrent use.
-type harvest struct{ model.CutList }
-
-// add returns its argument.
-func (h *harvest) add(cuts []model.Cut) []model.Cut {
-	h.Add(cuts)
-	return cuts
-}
-
-func (h *harvest) list() []model.Cut { return slices.Clone(h.Since(0)) }
 
 func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.Effort) []model.Cut {
 	if !s.uses(useGrowth) {
@@ -28,11 +16,11 @@ func (s *solver) capacityCuts(ctx context.Context, x []float64, effort capacity.
 	}
 	cuts := s.capacity.Separate(ctx, x, effort)
 	s.record.Count(model.CapacityCut, len(cuts))
-	return s.capacityCutsFound.add(cuts)
+	return s.capacityCutsFound.Add(cuts)
 }
 
 func (s *solver) separatorCuts(ctx context.Context, x []float64, margin float64) []model.Cut {
-	return s.separatorsFound.add(s.separators.Violated(ctx, x, margin))
+	return s.separatorsFound.Add(s.separators.Violated(ctx, x, margin))
 }
 
 // rootEffort grows with the number of stations in play.

@@ -38,7 +38,7 @@ func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
 		if plan != nil {
 			r.record.Offer(plan)
 		}
-		return r.separatorsFound.add(cuts)
+		return r.separatorsFound.Add(cuts)
 	}
 	cuts := r.separatorCuts(ctx, x, 0.5)
 	if len(cuts) > 0 || ctx.Err() != nil {

@@ -90,7 +90,7 @@ func (r *routeLP) findCapacityCuts(ctx context.Context, solution *master.Solutio
 	r.capacity.StartFrom(solution.Plan(r.in))
 	cuts := r.capacityCuts(ctx, solution.X, effort)
 	if r.linked { // what the helpers' tree has found may cut here too
-		cuts = slices.DeleteFunc(r.capacityCutsFound.list(), func(cut model.Cut) bool { return cut.Violation(solution.X) <= 1e-3 })
+		cuts = slices.DeleteFunc(slices.Clone(r.capacityCutsFound.Since(0)), func(cut model.Cut) bool { return cut.Violation(solution.X) <= 1e-3 })
 	}
 	r.pool = append(r.pool, cuts...)
 	return len(cuts) > 0

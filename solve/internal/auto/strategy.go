@@ -27,7 +27,7 @@ func (s *solver) prove(ctx context.Context) {
 	if ctx.Err() != nil {
 		return
 	}
-	pool := s.separatorsFound.list()
+	pool := slices.Clone(s.separatorsFound.Since(0))
 	s.prepareCuts()
 	if s.uses(useRounding) {
 		pool = append(pool, s.capacity.Overall(ctx)...)

@@ -28,7 +28,7 @@ type view struct {
 	least, leastOfSpan []float32
 	// An origin has P, and by block the least P and the greatest F.
 	before, leastBefore, most []float32
-	// A destination has the stations with an arc to it, and an origin those that need each number of stops, from 1.
+	// near has the stations with an arc to the end or from it, and levels those that need each number of stops, from 1.
 	near   routes.Set
 	levels []routes.Set
 	// place is the nearest station, whose number says where the end lies.
@@ -67,14 +67,36 @@ func headsOf(a *atlas.Atlas) [][]word {
 		for _, arc := range a.Heads(int32(v)) {
 			set.Add(arc.Station)
 		}
-		for at, bits := range set {
-			if bits != 0 {
-				heads[v] = append(heads[v], word{at, bits})
-			}
-		}
+		heads[v] = wordsOf(set)
 		clear(set)
 	}
 	return heads
+}
+
+func wordsOf(set routes.Set) (words []word) {
+	for at, bits := range set {
+		if bits != 0 {
+			words = append(words, word{at, bits})
+		}
+	}
+	return words
+}
+
+// reversed turns heads into tails.
+func reversed(heads [][]word) [][]word {
+	tails := make([][]word, len(heads))
+	for u, words := range heads {
+		for _, w := range words {
+			for v := range (routes.Set{w.bits}).All {
+				own := &tails[w.at*64+int(v)]
+				if len(*own) == 0 || (*own)[len(*own)-1].at != u/64 {
+					*own = append(*own, word{at: u / 64})
+				}
+				(*own)[len(*own)-1].bits |= 1 << (u % 64)
+			}
+		}
+	}
+	return tails
 }
 
 // lookAhead completes an origin's view.
@@ -102,6 +124,10 @@ func (o *view) lookAhead(heads [][]word) {
 		}
 	}
 	o.leastBefore, o.most = fold(o.before, slices.Min), fold(o.fastest, slices.Max)
+}
+
+// countStops fills in the levels, given the stations' heads for an origin and their tails for a destination.
+func (o *view) countStops(heads [][]word) {
 	for level, seen := o.near, slices.Clone(o.near); level.Count() > 0; {
 		next := routes.NewSets(1, len(heads))[0]
 		for u := range level.All {
@@ -134,8 +160,11 @@ type trip struct {
 
 const keyBits = 20
 
-// prepare returns the trips in order of key, and the views of their origins and destinations.
-func prepare(ctx context.Context, jobs int, given []Trip) (trips []trip, ends [2][]*view, err error) {
+// stops is the fewest that the trip can make.
+func (t *trip) stops() int { return int(t.key >> (2 * keyBits)) }
+
+// prepare returns the trips in order of key, and the views of their origins and destinations. The latter get levels only if counted.
+func prepare(ctx context.Context, jobs int, given []Trip, counted bool) (trips []trip, ends [2][]*view, err error) {
 	var list []*atlas.End
 	position, isOrigin, heads := map[*atlas.End]int{}, map[*atlas.End]bool{}, map[*atlas.Atlas][][]word{}
 	for _, t := range given {
@@ -148,14 +177,22 @@ func prepare(ctx context.Context, jobs int, given []Trip) (trips []trip, ends [2
 			}
 		}
 	}
-	views := make([]*view, len(list))
+	views, tails := make([]*view, len(list)), map[*atlas.Atlas][][]word{}
+	for a := range heads {
+		if counted {
+			tails[a] = reversed(heads[a])
+		}
+	}
 	err = parallel.For(ctx, jobs, len(list), func(_, i int) error {
 		if end := list[i]; isOrigin[end] {
 			views[i] = newView(end)
 			views[i].lookAhead(heads[end.Atlas])
+			views[i].countStops(heads[end.Atlas])
 		} else {
 			end.Complete()
-			views[i] = newView(end)
+			if views[i] = newView(end); counted {
+				views[i].countStops(tails[end.Atlas])
+			}
 		}
 		return nil
 	})
@@ -196,6 +233,8 @@ type group struct {
 	trips []trip
 	// load is no more than the trips put on stations, in proportion, for any part of their worth that is served.
 	worth, load float64
+	// stops marks a group that loses not its trips but their routes with the fewest stops. Its worth is its demand, and its load minus that.
+	stops bool
 }
 
 // bundle cuts the trips into about so many runs of equal weight.
@@ -206,7 +245,7 @@ func bundle(trips []trip, count int, weight func(*trip) float64) (groups []group
 	}
 	for len(trips) > 0 {
 		g, n, rate := group{}, 0, math.Inf(1)
-		for sum := 0.0; n < len(trips) && sum < total/float64(count) && trips[n].key>>(2*keyBits) == trips[0].key>>(2*keyBits); n++ {
+		for sum := 0.0; n < len(trips) && sum < total/float64(count) && trips[n].stops() == trips[0].stops(); n++ {
 			sum, g.worth, rate = sum+weight(&trips[n]), g.worth+trips[n].worth, min(rate, trips[n].load/trips[n].worth)
 		}
 		g.trips, g.load, trips = trips[:n], rate*g.worth, trips[n:]

@@ -7,12 +7,16 @@ import (
 
 	"crslp/internal/parallel"
 	"crslp/solve/internal/atlas"
+	"crslp/solve/internal/routes"
 )
 
 // Params are the tuning numbers of the bound.
 type Params struct {
 	// Groups is how many the trips are bundled into, or CoverGroups where all must be served.
 	Groups, CoverGroups int
+	// Where loads matter, the heaviest trips, with StopShare of the demand, also make StopGroups.
+	StopGroups int
+	StopShare  float64
 	// Smoothing is the weight of the LP's point in that at which cuts are found, where values under Faint count as none.
 	Smoothing, Faint float64
 	// FirstBuilt is how far that point builds one station in each block at first, without a budget.
@@ -31,7 +35,7 @@ type Params struct {
 }
 
 var tuning = Params{
-	Groups: 300, CoverGroups: 1000, Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Patience: 25, Margin: 1e-3,
+	Groups: 300, CoverGroups: 1000, StopGroups: 300, StopShare: 0.95, Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Patience: 25, Margin: 1e-3,
 	PricingRounds: 8, PricingGap: 1e-3, Entering: 100, Neighbours: 8, IdleColumns: 200, RowAge: 4,
 }
 
@@ -49,7 +53,7 @@ type Problem struct {
 	Budget, Allowance float64
 }
 
-// Bounder raises a bound round by round. Its LP's columns are the stations, the share that each group loses, and
+// Bounder raises a bound round by round. Its LP's columns are the stations, the share that each group loses or sends through a further stop, and
 // the capacity beyond the smallest sizes. It must be closed.
 type Bounder struct {
 	problem Problem
@@ -67,13 +71,18 @@ type Bounder struct {
 
 // New prepares a problem that has trips.
 func New(ctx context.Context, jobs int, problem Problem) (*Bounder, error) {
-	trips, ends, err := prepare(ctx, jobs, problem.Trips)
+	demand := 0.0
+	for _, t := range problem.Trips {
+		demand += t.Demand
+	}
+	counted := !problem.partial() && slices.ContainsFunc(problem.Stations, func(s Station) bool { return s.Capacity > 0 && s.Capacity < demand })
+	trips, ends, err := prepare(ctx, jobs, problem.Trips, counted)
 	if err != nil {
 		return nil, err
 	}
 	problem.Trips = nil
 	b := &Bounder{problem: problem, ends: ends, Core: make([]float64, len(problem.Stations))}
-	if b.partial() {
+	if b.problem.partial() {
 		b.groups = bundle(trips, tuning.Groups, func(t *trip) float64 { return t.worth })
 	} else {
 		b.groups = bundle(trips, tuning.CoverGroups, func(*trip) float64 { return 1 })
@@ -84,6 +93,9 @@ func New(ctx context.Context, jobs int, problem Problem) (*Bounder, error) {
 			}
 		}
 	}
+	if counted {
+		b.groups = append(b.groups, stopGroups(trips, demand)...)
+	}
 	b.pose()
 	return b, nil
 }
@@ -91,7 +103,7 @@ func New(ctx context.Context, jobs int, problem Problem) (*Bounder, error) {
 // Close frees the LP.
 func (b *Bounder) Close() { b.program.lp.Close() }
 
-func (b *Bounder) partial() bool { return b.problem.Budgeted || b.problem.Allowance > 0 }
+func (p *Problem) partial() bool { return p.Budgeted || p.Allowance > 0 }
 
 func (b *Bounder) pose() {
 	p, n := &b.problem, len(b.problem.Stations)
@@ -99,7 +111,9 @@ func (b *Bounder) pose() {
 	price, loss, lower, upper := make([]float64, extra+1), make([]float64, extra+1), make([]float64, extra+1), slices.Repeat([]float64{1}, extra+1)
 	var worth, load, mean, dearest float64
 	for g, group := range b.groups {
-		worth, load, loss[n+g] = worth+group.worth, load+group.load, group.worth
+		if !group.stops {
+			worth, load, loss[n+g] = worth+group.worth, load+group.load, group.worth
+		}
 	}
 	// Loads count only in their sum, which the stations built must hold: with what is added to their smallest sizes, and at their largest.
 	rate, held := math.Inf(1), [2]*row{{}, {}}
@@ -114,7 +128,7 @@ func (b *Bounder) pose() {
 			rate = min(rate, s.Rate)
 		}
 		for i, capacity := range []float64{s.Capacity, s.Most} {
-			held[i].Add(int32(v), min(capacity, load)/load*100)
+			held[i].Add(int32(v), min(capacity, 2*load)/load*100)
 		}
 	}
 	for _, r := range held {
@@ -124,11 +138,11 @@ func (b *Bounder) pose() {
 		r.least = 100
 	}
 	if !math.IsInf(rate, 1) {
-		price[extra] = rate * load
+		price[extra], upper[extra] = rate*load, 2
 		held[0].Add(int32(extra), 100)
 	}
 	// Where nothing may be lost, a high price for it relaxes the problem, and lets each cut ask for its own columns.
-	for g := 0; g < len(b.groups) && !b.partial(); g++ {
+	for g := 0; g < len(b.groups) && !b.problem.partial() && !b.groups[g].stops; g++ {
 		price[n+g] = tuning.Penalty * (slices.Max(price[:n]) + b.groups[g].load*max(price[extra]/load, dearest))
 	}
 	objective, limited, limit := price, loss, p.Allowance
@@ -137,12 +151,12 @@ func (b *Bounder) pose() {
 	}
 	goal, cost := &row{least: -100}, make([]float64, len(objective))
 	for j := range objective {
-		if cost[j] = objective[j] / b.unit; limited[j] > 0 && b.partial() {
+		if cost[j] = objective[j] / b.unit; limited[j] > 0 && b.problem.partial() {
 			// A column that alone breaks the limit a millionfold may count as if it did so only that much.
 			goal.Add(int32(j), -100*min(limited[j]/max(limit, 1e-300), 1e6))
 		}
 	}
-	b.program = newProgram(cost, lower, upper, 1e4*max(1, slices.Max(cost)))
+	b.program = newProgram(cost, lower, upper, n, 1e4*max(1, slices.Max(cost)))
 	var first []int32
 	for j := range int32(len(cost)) {
 		if lower[j] > 0 || int(j) >= n {
@@ -173,7 +187,8 @@ func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool
 	}
 	more = len(cuts) > 0 || b.x == nil
 	b.program.addRows(cuts)
-	b.x, bound = b.program.solve(ctx)
+	x, bound, solved := b.program.solve(ctx)
+	b.x, more = x, more || !solved
 	if b.stalled++; bound > b.best*(1+1e-5) {
 		b.best, b.stalled = bound, 0
 	}
@@ -185,10 +200,11 @@ func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool
 
 // cuts returns for each group a row that is tight at x, if the LP's point violates it.
 func (b *Bounder) cuts(ctx context.Context, jobs int, x []float64) []*row {
-	p := &point{}
+	p := &point{dense: x, support: routes.NewSets(1, len(x))[0]}
 	for v, value := range x {
 		if value >= tuning.Faint {
 			p.stations, p.x = append(p.stations, int32(v)), append(p.x, float32(value))
+			p.support.Add(int32(v))
 		}
 	}
 	ends := slices.Concat(b.ends[:]...)
@@ -219,9 +235,13 @@ func (b *Bounder) cut(s *sweeper, g int, p *point) *row {
 	at, least := float32(0), never
 	for i := range group.trips {
 		t := &group.trips[i]
+		if group.stops {
+			cut.least += s.addWeakestLayer(t, p, t.worth/group.worth)
+			continue
+		}
 		switch threshold, built := s.weakest(t, p); {
 		case built >= 1:
-		case b.partial():
+		case b.problem.partial():
 			cut.least += t.worth / group.worth
 			s.add(t, threshold, t.worth/group.worth)
 		case built+1e-6*t.limit < least: // a short trip has few stations

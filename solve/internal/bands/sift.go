@@ -3,6 +3,7 @@ package bands
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"crslp/solve/internal/lp"
@@ -24,13 +25,17 @@ type program struct {
 	lp                 *lp.Model
 	// active lists the columns in the LP, and at is their position there, or 0.
 	active, at []int32
-	reduced    []float64
+	// reduced has the reduced costs, and earned the cuts' part in them.
+	reduced, earned []float64
+	// Only the first so many columns ever leave the LP.
+	stations int
 	// excess is the artificial column's value: how far the last point breaks rows.
 	excess float64
 }
 
-func newProgram(cost, lower, upper []float64, penalty float64) *program {
-	p := &program{cost: cost, lower: lower, upper: upper, lp: lp.New(), at: make([]int32, len(cost)), reduced: make([]float64, len(cost))}
+func newProgram(cost, lower, upper []float64, stations int, penalty float64) *program {
+	p := &program{cost: cost, lower: lower, upper: upper, lp: lp.New(), at: make([]int32, len(cost)), stations: stations}
+	p.reduced, p.earned = make([]float64, len(cost)), make([]float64, len(cost))
 	p.lp.AddColumns([]lp.Column{{Upper: lp.Infinity, Cost: penalty}})
 	return p
 }
@@ -66,25 +71,50 @@ func (p *program) activate(columns []int32) {
 	p.lp.AddColumns(added)
 }
 
-// price works out all reduced costs, and returns the Lagrangian bound, which holds whatever the LP has done.
-func (p *program) price() (bound float64) {
+// price works out all reduced costs, and returns a Lagrangian bound, which holds whatever the LP has done. One column
+// that should enter has many neighbours like it, which would each lower the bound, so the cuts' duals are scaled down to the best.
+func (p *program) price() float64 {
 	copy(p.reduced, p.cost)
+	clear(p.earned)
+	var fixed, cuts float64
 	for i, dual := range p.lp.Duals() {
-		if r := p.rows[i]; dual > 0 && dual < 1e15 {
-			bound += dual * r.least
-			for k, j := range r.Index {
-				p.reduced[j] -= dual * r.Value[k]
-			}
+		r := p.rows[i]
+		if !(dual > 0 && dual < 1e15) {
+			continue
+		}
+		sum, vector, sign := &fixed, p.reduced, -1.0
+		if r.cut {
+			sum, vector, sign = &cuts, p.earned, 1
+		}
+		*sum += dual * r.least
+		for k, j := range r.Index {
+			vector[j] += sign * dual * r.Value[k]
 		}
 	}
-	for j, reduced := range p.reduced {
-		bound += min(reduced*p.lower[j], reduced*p.upper[j])
+	at := func(scale float64) (bound, slope float64) {
+		bound, slope = fixed+scale*cuts, cuts
+		for j, earned := range p.earned {
+			x, reduced := p.lower[j], p.reduced[j]-scale*earned
+			if reduced < 0 {
+				x = p.upper[j]
+			}
+			bound, slope = bound+x*reduced, slope-x*earned
+		}
+		return bound, slope
 	}
-	return bound
+	best, _ := at(1)
+	for scale, step := 0.5, 0.25; step > 1e-4; step /= 2 {
+		bound, slope := at(scale)
+		best, scale = max(best, bound), scale+math.Copysign(step, slope)
+	}
+	for j, earned := range p.earned {
+		p.reduced[j] -= earned
+	}
+	return best
 }
 
-// solve returns a point, and a bound.
-func (p *program) solve(ctx context.Context) (x []float64, bound float64) {
+// solve returns a point and a bound, and whether they meet.
+func (p *program) solve(ctx context.Context) (x []float64, bound float64, solved bool) {
 	p.lp.Dual(ctx)
 	for round := 0; ; round++ {
 		proven := p.price()
@@ -92,7 +122,7 @@ func (p *program) solve(ctx context.Context) (x []float64, bound float64) {
 			bound = proven
 		}
 		entering := p.entering()
-		if len(entering) == 0 || round == tuning.PricingRounds || p.lp.Objective()-proven < tuning.PricingGap*proven || ctx.Err() != nil {
+		if solved = len(entering) == 0 || p.lp.Objective()-proven < tuning.PricingGap*proven; solved || round == tuning.PricingRounds || ctx.Err() != nil {
 			break
 		}
 		p.activate(entering)
@@ -105,7 +135,7 @@ func (p *program) solve(ctx context.Context) (x []float64, bound float64) {
 		}
 	}
 	p.purge(x)
-	return x, bound
+	return x, bound, solved
 }
 
 // entering returns the most promising columns, and of neighbours, which are nearly alike, only the best.
@@ -130,7 +160,7 @@ func (p *program) purge(x []float64) {
 	basis := p.lp.Basis()
 	var idle, rows []int32
 	for k, j := range p.active {
-		if x[j] == 0 && !basis.Basic(k+1) {
+		if int(j) < p.stations && x[j] == 0 && !basis.Basic(k+1) {
 			idle = append(idle, int32(k+1))
 		}
 	}

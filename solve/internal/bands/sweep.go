@@ -5,12 +5,16 @@ import (
 	"slices"
 
 	"crslp/solve/internal/atlas"
+	"crslp/solve/internal/routes"
 )
 
 // point is the stations that a fractional plan builds at all, and how far.
 type point struct {
 	stations []int32
 	x        []float32
+	// support has the same stations, and dense is x by station.
+	support routes.Set
+	dense   []float64
 }
 
 // glimpse is a view of a point's stations: a destination's in their order, and an origin's in order of F.

@@ -10,15 +10,15 @@ import (
 	"crslp/solve/internal/tree"
 )
 
-// bestChoice picks a free choice that is further than margin from 0 and 1, a station if possible, or returns -1.
-func (s *Solver) bestChoice(x []float64, margin float64) int {
+// bestChoice picks a free choice that is fractional, a station if possible, or returns -1.
+func (s *Solver) bestChoice(x []float64) int {
 	best, bestScore := -1, 0.0
 	for j, value := range x {
 		if j == len(s.Instance.Stations) && best >= 0 {
 			break
 		}
 		lower, upper := s.Master.Bounds(j)
-		if score := s.pseudo.Score(int32(j), value); lower < upper && min(value, 1-value) > margin && score > bestScore {
+		if score := s.pseudo.Score(int32(j), value); lower < upper && min(value, 1-value) > 0 && score > bestScore {
 			best, bestScore = j, score
 		}
 	}
@@ -26,7 +26,7 @@ func (s *Solver) bestChoice(x []float64, margin float64) int {
 }
 
 func (s *Solver) branch(n *node, solution *master.Solution) []*node {
-	best := s.bestChoice(solution.X, 0)
+	best := s.bestChoice(solution.X)
 	if best >= 0 {
 		return s.branchOnChoice(n, best, solution)
 	}

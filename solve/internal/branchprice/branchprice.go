@@ -25,9 +25,6 @@ type Problem struct {
 	Instance *model.Instance
 	Master   *master.Master
 	Goal     Goal
-	// Prepare, if set, runs before a node's LP, and returns a bound for the node. If it
-	// also returns an estimate of x that is plainly fractional, the node branches with no LP.
-	Prepare func(ctx context.Context, depth int) (bound float64, x []float64)
 	// Rounds, if above 0, ends pricing after so many rounds at a node that has a station to branch on.
 	Rounds int
 	// Tolerance ends it there too, once the LP is that near its bound.
@@ -98,19 +95,7 @@ func (s *Solver) moveTo(n *node) {
 
 func (s *Solver) process(ctx context.Context, n *node) []*node {
 	s.moveTo(n)
-	if s.Prepare != nil {
-		bound, x := s.Prepare(ctx, n.Depth)
-		n.Bound = max(n.Bound, bound)
-		if s.tree.Report(); n.Bound >= s.Goal.Cutoff() {
-			s.learn(n, bound)
-			return nil
-		}
-		if j := s.bestChoice(x, 0.15); j >= 0 {
-			s.learn(n, bound)
-			return s.branchOnChoice(n, j, &master.Solution{Value: bound, X: x})
-		}
-	}
-	first := s.Master.Rounds()
+	first := 0
 	stop := func(solution *master.Solution) bool {
 		spent := s.Rounds > 0 && s.Master.Rounds()-first >= s.Rounds
 		if (spent || (s.Tolerance > 0 && solution.Value-solution.Bound < s.Tolerance)) && !solution.Whole() {
@@ -122,6 +107,7 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 	}
 	var solution *master.Solution
 	for round := 0; ; round++ {
+		first = s.Master.Rounds()
 		solution = s.Master.Optimize(ctx, s.Goal.Cutoff(), stop)
 		n.Bound = max(n.Bound, solution.Bound)
 		s.tree.Report()

@@ -3,184 +3,110 @@
 package cut
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"crslp/solve/internal/branchcut"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/separate"
+	"crslp/solve/internal/polish"
 )
 
-// formulation has the instance's choices as its first columns, then z: one
-// column for each trip and each of its stations.
-type formulation struct {
+// method adds the capacity rows lazily. Without its row a station's z are dominated by its x, so
+// the LP is small. Each search is on a relaxation, and the stations that it overloads get their rows in the next.
+type method struct {
 	in       *model.Instance
 	record   *model.Record
-	firstZ   []int32   // by trip, and one past the last
-	usage    [][]int32 // by station: the z column of each of its users
-	grower   separate.Grower
-	dijkstra separate.Dijkstra
-	improved int
+	polisher *polish.Polisher
+	// watched marks the stations that have their row. excess adds up the overloads that others have had.
+	watched []bool
+	excess  []float64
+	// sums holds the separators over x alone. Each is the sum of one over z and its linking rows, and so holds in every search.
+	sums model.CutList
+	// lpWork is that of the searches that have ended.
+	lpWork int64
+}
+
+func newMethod(in *model.Instance, record *model.Record) *method {
+	return &method{in: in, record: record, polisher: polish.New(in, record), watched: make([]bool, len(in.Stations)), excess: make([]float64, len(in.Stations))}
 }
 
 // Solve runs the method until it has a proof or ctx ends.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
-	f := &formulation{in: in, record: record, firstZ: []int32{int32(in.Choices())}, usage: make([][]int32, len(in.Stations))}
-	for q := range in.Trips {
-		for i, v := range in.Trips[q].Stations {
-			f.usage[v] = append(f.usage[v], f.firstZ[q]+int32(i))
+	m := newMethod(in, record)
+	for ctx.Err() == nil {
+		f := m.newFormulation()
+		if f.search(ctx); f.whole {
+			return
 		}
-		f.firstZ = append(f.firstZ, f.firstZ[q]+int32(len(in.Trips[q].Stations)))
+		m.watchMore()
 	}
-	costs := make([]float64, f.firstZ[len(in.Trips)])
-	copy(costs, in.Costs())
-	// A plan before the first LP, which can outlast a short time limit.
-	f.heuristic(ctx, make([]float64, len(costs)))
-
-	solver := branchcut.New(branchcut.Problem{Costs: costs, Oracle: f, Goal: record, Leading: in.Choices(), RowsPerRound: math.MaxInt})
-	defer solver.Close()
-	record.Watch(solver.Check(f.point))
-	solver.Require(f.initialRows(ctx))
-	solver.Pool(f.linkingRows())
-	solver.Run(ctx, math.MaxInt)
 }
 
-func (f *formulation) initialRows(ctx context.Context) []model.Cut {
-	var rows []model.Cut
-	for v, columns := range f.usage {
-		station := &f.in.Stations[v]
-		if !station.Tight() {
-			continue // the linking rows imply it
-		}
-		var row model.Cut
-		row.Add(int32(v), 1)
-		for k, column := range columns {
-			row.Add(column, -f.in.Trips[station.Users[k]].Demand/station.Capacity)
-		}
-		rows = append(rows, row)
+func (f *formulation) search(ctx context.Context) {
+	if f.record.State().Plan == nil || f.in.Budgeted {
+		f.heuristic(ctx, make([]float64, len(f.costs))) // before the first LP, which can outlast a short time limit
 	}
-	if f.in.Budgeted {
-		rows = append(rows, f.in.BudgetCut())
-	}
-	for q := 0; q < len(f.in.Trips) && ctx.Err() == nil; q++ {
-		for _, layer := range f.grower.Layers(&f.in.Trips[q].Trip) {
-			rows = append(rows, f.separator(q, layer))
+	f.solver = branchcut.New(branchcut.Problem{
+		Costs: f.costs, Oracle: f, Goal: f, Leading: f.in.Choices(), Probes: tuning.Probes,
+		RowsPerRound: max(tuning.RowsPerRound, len(f.costs)/tuning.ColumnsPerRow),
+	})
+	defer f.solver.Close()
+	f.record.Watch(f.solver.Check(f.point))
+	f.solver.Require(f.capacityRows())
+	f.solver.Pool(f.sums.Since(0))
+	f.solver.Pool(f.layers(ctx))
+	f.solver.Pool(f.linkingRows())
+	for nodes := 0; !f.solver.Run(ctx, 1) && ctx.Err() == nil; nodes++ {
+		// A relaxation that has met a point at the bound, or resists, has no more to give.
+		if met := !math.IsInf(f.value, 1); met && (f.record.State().Bound >= f.Cutoff() || nodes > tuning.RelaxedNodes) {
+			break
 		}
 	}
-	return rows
+	f.lpWork += f.solver.Work()
 }
 
-// linkingRows are z ≤ x. They wait in the pool, since few of them ever bind.
-func (f *formulation) linkingRows() []model.Cut {
-	var rows []model.Cut
-	for v, columns := range f.usage {
-		for _, column := range columns {
-			var row model.Cut
-			row.Index, row.Value = []int32{int32(v), column}, linkingValues
-			rows = append(rows, row)
-		}
-	}
-	return rows
-}
-
-var linkingValues = []float64{1, -1}
-
-// point returns the x and z of a plan.
-func (f *formulation) point(plan model.Plan) []float64 {
-	x := make([]float64, f.firstZ[len(plan)])
-	copy(x, f.in.Point(plan))
-	for q, route := range plan {
-		for _, v := range route {
-			f.z(q, x)[slices.Index(f.in.Trips[q].Stations, v)] = 1
-		}
-	}
-	return x
-}
-
-func (f *formulation) z(q int, x []float64) []float64 { return x[f.firstZ[q]:f.firstZ[q+1]] }
-
-func (f *formulation) separator(q int, stations []int32) model.Cut {
-	columns := make([]int32, len(stations))
-	for k, v := range stations {
-		columns[k] = f.firstZ[q] + int32(slices.Index(f.in.Trips[q].Stations, v))
-	}
-	return f.in.Separator(q, columns)
-}
-
-// separators uses the integer routine for each trip whose z is whole, and if asked a minimum cut for the others.
-func (f *formulation) separators(ctx context.Context, x []float64, fractional bool) []model.Cut {
-	var cuts []model.Cut
-	for q := 0; q < len(f.in.Trips) && ctx.Err() == nil; q++ {
-		trip, z, need := &f.in.Trips[q].Trip, f.z(q, x), f.in.Need(q, x)-1e-4
-		var active []bool
-		event := model.IntegerSeparator
-		switch {
-		case need <= 0:
-		case !slices.ContainsFunc(z, model.Fractional):
-			for _, value := range z {
-				active = append(active, value > 0.5)
+// watchMore adds the rows of the overloaded stations. It at least doubles their number, by those that share
+// most trips with them, since the next search would move there. Past a point all are added.
+func (m *method) watchMore() {
+	pressed, scores, total := make([]float64, len(m.in.Trips)), make([]float64, len(m.watched)), 0.0
+	var others []int
+	count, overloaded := 0, 0
+	for v, excess := range m.excess {
+		if total += excess; excess > 0 || m.watched[v] {
+			for _, q := range m.in.Stations[v].Users {
+				pressed[q]++
 			}
-		case fractional:
-			active, event = separate.MinCut(trip, z, need), model.FractionalSeparator
 		}
-		if active == nil {
+		if m.watched[v] {
+			count++
+		} else if excess > 0 {
+			overloaded++
+		}
+	}
+	for v, station := range m.in.Stations {
+		if !station.Tight() || m.watched[v] {
 			continue
 		}
-		if set, found := f.dijkstra.Frontier(trip, active); found {
-			cuts = append(cuts, f.separator(q, f.grower.Shrink(trip, separate.StationsAt(trip, set))))
-			f.record.Count(event, 1)
+		for _, q := range station.Users {
+			scores[v] += pressed[q]
+		}
+		if others = append(others, v); m.excess[v] > 0 {
+			scores[v] = math.Inf(1)
 		}
 	}
-	return cuts
-}
-
-func (f *formulation) covers(x []float64) []model.Cut {
-	var cuts []model.Cut
-	for v, columns := range f.usage {
-		z := make([]float64, len(columns))
-		for k, column := range columns {
-			z[k] = x[column]
-		}
-		if cover, ok := separate.LiftedCover(f.in, v, x[v], z); ok {
-			cut := model.Cut{Least: -cover.Most}
-			for k, weight := range cover.Weights {
-				if weight > 0 {
-					cut.Add(columns[k], -weight)
-				}
-			}
-			cuts = append(cuts, cut)
-		}
+	slices.SortStableFunc(others, func(u, v int) int { return cmp.Compare(scores[v], scores[u]) })
+	demand := 0.0
+	for q := range m.in.Trips {
+		demand += m.in.Trips[q].Demand
 	}
-	f.record.Count(model.LiftedCover, len(cuts))
-	return cuts
-}
-
-// Check implements branchcut.Oracle.
-func (f *formulation) Check(ctx context.Context, x []float64) []model.Cut {
-	if cuts := f.separators(ctx, x, false); len(cuts) > 0 {
-		return cuts
+	more := max(overloaded, count, 1)
+	if count+more > len(others) || total > tuning.HopelessExcess*demand {
+		more = len(others)
 	}
-	if f.record.Offer(f.planOf(x)) {
-		return nil
+	for _, v := range others[:more] {
+		m.watched[v] = true
 	}
-	return f.covers(x) // an overload too small for the LP's tolerance
-}
-
-// Tighten implements branchcut.Oracle. Below the root there is one round a node, as in the paper.
-func (f *formulation) Tighten(ctx context.Context, x []float64, at branchcut.Position) []model.Cut {
-	if at.Depth == 0 {
-		f.heuristic(ctx, x)
-	}
-	if at.Round > 0 && (at.Depth > 0 || at.Stalled > tuning.RootPatience) {
-		return nil
-	}
-	return append(f.separators(ctx, x, true), f.covers(x)...)
-}
-
-// Improve implements branchcut.Oracle.
-func (f *formulation) Improve(ctx context.Context, x []float64, _ branchcut.Position) {
-	if f.improved++; f.improved < tuning.EagerNodes || f.improved%tuning.NodesPerHeuristic == 0 || !slices.ContainsFunc(x[:len(f.in.Stations)], model.Fractional) {
-		f.heuristic(ctx, x)
-	}
+	clear(m.excess)
 }

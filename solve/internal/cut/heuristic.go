@@ -18,7 +18,7 @@ func (f *formulation) planOf(x []float64) model.Plan {
 			continue
 		}
 		finder.Begin(&f.in.Trips[q].Trip, nil)
-		for i, value := range f.z(q, x) {
+		for i, value := range f.z(nil, q, x) {
 			if value > 0.5 {
 				finder.Allow(f.in.Trips[q].Stations[i], 1)
 			}
@@ -62,12 +62,14 @@ func (f *formulation) heuristic(ctx context.Context, x []float64) {
 		}
 		q := p.queue[0]
 		p.queue = p.queue[1:]
-		route, weight := p.cheapest(q, f.z(int(q), x))
+		route, weight := p.cheapest(q, f.z(nil, int(q), x))
 		if !in.Budgeted || (weight < tuning.FullWeight && p.spent+p.newPrice(route) <= in.Budget) {
 			p.place(q, slices.Clone(route))
 		}
 	}
-	f.record.Offer(p.plan)
+	if f.record.Offer(p.plan) && !in.Budgeted {
+		f.polisher.Round(ctx, x, p.plan)
+	}
 }
 
 // cheapest is Algorithm 2, getCSP.

@@ -13,18 +13,16 @@ func heuristicPlan(t *testing.T, options ...[]int32) model.Plan {
 	in := &model.Instance{Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: 1}}, 2)}
 	graph := routes.NewGraph(len(in.Stations))
 	skeleton, _ := graph.Skeleton(t.Context(), 1)
-	f := &formulation{in: in, firstZ: []int32{int32(len(in.Stations))}}
-	for q, stations := range options {
+	for _, stations := range options {
 		arcs := slices.Repeat([]routes.Ticks{routes.Never}, len(in.Stations))
 		for _, v := range stations {
 			arcs[v] = 1
 		}
 		in.Trips = append(in.Trips, model.Trip{Demand: 1, Trip: graph.NewTrip(skeleton.Origin(arcs, 2), skeleton.Destination(graph, arcs, 2), 2)})
-		f.firstZ = append(f.firstZ, f.firstZ[q]+int32(len(stations)))
 	}
 	in.Link()
-	f.record = model.NewRecord(in, func() {})
-	f.heuristic(t.Context(), make([]float64, f.firstZ[len(options)]))
+	f := newMethod(in, model.NewRecord(in, func() {})).newFormulation()
+	f.heuristic(t.Context(), make([]float64, len(f.costs)))
 	return f.record.State().Plan
 }
 

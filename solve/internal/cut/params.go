@@ -9,10 +9,17 @@ type Params struct {
 	TurnsPerTrip int
 	// RootPatience is how many rounds of cuts in a row may hardly raise the root's bound.
 	RootPatience int
-	// The heuristic runs at each of the first EagerNodes, and then at one in NodesPerHeuristic.
-	EagerNodes, NodesPerHeuristic int
-	// Without capacities, strong branching tries Probes columns, and up to RowsPerRound rows enter the LP at once.
-	Probes, RowsPerRound int
+	// ParityCuts is how many {0, ½}-cuts one of them adds.
+	ParityCuts int
+	// Strong branching tries Probes columns. Up to RowsPerRound rows enter the LP at once, or one for ColumnsPerRow if that is more.
+	Probes, RowsPerRound, ColumnsPerRow int
+	// A relaxation that has met a whole point ends after RelaxedNodes.
+	RelaxedNodes int
+	// HopelessExcess is the overload, as a share of all demand, from which every capacity row is added at once.
+	HopelessExcess float64
 }
 
-var tuning = Params{FullWeight: 1e6, UnbuiltWeight: 1e3, TurnsPerTrip: 30, RootPatience: 2, EagerNodes: 100, NodesPerHeuristic: 5, Probes: 4, RowsPerRound: 500}
+var tuning = Params{
+	FullWeight: 1e6, UnbuiltWeight: 1e3, TurnsPerTrip: 30, RootPatience: 2, ParityCuts: 50,
+	Probes: 4, RowsPerRound: 500, ColumnsPerRow: 20, RelaxedNodes: 2000, HopelessExcess: 0.15,
+}

@@ -35,7 +35,9 @@ type cut struct {
 	model.Cut
 	group int32
 	sets  [][]int32
-	age   int
+	// branch is set for a row that holds only in part of the tree.
+	branch *model.Cut
+	age    int
 }
 
 // master is the LP. It must be closed.
@@ -307,7 +309,7 @@ func (m *master) age() {
 		}
 	}
 	for i, c := range m.cuts {
-		if c.age++; !basis.Basic(m.firstPattern + len(m.patterns) + m.firstCut + i) {
+		if c.age++; !basis.Basic(m.firstPattern+len(m.patterns)+m.firstCut+i) || (c.branch != nil && c.Least == c.branch.Least) {
 			c.age = 0
 		}
 	}

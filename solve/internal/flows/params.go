@@ -44,6 +44,12 @@ type Params struct {
 	FitPatience int
 	// LPWorkPerSearch converts the LP's clock.
 	LPWorkPerSearch int64
+	// A region lies around a station built at least RegionSeed, has up to RegionStations, and up to RegionMost built.
+	// Its edge may pass by stations built under RegionFaint. RegionTrips of the first's users say what is near.
+	RegionSeed, RegionMost, RegionFaint float64
+	RegionStations, RegionTrips         int
+	// Down to RegionDepth the tree tries so many RegionProbes, of up to ProbePivots each.
+	RegionDepth, RegionProbes, ProbePivots int
 	// Turn is a further core's turn at local search.
 	Turn int64
 	// Helpers bounds the cores that run it.
@@ -54,4 +60,5 @@ var tuning = Params{
 	Groups: 600, LooseGroups: 300, Pivots: 4, HeavyShare: 0.2, HeavyRounds: 3, PatternAge: 8, RowAge: 5, FirstPenalty: 8, LastPenalty: 1e9,
 	SeparatorsKept: 8, Smoothing: 0.5, RootPatience: 4, NodeRounds: 3, MostRounds: 200, NodesPerHint: 50, Margin: 0.02, RoundsPerDiscovery: 4, RootGain: 0.02, PricingGap: 0.05, FinishGap: 2e-4, SizingBatches: 4, SizedByTrial: 12, Tries: 30, FitPatience: 30,
 	LPWorkPerSearch: 30, Turn: 20_000, LinkMargin: 0.01, CapacityEffort: capacity.Effort{Seeds: 30, Cuts: 10}, Helpers: 7,
+	RegionSeed: 0.08, RegionMost: 2.5, RegionFaint: 0.03, RegionStations: 400, RegionTrips: 40, RegionDepth: 60, RegionProbes: 6, ProbePivots: 50,
 }

@@ -9,11 +9,12 @@ import (
 	"crslp/solve/internal/tree"
 )
 
-// decision narrows a station's sizes. One made by branching on x has, for learning, the parent's bound and the value of x there.
+// decision narrows a station's sizes or, if row is set, the number built in a region. One made by branching on x has, for learning, the parent's bound and the value of x there.
 type decision struct {
 	station int32
 	span
 	parentBound, value float64
+	row                *model.Cut
 }
 
 type node = tree.Node[decision]
@@ -27,6 +28,7 @@ type prover struct {
 	finisher *finisher
 	cursor   *tree.Cursor[decision]
 	pseudo   *tree.PseudoCosts
+	regions  regions
 	// pace gives local search the effort since seen, if it shares this core.
 	pace func(context.Context, int64)
 	seen int64
@@ -38,6 +40,7 @@ func (p *problem) prove(ctx context.Context, pace func(context.Context, int64)) 
 	t := &prover{
 		problem: p, Record: p.record, master: newMaster(p.in, p.groups(), p.Jobs, func(int) bool { return true }), finisher: p.newFinisher(p.Seed),
 		pseudo: tree.NewPseudoCosts(len(p.in.Stations)), pace: pace, unsettled: math.Inf(1),
+		regions: regions{p.in, make([][]neighbour, len(p.in.Stations))},
 	}
 	defer t.master.close()
 	defer t.finisher.close()
@@ -62,12 +65,15 @@ func (t *prover) moveTo(n *node) bool {
 		spans[v] = t.master.fullSpan(v)
 	}
 	n.Each(func(d decision) {
-		spans[d.station] = span{max(spans[d.station].least, d.least), min(spans[d.station].most, d.most)}
+		if d.row == nil {
+			spans[d.station] = span{max(spans[d.station].least, d.least), min(spans[d.station].most, d.most)}
+		}
 	})
 	for v, s := range spans {
 		price += t.in.Stations[v].Size(s.least).Price
 	}
 	t.master.restrict(spans)
+	t.master.impose(rowsOf(n))
 	t.master.purge()
 	t.master.resetPenalty()
 	return price <= t.in.Budget
@@ -128,6 +134,9 @@ func (t *prover) process(ctx context.Context, n *node) []*node {
 	}
 	if !t.master.routed {
 		t.fixByReducedCost(n, s)
+	}
+	if children := t.splitRegion(ctx, n, s); children != nil {
+		return children
 	}
 	if v := t.bestFractional(s); v >= 0 {
 		return t.split(n, v, 0, true, s)

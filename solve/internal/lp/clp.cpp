@@ -76,6 +76,7 @@ void lp_add_rows(lp_model *m, int n, const double *lower, const double *upper,
 void lp_delete_columns(lp_model *m, int n, const int *which) { m->clp.deleteColumns(n, which); }
 void lp_delete_rows(lp_model *m, int n, const int *which) { m->clp.deleteRows(n, which); }
 void lp_set_bounds(lp_model *m, int column, double lower, double upper) { m->clp.setColumnBounds(column, lower, upper); }
+void lp_set_row_lower(lp_model *m, int row, double lower) { m->clp.setRowLower(row, lower); }
 void lp_set_cost(lp_model *m, int column, double cost) { m->clp.setObjectiveCoefficient(column, cost); }
 
 // This never calls initialSolve, which would take over SIGINT.

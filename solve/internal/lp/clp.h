@@ -17,6 +17,7 @@ void lp_add_rows(lp_model *, int n, const double *lower, const double *upper,
 void lp_delete_columns(lp_model *, int n, const int *which);
 void lp_delete_rows(lp_model *, int n, const int *which);
 void lp_set_bounds(lp_model *, int column, double lower, double upper);
+void lp_set_row_lower(lp_model *m, int row, double lower);
 void lp_set_cost(lp_model *, int column, double cost);
 
 // Returns Clp's status, or -1 after an exception.

@@ -135,6 +135,11 @@ func (m *Model) SetBounds(column int, lower, upper float64) {
 	C.lp_set_bounds(m.clp, C.int(column), C.double(lower), C.double(upper))
 }
 
+// SetRowLower changes a row's lower side.
+func (m *Model) SetRowLower(row int, lower float64) {
+	C.lp_set_row_lower(m.clp, C.int(row), C.double(lower))
+}
+
 // SetCost changes a column's cost.
 func (m *Model) SetCost(column int, cost float64) {
 	C.lp_set_cost(m.clp, C.int(column), C.double(cost))

@@ -205,3 +205,13 @@ func (m *Master) AddCuts(cuts []model.Cut) {
 	}
 	m.lp.AddRows(batch)
 }
+
+// Cuts returns the cuts on the choices that are in the LP.
+func (m *Master) Cuts() (cuts []model.Cut) {
+	for _, r := range m.rows {
+		if r.usage == nil {
+			cuts = append(cuts, r.cut)
+		}
+	}
+	return cuts
+}

@@ -111,3 +111,11 @@ func (m *Master) index(position int, u *usage) {
 		m.entries[q] = append(m.entries[q], entry{int32(position), u.station, u.weights[k]})
 	}
 }
+
+// Congestion is the part of the last LP's value that its capacity rows account for.
+func (m *Master) Congestion(solution *Solution) (value float64) {
+	for v, dual := range m.lp.Duals()[len(m.in.Trips):m.firstAddedRow()] {
+		value -= dual * solution.X[v]
+	}
+	return value
+}

@@ -9,8 +9,8 @@ type CutList struct {
 	cuts  []Cut
 }
 
-// Add takes in the cuts that are new.
-func (l *CutList) Add(cuts []Cut) {
+// Add takes in the cuts that are new, and returns its argument.
+func (l *CutList) Add(cuts []Cut) []Cut {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.known == nil {
@@ -21,6 +21,7 @@ func (l *CutList) Add(cuts []Cut) {
 			l.known[hash], l.cuts = true, append(l.cuts, cut)
 		}
 	}
+	return cuts
 }
 
 // Since returns all cuts but the first so many. The caller must not change the slice.

@@ -132,6 +132,7 @@ const (
 	Linking             Event = "linking_rows"
 	LiftedCover         Event = "lifted_covers"
 	ArcBranch           Event = "arc_branchings"
+	RegionBranch        Event = "region_branchings"
 	CapacityCut         Event = "capacity_cuts"
 	ExactRouting        Event = "exact_routings"
 )

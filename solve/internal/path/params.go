@@ -2,16 +2,24 @@ package path
 
 // Params are the tuning numbers of the method.
 type Params struct {
-	// These are rounds of the volume algorithm.
-	RootClimb, NodeClimb, DiveClimb int
-	// PricingRounds bounds those on the LP's duals at a node that can branch on a station.
+	// PricingRounds bounds those at a node that can branch on a station.
 	PricingRounds int
-	// Dives come at nodes 1, 2, 4 and so on, until they are NodesPerDive apart.
-	NodesPerDive int
+	// A row must be violated by Margin, and a strong linking row by LinkMargin.
+	Margin, LinkMargin float64
+	// The root cuts until RootPatience rounds have raised the LP by less than RootGain, and a node for NodeRounds.
+	RootPatience, NodeRounds int
+	RootGain                 float64
+	// Congestion is the share of the LP's value that capacity rows must account for, for single linking rows to be tried.
+	Congestion float64
+	// ParityCuts is how many {0, ½}-cuts a round at the root adds.
+	ParityCuts int
+	// Dives get one part in DiveShare of the LP's effort.
+	DiveShare int64
 	// Redives may fail in a row. Each frees from FreedLeast up to FreedLeast+FreedMore stations.
 	Redives, FreedLeast, FreedMore int
-	// MaxAncestors bounds the multipliers that are kept along a branch.
-	MaxAncestors int
 }
 
-var tuning = Params{RootClimb: 1500, NodeClimb: 400, DiveClimb: 80, PricingRounds: 4, NodesPerDive: 128, Redives: 4, FreedLeast: 4, FreedMore: 8, MaxAncestors: 64}
+var tuning = Params{
+	PricingRounds: 8, Margin: 0.01, LinkMargin: 0.3, RootPatience: 3, NodeRounds: 2, RootGain: 0.05, ParityCuts: 50, Congestion: 0.1,
+	DiveShare: 3, Redives: 4, FreedLeast: 4, FreedMore: 8,
+}
