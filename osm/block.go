@@ -21,6 +21,8 @@ type block struct {
 
 	ids, lats, lons, versions, keys, values []int64
 	tags                                    []byte
+	// wantedValues has, by string, those that keep a way under it as the key.
+	wantedValues []map[string]bool
 	// others, if set, selects nodes beside those that are needed.
 	others *selection
 }
@@ -150,6 +152,10 @@ func (b *block) decodeCoordinates(lats, lons []byte) error {
 
 // collectWays adds the block's wanted ways to found.
 func (b *block) collectWays(wanted *selection, found *wayBatch) error {
+	b.wantedValues = b.wantedValues[:0]
+	for _, text := range b.strings {
+		b.wantedValues = append(b.wantedValues, wanted.values[string(text)])
+	}
 	return b.each(func(kind protowire.Number, data []byte) error {
 		if kind != groupWay {
 			return nil
@@ -163,7 +169,8 @@ func (b *block) collectWays(wanted *selection, found *wayBatch) error {
 		}
 		keep := wanted.all
 		for i, key := range b.keys {
-			keep = keep || wanted.values[string(b.strings[key])][string(b.strings[b.values[i]])]
+			values := b.wantedValues[key]
+			keep = keep || (values != nil && values[string(b.strings[b.values[i]])])
 		}
 		if !keep {
 			return nil
@@ -264,12 +271,18 @@ func (b *block) denseNodes(data []byte, needed *idCursor, found []node) (_ []nod
 			decoded = true
 		}
 		for ; tagged <= i; tagged++ {
+			if tagged < i && len(tags) > 0 && tags[0] == 0 { // most nodes have none
+				tags = tags[1:]
+				continue
+			}
 			if tags, err = b.nextDenseTags(tags); err != nil {
 				return found, err
 			}
 		}
-		if point, _ := b.point(b.lats[i], b.lons[i]); !isNeeded && (!b.others.tagged || len(b.keys) == 0) && !b.others.area.Has(point) {
-			continue
+		if !isNeeded && (!b.others.tagged || len(b.keys) == 0) {
+			if point, _ := b.point(b.lats[i], b.lons[i]); !b.others.area.Has(point) {
+				continue
+			}
 		}
 		version := int32(0)
 		if i < len(b.versions) {

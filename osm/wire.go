@@ -23,6 +23,11 @@ func (m *message) next() bool {
 	if len(m.rest) == 0 {
 		return false
 	}
+	// Most fields have a one-byte tag and length.
+	if rest := m.rest; len(rest) > 1 && rest[0]&0x87 == byte(protowire.BytesType) && rest[0] >= 8 && rest[1] < 0x80 && int(rest[1]) <= len(rest)-2 {
+		m.field, m.number, m.bytes, m.rest = protowire.Number(rest[0]>>3), 0, rest[2:2+rest[1]], rest[2+rest[1]:]
+		return true
+	}
 	field, kind, n := protowire.ConsumeTag(m.rest)
 	if n < 0 {
 		m.err = errDamaged

@@ -40,7 +40,7 @@ type planner struct {
 func (l *ledger) newPlanner(options Options, surveying time.Duration) *planner {
 	return &planner{
 		ledger: l, options: Options{Method: Auto, Without: options.Without}, random: rand.New(rand.NewPCG(options.Seed, 0x1a59e)),
-		size: largeTuning.FirstTrips, turn: max(largeTuning.FirstTurn, surveying/2), needed: map[int32]bool{},
+		size: largeTuning.FirstTrips, turn: max(largeTuning.FirstTurn, surveying/4), needed: map[int32]bool{},
 	}
 }
 

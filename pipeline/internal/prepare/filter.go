@@ -107,6 +107,6 @@ func (s Study) mainRoads(ctx context.Context, filtered *Filtered) (*osm.Roads, e
 // collectEagerly keeps the heap near what is live, where the collector would let it
 // double. Road data is mostly flat arrays, which cost it little to scan.
 func collectEagerly() (restore func()) {
-	before := debug.SetGCPercent(15)
+	before := debug.SetGCPercent(25)
 	return func() { debug.SetGCPercent(before) }
 }
