@@ -7,7 +7,9 @@ import (
 
 	"crslp/internal/parallel"
 	"crslp/solve/internal/atlas"
+	"crslp/solve/internal/model"
 	"crslp/solve/internal/routes"
+	"crslp/solve/internal/separate"
 )
 
 // Params are the tuning numbers of the bound.
@@ -27,6 +29,8 @@ type Params struct {
 	Patience int
 	// A cut must be violated by Margin.
 	Margin float64
+	// A round with fewer cuts than one for FewCuts groups adds up to so many ParityCuts.
+	FewCuts, ParityCuts int
 	// A solve prices up to PricingRounds times, until it is within the share PricingGap of its bound.
 	PricingRounds int
 	PricingGap    float64
@@ -36,7 +40,7 @@ type Params struct {
 
 var tuning = Params{
 	Groups: 300, CoverGroups: 1000, StopGroups: 300, StopShare: 0.95, Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Patience: 25, Margin: 1e-3,
-	PricingRounds: 8, PricingGap: 1e-3, Entering: 100, Neighbours: 8, IdleColumns: 200, RowAge: 4,
+	FewCuts: 5, ParityCuts: 50, PricingRounds: 8, PricingGap: 1e-3, Entering: 100, Neighbours: 8, IdleColumns: 200, RowAge: 4,
 }
 
 // Station is a candidate, in its smallest size. More capacity, up to Most, costs at least Rate for each unit.
@@ -185,6 +189,9 @@ func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool
 	if ctx.Err() != nil {
 		return 0, false
 	}
+	if b.x != nil && len(cuts) < len(b.groups)/tuning.FewCuts {
+		cuts = append(cuts, b.parityCuts()...)
+	}
 	more = len(cuts) > 0 || b.x == nil
 	b.program.addRows(cuts)
 	x, bound, solved := b.program.solve(ctx)
@@ -228,6 +235,20 @@ func (b *Bounder) cuts(ctx context.Context, jobs int, x []float64) []*row {
 	return slices.DeleteFunc(cuts, func(cut *row) bool { return cut == nil })
 }
 
+// parityCuts returns {0, ½}-cuts on the rows that hold for whole numbers.
+func (b *Bounder) parityCuts() (cuts []*row) {
+	var rows []model.Cut
+	for _, r := range b.program.rows {
+		if r.whole {
+			rows = append(rows, model.Cut{Vector: r.Vector, Least: r.least})
+		}
+	}
+	for _, cut := range separate.Parity(rows, b.x, tuning.ParityCuts) {
+		cuts = append(cuts, &row{Vector: cut.Vector, least: cut.Least, cut: true, whole: true})
+	}
+	return cuts
+}
+
 // cut says that a group loses what its trips' weakest bands lack. Where nothing may be lost, it is the weakest band of all.
 func (b *Bounder) cut(s *sweeper, g int, p *point) *row {
 	group, cut := &b.groups[g], &row{cut: true}
@@ -249,7 +270,7 @@ func (b *Bounder) cut(s *sweeper, g int, p *point) *row {
 		}
 	}
 	if worst != nil {
-		cut.least = 1
+		cut.least, cut.whole = 1, true
 		s.add(worst, at, 1)
 	}
 	for v, sum := range s.sums {

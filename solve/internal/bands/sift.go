@@ -16,6 +16,8 @@ type row struct {
 	// age counts the solves for which a cut has been slack. Other rows stay.
 	age int
 	cut bool
+	// whole says that all its columns are 0 or 1 in a plan.
+	whole bool
 }
 
 // program is an LP of which Clp sees only the columns that matter, and an artificial one before them. It must be closed.
