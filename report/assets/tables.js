@@ -9,7 +9,7 @@ function element(tag, className, ...children) {
 }
 
 const numberFormat = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
-const show = value => (typeof value === "number" ? numberFormat.format(value) : value ?? "–");
+const show = value => (typeof value === "number" ? numberFormat.format(Math.abs(value) < 1e4 ? value : Math.round(value)) : value ?? "–");
 
 // Numbers sort by value, and before text.
 function compareValues(a, b) {
@@ -36,12 +36,17 @@ function makeSortable(table, sortBy) {
 }
 
 function sortInPlace(table) {
-  const valueOf = text => (/^-?\d+(\.\d+)?( \/|$)/.test(text) ? parseFloat(text) : text);
+  const valueOf = text => (/^-?[\d,]+(\.\d+)?( \/|$)/.test(text) ? parseFloat(text.replaceAll(",", "")) : text);
   makeSortable(table, (column, sign) => {
     const rows = [...table.tBodies[0].rows].map(row => [valueOf(row.cells[column].textContent), row]);
     rows.sort((a, b) => sign * compareValues(a[0], b[0])).forEach(([, row]) => table.tBodies[0].append(row));
   });
 }
+
+// The stored tables keep every digit, for other programs. A row's first cell is a name.
+document.querySelectorAll(":is(#cases, #choices) td:not(:first-child)").forEach(cell => {
+  if (/^\d{5,}(\.\d+)?$/.test(cell.textContent)) cell.textContent = show(Number(cell.textContent));
+});
 
 // buildTable shows rows of { values, choose }. The first `words` columns are text.
 function buildTable(headings, words, rows) {
