@@ -3,7 +3,6 @@ package auto
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
@@ -90,7 +89,7 @@ func (r *routeLP) findCapacityCuts(ctx context.Context, solution *master.Solutio
 	r.capacity.StartFrom(solution.Plan(r.in))
 	cuts := r.capacityCuts(ctx, solution.X, effort)
 	if r.linked { // what the helpers' tree has found may cut here too
-		cuts = slices.DeleteFunc(slices.Clone(r.capacityCutsFound.Since(0)), func(cut model.Cut) bool { return cut.Violation(solution.X) <= 1e-3 })
+		cuts = model.Violated(r.capacityCutsFound.Since(0), solution.X, 1e-3)
 	}
 	r.pool = append(r.pool, cuts...)
 	return len(cuts) > 0
@@ -116,12 +115,7 @@ func (r *routeLP) converge(ctx context.Context) *master.Solution {
 }
 
 func (r *routeLP) addViolated(x []float64) bool {
-	var cuts []model.Cut
-	for _, cut := range r.pool {
-		if cut.Violation(x) > 1e-3 {
-			cuts = append(cuts, cut)
-		}
-	}
+	cuts := model.Violated(r.pool, x, 1e-3)
 	r.master.AddCuts(cuts)
 	return len(cuts) > 0
 }

@@ -155,11 +155,7 @@ func (p *part) CountNode()          {}
 
 // Check implements branchcut.Oracle. A point that an LP in trouble gave may not be a cover.
 func (p *part) Check(_ context.Context, x []float64) []model.Cut {
-	value := 0.0
-	for j, cost := range p.costs {
-		value += cost * x[j]
-	}
-	if value < p.value && model.Keeps(x, p.rows) == nil {
+	if value := model.CostOf(x, p.costs); value < p.value && model.Keeps(x, p.rows) == nil {
 		p.best, p.value = slices.Clone(x), value
 	}
 	return nil

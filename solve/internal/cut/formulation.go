@@ -206,7 +206,7 @@ func (f *formulation) complete(ctx context.Context, x []float64) {
 	if !fits {
 		f.heuristic(ctx, x)
 	}
-	if value := costOf(x, f.costs); !f.whole && value < f.value {
+	if value := model.CostOf(x, f.costs); !f.whole && value < f.value {
 		if f.value = value; fits { // under a budget, by leaving trips out
 			plan = f.in.PlanThrough(x)
 		}
@@ -214,13 +214,6 @@ func (f *formulation) complete(ctx context.Context, x []float64) {
 			f.excess[v] = max(0, load-f.in.Stations[v].Capacity)
 		}
 	}
-}
-
-func costOf(x, costs []float64) (value float64) {
-	for j, cost := range costs {
-		value += cost * x[j]
-	}
-	return value
 }
 
 // Tighten implements branchcut.Oracle. Below the root there is one round a node, as in the paper.

@@ -22,6 +22,24 @@ func AtLeastOne(columns []int32) Cut {
 // Violation is how far x falls short.
 func (c *Cut) Violation(x []float64) float64 { return c.Least - c.Dot(x) }
 
+// Violated returns the cuts that x violates by more than margin.
+func Violated(cuts []Cut, x []float64, margin float64) (violated []Cut) {
+	for _, cut := range cuts {
+		if cut.Violation(x) > margin {
+			violated = append(violated, cut)
+		}
+	}
+	return violated
+}
+
+// CostOf returns the objective at a point.
+func CostOf(x, costs []float64) (value float64) {
+	for j, cost := range costs {
+		value += cost * x[j]
+	}
+	return value
+}
+
 // Depth is the distance from x to the cut, by which cuts are ranked.
 func (c *Cut) Depth(x []float64) float64 {
 	squares := 1e-12

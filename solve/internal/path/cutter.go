@@ -2,7 +2,6 @@ package path
 
 import (
 	"context"
-	"slices"
 
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
@@ -36,7 +35,7 @@ func (p *method) findSums(ctx context.Context, x []float64) {
 
 // addSums gives the LP the pool's violated rows or, failing those and if asked, new ones. It reports whether there were any.
 func (p *method) addSums(ctx context.Context, x []float64, fresh bool) bool {
-	cuts := slices.DeleteFunc(slices.Clone(p.pool.Since(0)), func(cut model.Cut) bool { return cut.Violation(x) <= tuning.Margin })
+	cuts := model.Violated(p.pool.Since(0), x, tuning.Margin)
 	if len(cuts) == 0 && fresh {
 		p.findSums(ctx, x)
 		return p.addSums(ctx, x, false)
