@@ -57,6 +57,7 @@ type shared struct {
 	// fewestStops routes every trip, once.
 	fewestStops                        func() float64
 	separatorsFound, capacityCutsFound model.CutList
+	advice                             search.Advice
 	// stationTree is the search that helpers may join, once it has begun.
 	stationTree atomic.Pointer[branchcut.Solver]
 }
@@ -82,7 +83,7 @@ func (s *shared) newSolver(seed uint64, jobs int) *solver {
 
 // prepareCuts adds the tools that loose cells never need.
 func (s *solver) prepareCuts() {
-	s.capacity, s.scout = capacity.NewSeparator(s.in, s.seed), search.NewWalker(s.in, s.record, s.seed+1)
+	s.capacity, s.scout = capacity.NewSeparator(s.in, s.seed), search.NewWalker(s.in, s.record, s.seed+1).Follow(&s.advice)
 }
 
 func (s *shared) uses(ingredient string) bool { return !slices.Contains(s.Without, ingredient) }
@@ -102,6 +103,7 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 		return
 	}
 	common := &shared{Settings: settings, in: in, record: record, uneven: isUneven(in), fewestStops: sync.OnceValue(func() float64 { return fewestStops(in) })}
+	common.advice.Cuts = []*model.CutList{&common.separatorsFound, &common.capacityCutsFound}
 	s := common.newSolver(settings.Seed, settings.Jobs)
 	record.Watch(func(plan model.Plan) error { return model.Keeps(in.Point(plan), s.separatorsFound.Since(0)) })
 	for _, start := range settings.Starts {

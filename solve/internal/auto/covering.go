@@ -61,3 +61,6 @@ func (c *coverSearch) step(ctx context.Context) {
 	}
 	c.credit -= 10 + c.clock() - before
 }
+
+// Near implements planner. Rows give no measure of how near a cover is.
+func (*coverSearch) Near() bool { return false }

@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// help is the work of a further core: local search, and mostly the tree once a proof is in reach and the plan has stopped improving.
+// help is the work of a further core: local search, and mostly the tree once a proof is in reach and a better plan is not.
 func (s *shared) help(ctx context.Context, seed uint64) {
 	walker := s.newPlanner(seed)
 	var part *stationSearch
@@ -21,7 +21,7 @@ func (s *shared) help(ctx context.Context, seed uint64) {
 			improved, best = time.Now(), value
 		}
 		tree := s.stationTree.Load()
-		if tree == nil || !s.treeBeatsWalking(time.Since(improved) > time.Since(start)/3) {
+		if tree == nil || !s.treeBeatsWalking(time.Since(improved) > time.Since(start)/3 && !walker.Near()) {
 			continue
 		}
 		if part == nil {

@@ -28,6 +28,8 @@ type Params struct {
 
 	// RootRounds bounds the route LP's rounds of separators at the root, and LinkRounds those of linking rows.
 	RootRounds, LinkRounds int
+	// ParityCuts is how many {0, ½}-cuts a round at its root adds.
+	ParityCuts int
 	// Gain is the rise in the bound that earns another round of cuts. Patience rounds may fail to, or NearPatience close to a proof.
 	Gain                   float64
 	Patience, NearPatience int
@@ -60,11 +62,11 @@ type Params struct {
 
 var tuning = Params{
 	LPWorkPerSearch: 30, EntriesPerSearch: 1000,
-	UnevenStep: 0.5, UnevenDemand: 5, RouteLPFill: 0.8, LinkedRatio: 1.7, Saturated: 0.99, SaturatedLinked: 0.95, BrinkEffort: 10,
+	UnevenStep: 0.5, UnevenDemand: 5, RouteLPFill: 0.7, LinkedRatio: 1.7, Saturated: 0.99, SaturatedLinked: 0.95, BrinkEffort: 10,
 	LazyNodes: 30, RelaxationNodes: 3000, RelaxationRows: 1000, StationRows: 100, Margin: 0.02,
-	RootRounds: 30, LinkRounds: 3, Gain: 0.05, Patience: 2, NearPatience: 6, NearEnough: 0.02, Redives: 25, FreedLeast: 6, FreedMore: 14,
+	RootRounds: 30, ParityCuts: 50, LinkRounds: 3, Gain: 0.05, Patience: 2, NearPatience: 6, NearEnough: 0.02, Redives: 25, FreedLeast: 6, FreedMore: 14,
 	NodeEffort: capacity.Effort{Seeds: 10, Cuts: 3}, WholeEffort: capacity.Effort{Seeds: 10, Cuts: 3, Exact: true},
 	TopDepth: 3, TopEffort: 1e6, SwapSteps: 200,
 	QuickFit: 20, DiveFit: 100, WholeFit: 50, WholeFitTrips: 1000, VisitWork: 200, VisitTrips: 2000,
-	Helpers: 7, HelperWalk: 20_000, TreeTurns: 3, TreeReach: 3,
+	Helpers: 7, HelperWalk: 20_000, TreeTurns: 3, TreeReach: 2,
 }

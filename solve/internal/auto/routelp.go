@@ -6,6 +6,7 @@ import (
 
 	"crslp/solve/internal/master"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/separate"
 )
 
 // routeLP is the master problem with separators on x in place of most strong linking.
@@ -29,7 +30,7 @@ func (s *solver) newRouteLP(pool []model.Cut) *routeLP {
 	return r
 }
 
-// solve raises the bound by the LP, dives from it, and passes the cuts that carry the bound on to stations. It returns the LP's last solution.
+// solve raises the bound by the LP, dives from it where that pays, and passes the cuts that carry the bound on to stations. It returns the LP's last solution.
 func (r *routeLP) solve(ctx context.Context, stations *stationSearch) *master.Solution {
 	r.addViolated(make([]float64, len(r.in.Stations)))
 	solution := r.converge(ctx)
@@ -43,7 +44,7 @@ func (r *routeLP) solve(ctx context.Context, stations *stationSearch) *master.So
 	r.conclude(ctx, stations)
 	first := solution.Value
 	for stalled, value := 0, first; stalled < r.patience(solution) && r.uses(useRounding) && ctx.Err() == nil; stalled++ {
-		if !r.findCapacityCuts(ctx, solution) {
+		if found := r.findCapacityCuts(ctx, solution); !r.findParityCuts(solution) && !found {
 			continue // other sets grow next time
 		}
 		r.addViolated(solution.X)
@@ -57,8 +58,6 @@ func (r *routeLP) solve(ctx context.Context, stations *stationSearch) *master.So
 	}
 	if stations.tree.Pool(r.pool); r.linked {
 		r.redive(ctx)
-	} else {
-		r.dive(ctx)
 	}
 	return solution
 }
@@ -73,7 +72,7 @@ func (r *routeLP) patience(solution *master.Solution) int {
 
 // conclude passes on the LP's bound as a cut, and dives if plans must come from the LP.
 func (r *routeLP) conclude(ctx context.Context, stations *stationSearch) {
-	r.pool = append(r.pool, r.master.PriceCut(ctx)...)
+	r.pool = append(r.pool, r.capacityCutsFound.Add(r.master.PriceCut(ctx))...)
 	if stations.tree.Pool(r.pool); r.linked {
 		stations.handOver()
 	}
@@ -95,6 +94,13 @@ func (r *routeLP) findCapacityCuts(ctx context.Context, solution *master.Solutio
 	return len(cuts) > 0
 }
 
+// findParityCuts adds to the pool, and reports whether it did.
+func (r *routeLP) findParityCuts(solution *master.Solution) bool {
+	cuts := r.capacityCutsFound.Add(separate.Parity(r.master.Cuts(), solution.X, tuning.ParityCuts))
+	r.pool = append(r.pool, cuts...)
+	return len(cuts) > 0
+}
+
 // link adds violated strong linking rows where they pay, and reports whether it did.
 func (r *routeLP) link(solution *master.Solution, margin float64) bool {
 	return r.linked && !solution.Artificial && r.master.AddLinks(solution, margin) > 0
@@ -109,6 +115,7 @@ func (r *routeLP) converge(ctx context.Context) *master.Solution {
 		solution := r.master.Optimize(ctx, r.record.Cutoff(), nearly)
 		r.record.Raise(solution.Bound)
 		if ctx.Err() != nil || !r.separate(ctx, solution, round < tuning.RootRounds) {
+			r.advice.Note(solution.X)
 			return solution
 		}
 	}

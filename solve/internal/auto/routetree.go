@@ -25,6 +25,7 @@ func (r *routeLP) search(ctx context.Context, more func() bool) {
 }
 
 func (r *routeLP) separateNode(ctx context.Context, solution *master.Solution, depth, round int) bool {
+	r.advice.Note(solution.X)
 	fresh := round < 2 || (depth == 0 && round < tuning.RootRounds && !r.linked)
 	if round == 0 && !solution.Artificial && (r.linked || 2*r.capacity.Work < r.master.Work()/tuning.LPWorkPerSearch) {
 		r.findCapacityCuts(ctx, solution)

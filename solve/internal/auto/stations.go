@@ -55,7 +55,7 @@ func (o *stationSearch) pace(ctx context.Context) { o.walkBeside(ctx, o.clock(),
 // Tighten implements branchcut.Oracle. The root cuts while that pays. Below
 // it, separation gets effort in proportion to the LP's, and more near the top.
 func (o *stationSearch) Tighten(ctx context.Context, x []float64, at branchcut.Position) []model.Cut {
-	if at.Depth == 0 {
+	if o.advice.Note(x); at.Depth == 0 {
 		o.pace(ctx)
 		o.rootBounds = append(o.rootBounds, at.Bound)
 		if n := len(o.rootBounds); n > 5 && at.Bound-o.rootBounds[n-6] < 2*tuning.Gain {

@@ -30,7 +30,7 @@ func (s *solver) prove(ctx context.Context) {
 	pool := slices.Clone(s.separatorsFound.Since(0))
 	s.prepareCuts()
 	if s.uses(useRounding) {
-		pool = append(pool, s.capacity.Overall(ctx)...)
+		pool = append(pool, s.capacityCutsFound.Add(s.capacity.Overall(ctx))...)
 	}
 	stations := s.newStationSearch(pool)
 	defer stations.tree.Close()
@@ -47,12 +47,14 @@ func (s *solver) prove(ctx context.Context) {
 // planner is a local search that runs for so many route searches at a time.
 type planner interface {
 	Run(ctx context.Context, work int64)
+	// Near reports that it has come close to a better plan.
+	Near() bool
 }
 
 // newPlanner picks the local search. Without capacities no routes compete, so it can work on the stations alone.
 func (s *shared) newPlanner(seed uint64) planner {
 	if !s.in.Uncapacitated() {
-		return search.NewWalker(s.in, s.record, seed)
+		return search.NewWalker(s.in, s.record, seed).Follow(&s.advice)
 	}
 	return s.newCoverSearch(seed)
 }

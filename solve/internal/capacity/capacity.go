@@ -38,9 +38,11 @@ type Separator struct {
 
 // NewSeparator returns a Separator for an instance without a budget.
 func NewSeparator(in *model.Instance, seed uint64) *Separator {
+	spreader := search.New(in, seed)
+	spreader.Onward = true // its flow only suggests weights
 	return &Separator{
 		in: in, random: rand.New(rand.NewPCG(seed, 0xc07)), support: make([][]int32, len(in.Trips)), keys: make(model.Plan, len(in.Trips)),
-		prices: make([]float64, len(in.Stations)), lifter: lifter{in: in, trips: make([]liftedTrip, len(in.Trips))}, spreader: search.New(in, seed),
+		prices: make([]float64, len(in.Stations)), lifter: lifter{in: in, trips: make([]liftedTrip, len(in.Trips))}, spreader: spreader,
 	}
 }
 

@@ -67,6 +67,7 @@ type Finder struct {
 	queue  minheap.Heap[float64]
 	route  Route
 	spare  Route
+	onward []onward
 	// These are for two limits. settled has, by stop, the times of the labels that have left it.
 	twofolds []twofold
 	settled  [][][2]Ticks
@@ -95,7 +96,9 @@ func (f *Finder) arc(from, to int32) Ticks {
 // Cheapest returns a route in time of least weight, and that weight. If no
 // route weighs less than below, it returns nil and below. It is exact: label
 // setting on weight and time, pruned by the time and the stops still to go.
-func (f *Finder) Cheapest(below float64) (Route, float64) {
+func (f *Finder) Cheapest(below float64) (Route, float64) { return f.cheapest(below, false) }
+
+func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
 	trip, stops := f.trip, f.stops
 	best, bestStop, bestParent := below, int32(-1), int32(-1)
 	least, leastLast := math.Inf(1), math.Inf(1)
@@ -114,15 +117,23 @@ func (f *Finder) Cheapest(below float64) (Route, float64) {
 	}
 	f.labels = f.labels[:0]
 	f.queue.Reset()
-	if least+leastLast < best {
-		for i := range stops {
-			s := &stops[i]
+	further := least+leastLast < best
+	if further && onward {
+		route, weight := f.lookAhead(best)
+		if route != nil {
+			return route, weight
+		}
+		further = weight < best
+	}
+	for i := 0; i < len(stops) && further; i++ {
+		s := &stops[i]
+		if !onward {
 			s.ahead = leastLast + least*float64(max(0, trip.Destination.Between[s.station]-1))
-			s.latest = trip.Limit - trip.Destination.Fastest[s.station] + 1
-			s.queuedCost, s.queuedTime = math.Inf(1), Never
-			if time := f.arc(End, s.station); time < s.latest && s.weight+s.ahead < best {
-				f.push(label{s.weight, time, int32(i), -1})
-			}
+		}
+		s.latest = trip.Limit - trip.Destination.Fastest[s.station] + 1
+		s.queuedCost, s.queuedTime = math.Inf(1), Never
+		if time := f.arc(End, s.station); time < s.latest && s.weight+s.ahead < best {
+			f.push(label{s.weight, time, int32(i), -1})
 		}
 	}
 	for f.queue.Len() > 0 {

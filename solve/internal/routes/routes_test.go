@@ -3,6 +3,7 @@ package routes_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"crslp/solve/internal/routes"
@@ -63,5 +64,56 @@ func TestTheSkeletonKeepsEveryFastestTime(t *testing.T) {
 	times, _ := skeleton.From([]routes.Ticks{0, routes.Never, routes.Never, routes.Never, routes.Never}, routes.Never-1)
 	if got := fmt.Sprint(times); err != nil || got != "[0 1000000000 2000000000 3000000000 3000000000]" {
 		t.Errorf("times %s, %v", got, err)
+	}
+}
+
+// On a road, stations are a few minutes off it and every arc leads on, so no route turns back.
+func TestOnwardAndCheapestAgreeWithEveryRouteTried(t *testing.T) {
+	random, finder, found := rand.New(rand.NewPCG(1, 2)), new(routes.Finder), 0
+	for range 2000 {
+		const stations = 9
+		var aside [stations]int
+		arcs, ends := "", ""
+		for v := range stations {
+			aside[v] = random.IntN(2)
+			for u := max(0, v-3); u < v; u++ {
+				arcs += fmt.Sprintf(" %c%c%d", 'a'+u, 'a'+v, 2*(v-u)+aside[u]+aside[v])
+			}
+			if v < 3 {
+				ends += fmt.Sprintf(" >%c%d", 'a'+v, 2*(v+1)+aside[v])
+			} else if v >= stations-3 {
+				ends += fmt.Sprintf(" %c>%d", 'a'+v, 2*(stations-v)+aside[v])
+			}
+		}
+		trip := &toy.New(stations, 1, arcs, toy.Trip{Demand: 1, Limit: float64(20 + random.IntN(7)), Arcs: ends}).Trips[0].Trip
+		var weights [stations]float64
+		finder.Begin(trip, nil)
+		for _, v := range trip.Stations {
+			weights[v] = float64(1 + random.IntN(9))
+			finder.Allow(v, weights[v])
+		}
+		weigh := func(route routes.Route) (sum float64) {
+			for _, v := range route {
+				sum += weights[v]
+			}
+			return sum
+		}
+		below := 5.5 + float64(random.IntN(20))
+		least := below
+		for route := range trip.Routes {
+			least = min(least, weigh(route))
+		}
+		for name, search := range map[string]func(float64) (routes.Route, float64){"Onward": finder.Onward, "Cheapest": finder.Cheapest} {
+			route, weight := search(below)
+			if weight != least || (route == nil) != (least == below) || (route != nil && (weigh(route) != least || trip.Time(route) > trip.Limit)) {
+				t.Fatalf("%s: %s at %g, want %g, with%s%s", name, toy.Name(route), weight, least, arcs, ends)
+			}
+		}
+		if least < below {
+			found++
+		}
+	}
+	if found < 500 {
+		t.Errorf("only %d trips had a route", found)
 	}
 }

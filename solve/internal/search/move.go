@@ -11,9 +11,11 @@ const none int32 = -1
 func (w *Walker) move() {
 	v := none
 	if len(w.open) > 0 {
-		v = w.open[w.random.IntN(len(w.open))]
+		v = w.drawOpen()
 	}
 	switch kind := w.random.IntN(10); {
+	case len(w.guide.violated) > 0 && w.random.Float64() < tuning.MendShare:
+		w.mend()
 	case v != none && kind == 0:
 		w.try(v, none)
 	case v == none || kind <= 2:
@@ -25,6 +27,18 @@ func (w *Walker) move() {
 			}
 		}
 	}
+}
+
+// drawOpen draws a station of the region. Under advice it is often on the way of a trip in trouble.
+func (w *Walker) drawOpen() int32 {
+	if w.advice != nil && w.random.Float64() < tuning.TroubleShare {
+		if route := w.plan[w.troubledTrip()]; len(route) > 0 {
+			if v := route[w.random.IntN(len(route))]; w.focus[v] {
+				return v
+			}
+		}
+	}
+	return w.open[w.random.IntN(len(w.open))]
 }
 
 // successor draws a closed station that is of use to a rider of v, or returns none.
@@ -69,7 +83,11 @@ func (w *Walker) closedNear(q int32) int32 {
 }
 
 // drawClosed draws from stations so often, and returns the cheapest closed one in the region, or none.
+// Once there are LPs to go by, it mostly does.
 func (w *Walker) drawClosed(stations []int32, draws int) int32 {
+	if len(w.liking) > 0 && w.random.Float64() < tuning.LikedShare {
+		return w.drawLiked(stations)
+	}
 	best := none
 	for i := 0; i < draws && len(stations) > 0; i++ {
 		if u := stations[w.random.IntN(len(stations))]; !w.stations[u].open && w.focus[u] && (best == none || w.spend(u) < w.spend(best)) {
@@ -95,7 +113,12 @@ func (w *Walker) try(v, u int32) bool {
 	if v == u || (extra > 0 && w.spent+extra > w.allowance) {
 		return false
 	}
-	threshold := -w.thrift*extra - w.temperature*math.Log(1-w.random.Float64())
+	penalty := w.guide.swap(v, u)
+	threshold := -penalty - w.thrift*extra - w.heat()*math.Log(1-w.random.Float64())
+	if hope := w.screen(v, u, penalty, threshold); hope >= threshold {
+		w.guide.swap(u, v)
+		return !math.IsInf(hope, 1)
+	}
 	delta := w.exchange(v, u, threshold)
 	if delta < threshold {
 		w.commit()
@@ -109,23 +132,44 @@ func (w *Walker) try(v, u int32) bool {
 		return true
 	}
 	w.undo()
+	w.setSwapped(u, v)
+	w.guide.swap(u, v)
+	return !math.IsInf(delta, 1)
+}
+
+// heat is the temperature of a move. Under advice an episode starts at a few times the price of a stop, and cools.
+func (w *Walker) heat() float64 {
+	left := 1 - float64(w.idle)/float64(w.patience+1)
+	return w.temperature + w.price*(tuning.LastHeat+w.firstHeat*left*left)
+}
+
+// screen is about the least change in energy that try can hope for, at a fraction of the cost of finding out.
+func (w *Walker) screen(v, u int32, penalty, threshold float64) float64 {
+	switch {
+	case penalty > 0 && threshold < 0:
+		return math.Inf(1)
+	case w.advice != nil && v != none && u != none:
+		return w.estimate(v, u, threshold)
+	}
+	return math.Inf(-1)
+}
+
+// setSwapped closes v and opens u, either of which may be none.
+func (w *Walker) setSwapped(v, u int32) {
 	if v != none {
-		w.setOpen(v, true)
+		w.setOpen(v, false)
 	}
 	if u != none {
-		w.setOpen(u, false)
+		w.setOpen(u, true)
 	}
-	return !math.IsInf(delta, 1)
 }
 
 // exchange makes try's change, and returns that in energy. It reroutes no further than might bring that below threshold.
 func (w *Walker) exchange(v, u int32, threshold float64) (delta float64) {
-	if u != none {
-		w.setOpen(u, true)
+	if w.setSwapped(v, u); u != none {
 		w.stations[u].shift = w.inheritedShift(v, u)
 	}
 	if v != none {
-		w.setOpen(v, false)
 		delta = w.vacate(v)
 	}
 	if u != none && !math.IsInf(delta, 1) {
@@ -154,10 +198,8 @@ func (w *Walker) inheritedShift(v, u int32) float64 {
 
 // vacate moves all riders off a closed station.
 func (w *Walker) vacate(v int32) (delta float64) {
-	if q := w.blocker[v]; !w.in.Partial() && slices.Contains(w.plan[q], v) {
-		if route, _ := w.cheapest(q, math.Inf(1)); route == nil {
-			return math.Inf(1)
-		}
+	if w.blocked(v) {
+		return math.Inf(1)
 	}
 	st := &w.stations[v]
 	for i := len(st.riders) - 1; i >= 0; i-- {

@@ -32,6 +32,22 @@ type Params struct {
 	// KeenThrift keeps stations so scarce that prices steer trips to short routes and cheap stations. Half the episodes hold it.
 	KeenThrift float64
 
+	// Under advice, an epoch has AdvisedMoves for each station, and an episode cools from FirstHeat to LastHeat, in prices of a stop.
+	AdvisedMoves        int
+	FirstHeat, LastHeat float64
+	// These shares of the draws go by the LPs' liking and by the trips in trouble, and of the moves to a violated cut.
+	LikedShare, TroubleShare, MendShare float64
+	// MendDraws is how many of that cut's stations are compared.
+	MendDraws int
+	// A violated cut has the energy CutWeight at first. Each epoch adds CutStep while it stays so, and takes CutDecay of that back.
+	CutWeight, CutStep, CutDecay float64
+	// RetryShare of the episodes start from a miss with less overload than RetriedMiss mean demands a region, and each adds MissAge to that.
+	RetryShare, RetriedMiss, MissAge float64
+	// MildestRetry is the least share of FirstHeat that such an episode starts with. The cooler, the shorter.
+	MildestRetry float64
+	// NearMiss is the overload, in mean demands, under which a better plan seems likely.
+	NearMiss float64
+
 	// The annealer cuts a full station's load into Pieces, and a trip into at most MostPieces.
 	Pieces, MostPieces float64
 	// Stiffness is the overload, as a share of the capacity, at which a station's price doubles its fixed cost.
@@ -52,6 +68,8 @@ type Params struct {
 var tuning = Params{
 	QuickPerSearch: 15, Reward: 8, FitRate: 0.5, SearchesPerRelief: 8, Drainable: 20, SidestepEnergy: 2, SettlingGain: 0.5, SwapTries: 10,
 	RegionSize: 40, FirstPatience: 100, Rounds: 6, NearRounds: 30, ThresholdRate: 0.15, ThresholdDecay: 0.01, Coolest: 0.4, Hottest: 1.6, KeenThrift: 30,
+	AdvisedMoves: 2, FirstHeat: 4, LastHeat: 0.3, LikedShare: 0.95, TroubleShare: 0.7, MendShare: 0.2, MendDraws: 10,
+	CutWeight: 100, CutStep: 50, CutDecay: 0.01, RetryShare: 0.8, MildestRetry: 0.1, RetriedMiss: 12, NearMiss: 7, MissAge: 2,
 	Pieces: 50, MostPieces: 500, Stiffness: 0.1, Hot: 0.1, Cold: 0.005, SettleBelow: 0.5, FirstCooling: 4, LongestCooling: 60, ReturnShare: 0.5,
 	FinishShare: 100, PriceRate: 0.3, RewardRate: 0.2, FirstReward: 2.5,
 }

@@ -10,21 +10,32 @@ import (
 // splice moves trip q to the open station u, in place of one or two of its stops, if that
 // lowers the energy. It returns the change in energy. It finds most of what a search would.
 func (s *State) splice(q, u int32) float64 {
-	trip, route := &s.in.Trips[q], s.plan[q]
-	if slices.Contains(route, u) {
-		return 0
+	gain, from, to := s.bestSplice(q, u)
+	if to > 0 {
+		s.spliced = append(append(append(s.spliced[:0], s.plan[q][:from]...), u), s.plan[q][to:]...)
+		s.change(q, s.spliced)
 	}
+	return -gain
+}
+
+// bestSplice returns what splice would gain, and the stops that u would replace.
+func (s *State) bestSplice(q, u int32) (gain float64, from, to int) {
+	trip, route := &s.in.Trips[q], s.plan[q]
 	price := s.added(&s.stations[u], s.stations[u].load, trip.Demand)
-	best, from, to, slack := 1e-9, 0, 0, routes.Never
-	for i := range route {
-		saved := -price
-		for j := i; j < min(i+2, len(route)); j++ {
-			st := &s.stations[route[j]]
-			if saved += s.added(st, st.load-trip.Demand, trip.Demand); saved <= best {
-				continue
+	best, slack := 1e-9, routes.Never
+	in, out, into := trip.Graph.In(u), trip.Graph.Out(u), trip.Origin.Arc[u]
+	for i, v := range route {
+		if v == u {
+			return 0, 0, 0
+		}
+		arrival, saved := into, -price
+		into = in[v]
+		for j := i; j < min(i+2, len(route)) && arrival <= trip.Limit; j++ {
+			st, extra := &s.stations[route[j]], arrival+trip.Destination.Arc[u]
+			if j+1 < len(route) {
+				extra = arrival + out[route[j+1]]
 			}
-			extra := trip.ArcInto(route.At(i-1), u) + trip.Arc(u, route.At(j+1))
-			if extra > trip.Limit {
+			if saved += s.added(st, st.load-trip.Demand, trip.Demand); saved <= best || extra > trip.Limit {
 				continue
 			}
 			if slack == routes.Never {
@@ -39,11 +50,9 @@ func (s *State) splice(q, u int32) float64 {
 		}
 	}
 	if to == 0 {
-		return 0
+		return 0, 0, 0
 	}
-	s.spliced = append(append(append(s.spliced[:0], route[:from]...), u), route[to:]...)
-	s.change(q, s.spliced)
-	return -best
+	return best, from, to
 }
 
 // sidestep moves trip q from station v to the best open station that can take v's place in its

@@ -24,6 +24,7 @@ type station struct {
 	capacity float64
 	shift    float64 // how far the threshold lies below the capacity
 	rate     float64 // the energy of each unit of load
+	own      float64 // the load of the trip that is being routed
 	riders   []int32
 }
 
@@ -32,6 +33,9 @@ type change struct{ trip, from, to int32 }
 
 // State is a set of open stations and a route for each trip. Each goroutine needs its own.
 type State struct {
+	// Onward makes searches faster. They may then miss a trip's best route, but never leave it without one.
+	Onward bool
+
 	in       *model.Instance
 	random   *rand.Rand
 	finder   routes.Finder
@@ -45,10 +49,10 @@ type State struct {
 	// reward is the energy per unit of penalty of a trip left unserved under a budget.
 	reward float64
 
-	changes  []change
-	oldStops []int32
-	scratch  []int32
-	spliced  routes.Route
+	changes         []change
+	oldStops        []int32
+	scratch, usable []int32
+	spliced         routes.Route
 	chains
 	// Work counts route searches: a clock that runs the same every time.
 	Work int64
@@ -59,6 +63,7 @@ func New(in *model.Instance, seed uint64) *State {
 	s := &State{
 		in: in, random: rand.New(rand.NewPCG(seed, 0x5eed)), stations: make([]station, len(in.Stations)),
 		plan: make(model.Plan, len(in.Trips)), reach: routes.NewSets(len(in.Trips), len(in.Stations)), openSet: routes.NewSets(1, len(in.Stations))[0], reward: tuning.Reward,
+		usable: make([]int32, len(in.Stations)+1),
 	}
 	for v := range s.stations {
 		s.stations[v].capacity = in.Stations[v].Capacity
@@ -120,21 +125,44 @@ func (s *State) unservedEnergy(q int32) float64 {
 func (s *State) cheapest(q int32, below float64) (routes.Route, float64) {
 	s.Work++
 	trip, current := &s.in.Trips[q], s.plan[q]
+	onward := s.Onward && len(current) > 1
+	for _, v := range current {
+		s.stations[v].own = trip.Demand
+	}
 	s.finder.Begin(&trip.Trip, nil)
-	for w, word := range s.reach[q] {
-		for word &= s.openSet[w]; word != 0; word &= word - 1 {
-			v := int32(w*64 + bits.TrailingZeros64(word))
-			st := &s.stations[v]
-			load := st.load
-			if slices.Contains(current, v) {
-				load -= trip.Demand
-			}
-			if energy := s.added(st, load, trip.Demand); energy < below {
-				s.finder.Allow(v, energy)
-			}
+	for _, v := range s.openOf(q, onward) {
+		st := &s.stations[v]
+		if energy := s.added(st, st.load-st.own, trip.Demand); energy < below {
+			s.finder.Allow(v, energy)
+		}
+	}
+	for _, v := range current {
+		s.stations[v].own = 0
+	}
+	if onward {
+		if route, energy := s.finder.Onward(below); route != nil || below < s.unservedEnergy(q) {
+			return route, energy
 		}
 	}
 	return s.finder.Cheapest(below)
+}
+
+// openOf returns trip q's open stations, if asked with the nearest to its origin first.
+func (s *State) openOf(q int32, ordered bool) []int32 {
+	list, count, open := s.usable, 0, s.openSet
+	if ordered {
+		for _, v := range s.in.Trips[q].Stations {
+			list[count] = v
+			count += int(open[v>>6] >> (v & 63) & 1)
+		}
+		return list[:count]
+	}
+	for w, word := range s.reach[q] {
+		for word &= open[w]; word != 0; word, count = word&(word-1), count+1 {
+			list[count] = int32(w*64 + bits.TrailingZeros64(word))
+		}
+	}
+	return list[:count]
 }
 
 // improve moves trip q to a route of less energy if there is one, and returns the change in energy.

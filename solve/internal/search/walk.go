@@ -27,6 +27,7 @@ type Walker struct {
 	thrift float64
 	// temperature is the rise in energy that a move typically gets away with. Like leastThrift, it is drawn for each episode.
 	temperature, leastThrift float64
+	advised
 	// settleBelow widens the range of moves that get rerouting before they are judged.
 	settleBelow float64
 	focus       []bool  // by station: in the region
@@ -44,7 +45,7 @@ type Walker struct {
 func NewWalker(in *model.Instance, record *model.Record, seed uint64) *Walker {
 	return &Walker{
 		State: New(in, seed), record: record, seen: math.NaN(), thrift: 1, temperature: tuning.Coolest,
-		focus: make([]bool, len(in.Stations)), blocker: make([]int32, len(in.Stations)),
+		focus: make([]bool, len(in.Stations)), blocker: make([]int32, len(in.Stations)), advised: advised{guide: newGuide(len(in.Stations))},
 	}
 }
 
@@ -81,6 +82,7 @@ func (w *Walker) Visit(ctx context.Context, x []float64, start model.Plan, work 
 	}
 	w.Fit(ctx, 5)
 	w.aim(none)
+	w.firstHeat = 0 // a visit is too short to cool
 	w.offer()
 	w.Run(ctx, work)
 }
@@ -109,6 +111,10 @@ func (w *Walker) giveUp(ctx context.Context) {
 		w.seen = math.NaN() // a restart found nothing, so the record's plan is taken up again
 		return
 	}
+	if w.worthRetrying() {
+		w.retry()
+		return
+	}
 	if w.levelling || w.in.Budgeted || w.base == nil {
 		if w.failures++; w.failures > 1+w.restarts/2 && w.restartsPay() {
 			w.base, w.known, w.failures, w.restarts, w.thrift = nil, math.Inf(1), 0, w.restarts+1, 1
@@ -126,7 +132,7 @@ func (w *Walker) restartsPay() bool {
 
 // aim starts an episode on the region around centre, or on the whole map.
 func (w *Walker) aim(centre int32) {
-	w.levelling, w.idle, w.patience = false, 0, int(tuning.FirstPatience*math.Sqrt(float64(1+w.failures/4)))
+	w.firstHeat, w.levelling, w.idle, w.patience = tuning.FirstHeat, false, 0, int(tuning.FirstPatience*math.Sqrt(float64(1+w.failures/4)))
 	if w.allowance = w.record.CutoffBelow(w.known); w.in.Budgeted {
 		w.allowance = 1 + 1e-12
 	}
@@ -164,6 +170,7 @@ func (w *Walker) recount() {
 	w.spent, w.open = 0, w.open[:0]
 	for v := range int32(len(w.stations)) {
 		w.setOpen(v, len(w.stations[v].riders) > 0 || w.spend(v) == 0)
+		w.guide.set(v, w.stations[v].open)
 		if w.stations[v].open && w.spend(v) > 0 {
 			if w.spent += w.spend(v); w.focus[v] {
 				w.open = append(w.open, v)
@@ -191,10 +198,14 @@ func (w *Walker) offer() {
 	}
 }
 
-// epoch tries about one move for each open station of the region, and then lets routes and thresholds settle.
+// epoch tries a move or two for each open station of the region, and then lets routes and thresholds settle.
 func (w *Walker) epoch(ctx context.Context) {
 	w.idle++
-	for range len(w.open) + 5 {
+	moves := len(w.open) + 5
+	if w.advice != nil {
+		moves *= tuning.AdvisedMoves
+	}
+	for range moves {
 		if ctx.Err() != nil {
 			return
 		}
@@ -217,7 +228,10 @@ func (w *Walker) epoch(ctx context.Context) {
 	}
 	w.recount()
 	w.offer()
-	w.adapt()
+	if w.adapt(); w.advice != nil {
+		w.listen()
+		w.noteMiss()
+	}
 }
 
 func (w *Walker) adapt() {
