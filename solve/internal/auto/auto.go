@@ -55,7 +55,8 @@ type shared struct {
 	record *model.Record
 	uneven bool
 	// fewestStops routes every trip, once.
-	fewestStops                        func() float64
+	fewestStops func() float64
+	// capacityCutsFound also takes the route LP's price cuts and {0, ½}-cuts.
 	separatorsFound, capacityCutsFound model.CutList
 	advice                             search.Advice
 	// stationTree is the search that helpers may join, once it has begun.

@@ -46,10 +46,8 @@ func (w *Walker) retry() {
 	for v, shift := range w.miss.shifts {
 		w.stations[v].shift = shift
 	}
-	w.aim(none)
-	if route := w.plan[w.troubledTrip()]; len(route) > 0 {
-		w.aim(route[w.random.IntN(len(route))])
-	}
+	w.aim(none) // so that the trip is drawn from the whole map
+	w.aim(w.drawStop(w.troubledTrip()))
 	w.allowance = w.record.Cutoff()
 	share := math.Pow(tuning.MildestRetry, w.random.Float64())
 	w.firstHeat, w.patience = share*w.firstHeat, int(math.Sqrt(share)*tuning.FirstPatience)

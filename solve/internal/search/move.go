@@ -32,13 +32,20 @@ func (w *Walker) move() {
 // drawOpen draws a station of the region. Under advice it is often on the way of a trip in trouble.
 func (w *Walker) drawOpen() int32 {
 	if w.advice != nil && w.random.Float64() < tuning.TroubleShare {
-		if route := w.plan[w.troubledTrip()]; len(route) > 0 {
-			if v := route[w.random.IntN(len(route))]; w.focus[v] {
-				return v
-			}
+		if v := w.drawStop(w.troubledTrip()); v != none && w.focus[v] {
+			return v
 		}
 	}
 	return w.open[w.random.IntN(len(w.open))]
+}
+
+// drawStop draws one of trip q's stops, or returns none.
+func (w *Walker) drawStop(q int32) int32 {
+	route := w.plan[q]
+	if len(route) == 0 {
+		return none
+	}
+	return route[w.random.IntN(len(route))]
 }
 
 // successor draws a closed station that is of use to a rider of v, or returns none.
@@ -83,7 +90,7 @@ func (w *Walker) closedNear(q int32) int32 {
 }
 
 // drawClosed draws from stations so often, and returns the cheapest closed one in the region, or none.
-// Once there are LPs to go by, it mostly does.
+// Once there are LPs to go by, it mostly draws by their liking instead.
 func (w *Walker) drawClosed(stations []int32, draws int) int32 {
 	if len(w.liking) > 0 && w.random.Float64() < tuning.LikedShare {
 		return w.drawLiked(stations)

@@ -95,11 +95,7 @@ func (w *Walker) begin(ctx context.Context) {
 		return
 	}
 	w.ResetTo(w.base)
-	centre := none
-	if route := w.plan[w.random.IntN(len(w.plan))]; len(route) > 0 {
-		centre = route[w.random.IntN(len(route))]
-	}
-	w.aim(centre)
+	w.aim(w.drawStop(int32(w.random.IntN(len(w.plan)))))
 	w.temperature, w.leastThrift = tuning.Coolest*math.Pow(tuning.Hottest/tuning.Coolest, w.random.Float64()), 0
 	if !w.in.Budgeted && w.random.IntN(2) == 0 {
 		w.leastThrift = tuning.KeenThrift
