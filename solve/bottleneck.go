@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"crslp/solve/internal/search"
+	"crslp/solve/internal/kernel/tolerance"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/plan/search"
 )
 
 // Bottleneck explains why capacities make a problem infeasible.
@@ -31,24 +33,23 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 		wide.Split, wide.Worth = false, nil
 		wide.Trips, wide.TotalLimits = p.pieces()
 	}
-	s, err := wide.buildSubgraphs(context.WithoutCancel(ctx), 0)
+	t, err := wide.translate(context.WithoutCancel(ctx), 0, model.Layout{})
 	if err != nil {
 		return nil, err
 	}
-	t := wide.translate(s)
-	if len(t.tripOf) == 0 {
+	if len(t.DemandOf) == 0 {
 		return &Bottleneck{}, nil
 	}
 	capacities := make([]float64, len(p.Stations))
 	for v := range p.Stations {
-		capacities[v] = t.load.cap(p.largest(v))
+		capacities[v] = t.LoadStep.Within(p.largest(v))
 	}
-	state := search.New(t.instance, 1)
+	state := search.New(t.Instance, 1)
 	state.Widen(capacities, 0)
 	state.Reset(func(int32) bool { return true }, nil)
 	best := state.Plan().Clone()
 	excess := func() (most float64) {
-		for v, load := range t.instance.Loads(best) {
+		for v, load := range t.Instance.Loads(best) {
 			most = max(most, load-capacities[v])
 		}
 		return most
@@ -58,7 +59,7 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	state.Fit(ctx, patience)
 	bottleneck := &Bottleneck{Stations: pressed(state, len(capacities))}
 	step := 0.0
-	if t.load != 0 { // loads are then whole numbers
+	if t.LoadStep != 0 { // loads are then whole numbers
 		step = 1
 	}
 	for low, high := 0.0, excess(); high-low > max(step, high/100) && ctx.Err() == nil; {
@@ -70,21 +71,21 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 			low = middle
 		}
 	}
-	plan := t.export(best, nil)
-	audit, err := Verify(&wide, plan)
+	solution, _ := t.Instance.SolutionOf(best, nil)
+	audit, err := Verify(&wide, t.export(solution))
 	if err != nil {
 		return nil, err
 	}
 	for v, load := range audit.Loads {
-		bottleneck.Extra = max(bottleneck.Extra, tidyNumber(load-p.largest(v)))
+		bottleneck.Extra = max(bottleneck.Extra, tolerance.Tidy(load-p.largest(v)))
 	}
 	return bottleneck, nil
 }
 
 // largest is the most capacity that a station can have.
 func (p *Problem) largest(v int) float64 {
-	if sizes, _ := p.options(v); sizes != nil {
-		return sizes[len(sizes)-1].Capacity
+	if options := p.options(v); len(options) > 0 {
+		return options[len(options)-1].Capacity
 	}
 	return 0
 }

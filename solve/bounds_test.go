@@ -7,8 +7,8 @@ import (
 
 	"crslp/expand"
 	"crslp/internal/testenv"
-	"crslp/solve/internal/master"
-	"crslp/solve/internal/model"
+	"crslp/solve/internal/kernel/master"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
 // The two agree only if the duals of x ≤ 1 and of the covers enter with the right sign, which the paper's MP-D does not have.
@@ -17,10 +17,10 @@ func TestLagrangianBoundMeetsTheLP(t *testing.T) {
 	for seed := range *seeds / 5 {
 		p := randomMap(t, seed)
 		tr := translated(t, p)
-		if tr.impossible || len(tr.tripOf) == 0 {
+		if tr.Impossible || len(tr.DemandOf) == 0 {
 			continue
 		}
-		lp := master.New(tr.instance)
+		lp := master.New(tr.Instance)
 		lp.Larac = seed%2 == 0
 		for added := 1; added > 0; {
 			solution := lp.Optimize(t.Context(), 1e6, func(*master.Solution) bool { return false })
@@ -48,7 +48,7 @@ func TestBoundsRoundUpToTheCostsStep(t *testing.T) {
 	}{
 		{[]float64{1, 1}, 3.2, 4}, {[]float64{1, 1}, 3 + 1e-9, 3}, {[]float64{0, 10, 25}, 31, 35}, {[]float64{0.25, 0.1}, 0.31, 0.35}, {[]float64{1, math.Pi}, 3.2, 3.2},
 	} {
-		if got := (model.Scale{Step: commonStep(c.costs)}).RoundUp(c.bound); math.Abs(got-c.want) > 1e-12 {
+		if got := (tolerance.Scale{Step: float64(tolerance.CommonStep(c.costs))}).RoundUp(c.bound); math.Abs(got-c.want) > 1e-12 {
 			t.Errorf("with the costs %v, %g rounds to %g, want %g", c.costs, c.bound, got, c.want)
 		}
 	}

@@ -72,7 +72,7 @@ func enumerateOver(p *Problem, options [][]int) float64 {
 				menu = []Size{{Capacity: s.Capacity}}
 			}
 			for _, size := range menu {
-				if size.Capacity <= s.Capacity && loads[v] <= size.Capacity+1e-9 {
+				if size.Capacity <= s.Capacity && loads[v] <= size.Capacity+1e-9*min(1, size.Capacity) {
 					least = min(least, s.Cost+size.Cost)
 				}
 			}
@@ -187,29 +187,5 @@ func TestSplittingLeavesFewPartsAndNoSlivers(t *testing.T) {
 	plan := wantOptimum(t, "full stations", p, Options{Jobs: 1}, 4).Plan
 	if len(plan.Parts) > 2*3 || slices.ContainsFunc(plan.Parts, func(part Part) bool { return part.Demand < 0.0099*demands[part.Trip] }) {
 		t.Errorf("parts %v, where three split trips would do", plan.Parts)
-	}
-}
-
-func TestVerifyNamesTheFaultsOfPartsSizesAndTargets(t *testing.T) {
-	for want, spoil := range map[string]func(*Problem, *Plan){
-		"":                     func(*Problem, *Plan) {},
-		"must allow":           func(p *Problem, _ *Plan) { p.Split = false },
-		"only in part: 2 of 3": func(_ *Problem, plan *Plan) { plan.Parts = plan.Parts[:1] },
-		"above its demand":     func(_ *Problem, plan *Plan) { plan.Parts[1].Demand = 2 },
-		"above its capacity":   func(_ *Problem, plan *Plan) { plan.Sizes[0] = 0 },
-		"none of its sizes":    func(_ *Problem, plan *Plan) { plan.Sizes = nil },
-		"above its limit of":   func(p *Problem, _ *Plan) { p.Stations[0].Capacity = 1.5 },
-		"below the target":     func(p *Problem, plan *Plan) { p.Target, plan.Parts = new(2.5), plan.Parts[:1] },
-		"above the budget":     func(p *Problem, _ *Plan) { p.Budget = new(8.9) },
-	} {
-		p := parallelStations([]float64{9, 9}, []float64{3})
-		p.Split, p.Sizes = true, [][]Size{{{1, 5}, {2, 7}}, nil}
-		plan := &Plan{Built: []int{0, 1}, Sizes: []int{1, -1}, Routes: []Route{{true, []int{0}}}, Parts: []Part{{0, 2, []int{0}}, {0, 1, []int{1}}}}
-		spoil(p, plan)
-		if audit, err := Verify(p, plan); want != "" {
-			testenv.WantError(t, err, want)
-		} else if err != nil || audit.Cost != 9 || audit.DemandServed != 3 {
-			t.Errorf("%+v, %v", audit, err)
-		}
 	}
 }

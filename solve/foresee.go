@@ -2,9 +2,11 @@ package solve
 
 import (
 	"context"
+	"slices"
 
+	"crslp/solve/internal/kernel/routes"
+	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/routes"
 )
 
 // Prospect is what shows of a problem before any search. Its lists hold positions in Problem.Trips.
@@ -23,19 +25,25 @@ func Foresee(ctx context.Context, p *Problem, jobs int) (*Prospect, error) {
 	if p.Large() {
 		return p.foreseeLarge(ctx, jobs)
 	}
-	s, err := p.buildSubgraphs(ctx, jobs)
+	s, err := p.subgraphs(ctx, jobs)
 	if err != nil {
 		return nil, err
 	}
-	prospect := &Prospect{Dropped: s.droppedTrips()}
+	prospect := &Prospect{}
 	var finder routes.Finder
 	largest := make([]float64, len(p.Stations))
 	for v := range largest {
-		largest[v] = p.largest(v) * (1 + amountTolerance)
+		largest[v] = p.largest(v) * (1 + tolerance.Amount)
 	}
-	for q := 0; q < len(s.trips) && !p.Split; q++ {
-		_, fits := model.Trip{Trip: s.trips[q]}.Narrow(&finder, func(v int32) bool { return largest[v] < p.Trips[q].Demand })
-		if !fits && !s.direct[q] {
+	for q, trip := range s.Trips {
+		if s.Dropped(q) {
+			prospect.Dropped = append(prospect.Dropped, q)
+		}
+		if s.Dropped(q) || s.Direct[q] || p.Split {
+			continue
+		}
+		tooSmall := func(v int32) bool { return largest[v] < p.Trips[q].Demand }
+		if _, fits := (model.Trip{Trip: trip}).Narrow(&finder, tooSmall); !fits {
 			prospect.Oversized = append(prospect.Oversized, q)
 		}
 	}
@@ -44,17 +52,18 @@ func Foresee(ctx context.Context, p *Problem, jobs int) (*Prospect, error) {
 
 // foreseeLarge calls a trip oversized only if it is larger than every station.
 func (p *Problem) foreseeLarge(ctx context.Context, jobs int) (*Prospect, error) {
-	c, err := p.survey(ctx, jobs)
+	t, err := p.translate(ctx, jobs, p.layout())
 	if err != nil {
 		return nil, err
 	}
-	prospect, largest := &Prospect{Dropped: c.dropped}, 0.0
+	prospect, largest := &Prospect{Dropped: t.Dropped}, 0.0
 	for v := range p.Stations {
-		largest = max(largest, p.largest(v)*(1+amountTolerance))
+		largest = max(largest, p.largest(v)*(1+tolerance.Amount))
 	}
-	for _, q := range c.open {
-		if p.Trips[q].Demand > largest && !p.Split {
-			prospect.Oversized = append(prospect.Oversized, int(q))
+	for q, trip := range p.Trips {
+		_, dropped := slices.BinarySearch(t.Dropped, q)
+		if trip.Demand > largest && !p.Split && !dropped && !t.Direct[q] {
+			prospect.Oversized = append(prospect.Oversized, q)
 		}
 	}
 	return prospect, nil

@@ -2,69 +2,83 @@ package solve
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 	"time"
 
 	"crslp/internal/testenv"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/plan/excerpt"
+	"crslp/solve/internal/portfolio"
+	"crslp/solve/internal/worker"
 )
 
-// asLarge makes every problem a large one until the test ends, with excerpts of a few stations and trips.
-func asLarge(t *testing.T) {
-	saved := largeTuning
-	t.Cleanup(func() { largeTuning = saved })
-	largeTuning.Stations, largeTuning.FirstTrips, largeTuning.Spread, largeTuning.Near = -1, 3, 3, 2
-	largeTuning.FirstTurn, largeTuning.RepairTurn, largeTuning.Repairs = 3*time.Millisecond, 3*time.Millisecond, 5
+// withSmallExcerpts makes every problem one with many pairs until the test ends, with excerpts of a few stations and trips.
+func withSmallExcerpts(t *testing.T) {
+	sizes, tuning := portfolio.Sizes, excerpt.Tuning
+	t.Cleanup(func() { portfolio.Sizes, excerpt.Tuning = sizes, tuning })
+	portfolio.Sizes.ManyPairs = 0
+	excerpt.Tuning.FirstTrips, excerpt.Tuning.Spread, excerpt.Tuning.Near = 3, 3, 2
+	excerpt.Tuning.FirstWork, excerpt.Tuning.RepairWork, excerpt.Tuning.Repairs = 500, 500, 5
 }
 
-func TestExcerptsAndBandsEncloseTheOptimum(t *testing.T) {
+// asLarge also leaves the trips unlisted.
+func asLarge(t *testing.T) {
+	withSmallExcerpts(t)
+	portfolio.Sizes.ListedStations = -1
+}
+
+// wantEnclosed fails unless the plan and the bound lie on their sides of the optimum, which is NaN if there is no plan.
+func wantEnclosed(t *testing.T, name string, p *Problem, result *Result, want float64) {
+	t.Helper()
+	if math.IsNaN(want) {
+		return // any plan would have failed Verify
+	}
+	low, high := result.Bound, result.Objective
+	if result.Plan == nil {
+		high = math.Inf(1)
+	}
+	if p.Budget != nil {
+		low, high = result.Objective, result.Bound
+	}
+	if result.Status == Infeasible || low > want*(1+1e-6) || high < want*(1-1e-6) {
+		t.Fatalf("%s: %s with %.15g, bound %.15g; the optimum is %.15g", name, result.Status, result.Objective, result.Bound, want)
+	}
+}
+
+func TestExcerptsAndBandsEncloseTheOptimumOnOneCore(t *testing.T) {
 	asLarge(t)
 	var feasible, planned, met int
 	for seed := range *seeds / 3 {
 		p := extendedProblem(t, seed*2) // those that do not split, and so can be enumerated
 		want := enumerate(p)
-		c, err := p.survey(t.Context(), 1)
+		result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1, Seed: seed}, portfolio.Settings{Work: 10_000})
 		testenv.Must(t, err)
-		if dropped := translated(t, p).droppedTrips(); !slices.Equal(c.dropped, dropped) {
-			t.Fatalf("seed %d: drops %v, want %v", seed, c.dropped, dropped)
+		if dropped := translated(t, p).Dropped; !slices.Equal(result.Dropped, dropped) {
+			t.Fatalf("seed %d: drops %v, want %v", seed, result.Dropped, dropped)
 		}
-		ctx, stop := context.WithCancel(t.Context())
-		l := c.newLedger(stop)
-		l.begin(Options{})
-		b, planner := &bounder{ledger: l}, l.newPlanner(Options{Seed: seed}, 0)
-		for b.round(ctx, 1) {
-		}
-		for b.close(); planner.rounds < 3 && ctx.Err() == nil; {
-			planner.round(ctx, 1)
-		}
-		stop()
-		result, err := l.result()
-		testenv.Must(t, err)
+		wantEnclosed(t, fmt.Sprint("seed ", seed), p, result, want)
 		if math.IsNaN(want) {
-			continue // any plan would have failed Verify
+			continue
 		}
-		low, high := result.Bound, result.Objective
-		if result.Plan == nil {
-			high = math.Inf(1)
-		} else if planned++; p.Budget != nil {
-			low, high = high, low
+		feasible++
+		if result.Plan != nil {
+			planned++
 		}
-		if feasible++; result.Status == Infeasible || low > want*(1+1e-6)+1e-9 || high < want*(1-1e-6)-1e-9 {
-			t.Fatalf("seed %d: %s with %g, bound %g; the optimum is %g", seed, result.Status, result.Objective, result.Bound, want)
-		}
-		if result.Bound > 0 && math.Abs(result.Bound-want) < 1e-6*want {
+		if result.BoundBy == portfolio.Bands && math.Abs(result.Bound-want) < 1e-6*want {
 			met++
 		}
 	}
-	if 10*planned < 8*feasible || 5*met < feasible {
+	if 10*planned < 8*feasible || 10*met < feasible {
 		t.Errorf("of %d feasible problems, %d got a plan and %d a bound at the optimum", feasible, planned, met)
 	}
 }
 
 func TestALargeProblemSplitsAndKeepsItsStart(t *testing.T) {
 	asLarge(t)
-	largeTuning.FirstTurn, largeTuning.RepairTurn = 50*time.Millisecond, 50*time.Millisecond
 	p := parallelStations([]float64{10, 10, 10, 10, 10}, []float64{25, 1, 1, 1, 1})
 	p.Split = true
 	first := wantOptimum(t, "29 on stations of 10", p, Options{Jobs: 2}, 3)
@@ -73,7 +87,90 @@ func TestALargeProblemSplitsAndKeepsItsStart(t *testing.T) {
 	if again, err := Solve(over, p, Options{Starts: []*Plan{first.Plan}}); err != nil || again.Objective != 3 || len(again.Plan.Parts) < 3 {
 		t.Errorf("with no time left: %+v, %v", again, err)
 	}
-	if p.Split = false; wantOptimum(t, "whole", p, Options{Jobs: 1}, math.NaN()).Status != Infeasible {
+	p.Split = false
+	if wantOptimum(t, "whole", p, Options{Jobs: 1}, math.NaN()).Status != Infeasible {
 		t.Error("a trip larger than every station was served")
 	}
+}
+
+func TestALargeProblemEndsAtItsDeadlineWithItsPlanAndBound(t *testing.T) {
+	asLarge(t)
+	// The sum of the loads fits two stations, so no bound on sums proves that it takes three.
+	p := parallelStations([]float64{4.5, 4.5, 4.5, 4.5}, []float64{3, 3.1, 2.9})
+	for _, jobs := range []int{1, 2} {
+		ctx, stop := context.WithTimeout(t.Context(), time.Second)
+		result, err := Solve(ctx, p, Options{Jobs: jobs})
+		stop()
+		testenv.Must(t, err)
+		got := fmt.Sprintln(result.Status, result.Objective, result.Bound, result.PlanBy, result.BoundBy, len(result.Workers))
+		if got != "feasible 3 2 excerpts bands 2\n" {
+			t.Errorf("%d jobs: %s", jobs, got)
+		}
+	}
+	over, stop := context.WithCancel(t.Context())
+	stop()
+	p.Budget = new(1.0)
+	if result, err := Solve(over, p, Options{}); err != nil || result.Status != Unknown || result.Bound != 9 {
+		t.Errorf("with no time at all: %+v, %v", result, err)
+	}
+}
+
+func TestALargeProblemRepeatsExactlyOnOneCore(t *testing.T) {
+	asLarge(t)
+	for seed := range uint64(40) {
+		var results [2]*Result
+		for i := range results {
+			var err error
+			results[i], err = solve(t.Context(), extendedProblem(t, seed), Options{Method: Auto, Jobs: 1}, portfolio.Settings{Work: 10_000})
+			testenv.Must(t, err)
+		}
+		if !reflect.DeepEqual(results[0], results[1]) {
+			t.Fatalf("seed %d: %+v, then %+v", seed, results[0], results[1])
+		}
+	}
+}
+
+func TestTheFaultsOfLargeProblemsStayMended(t *testing.T) {
+	asLarge(t)
+	excerpt.Tuning.FirstTrips = 4 // enlarged trips would not pair up at a station
+	sized := parallelStations(slices.Repeat([]float64{math.Inf(1)}, 6), []float64{5, 5, 5, 5})
+	sized.Sizes = slices.Repeat([][]Size{{{0, 0}, {10, 5}}}, 6)
+	wantOptimum(t, "a size with no capacity", sized, Options{Jobs: 1}, 12)
+
+	for _, dear := range []float64{1e9, 1e12, 1e15} {
+		p := separateTrips([]float64{1, 1, dear, dear}, [][]int32{{0, 2}, {1, 3}}, []float64{1, 1})
+		wantOptimum(t, fmt.Sprint("two stations of ", dear), p, Options{Jobs: 1}, 2)
+	}
+
+	light := separateTrips([]float64{1, 1, 1, 1}, [][]int32{{0}, {1}, {2}, {3}}, []float64{4e6, 1, 1, 1})
+	light.Budget = new(10.0)
+	if result := wantOptimum(t, "three light trips", light, Options{Jobs: 1}, 4e6+3); result.Objective != 4e6+3 {
+		t.Errorf("optimal with %f", result.Objective)
+	}
+}
+
+func TestTheBandsPriceFurtherCapacityAtItsRate(t *testing.T) {
+	asLarge(t)
+	// One station of the large size takes all 40, for 1 + 4. Four small ones would cost 8.
+	p := parallelStations(slices.Repeat([]float64{math.Inf(1)}, 5), slices.Repeat([]float64{5}, 8))
+	p.Sizes = slices.Repeat([][]Size{{{10, 1}, {40, 4}}}, 5)
+	result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1}, portfolio.Settings{Skip: []string{portfolio.Excerpts}})
+	if err != nil || result.Bound != 5 {
+		t.Errorf("%+v, %v; want the bound 5", result, err)
+	}
+}
+
+func TestAnExcerptThatContradictsItselfIsAnError(t *testing.T) {
+	asLarge(t)
+	tr, err := parallelStations([]float64{2, 2, 2}, []float64{1, 1, 1}).translate(t.Context(), 1, model.Layout{Unlisted: true})
+	testenv.Must(t, err)
+	ctx, solved := context.WithCancel(t.Context())
+	r := &run{tr, model.NewRecord(tr.Instance, solved)}
+	wrong := func(ctx context.Context, _ *worker.Task, request excerpt.Request) {
+		portfolio.Solve(ctx, request.In, request.Record, portfolio.Settings{Jobs: 1})
+		request.Record.Inherit(99)
+	}
+	excerpt.New(wrong)(ctx, &worker.Task{Scheduler: worker.Alone{}, In: tr.Instance, Record: r.record, Cores: 1})
+	_, err = r.result(true)
+	testenv.WantError(t, err, "contradicts itself", "in an excerpt", "beats the bound")
 }

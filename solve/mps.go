@@ -9,7 +9,9 @@ import (
 	"slices"
 	"strconv"
 
-	"crslp/solve/internal/routes"
+	"crslp/solve/internal/kernel/routes"
+	"crslp/solve/internal/kernel/subgraph"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
 // maxMPSArcs keeps an exported model to about 1 GB.
@@ -38,12 +40,12 @@ func writePhases(ctx context.Context, w io.Writer, phases []*Problem) error {
 	if err := p.check(); err != nil {
 		return err
 	}
-	s, err := p.buildSubgraphs(ctx, 0)
+	s, err := p.subgraphs(ctx, 0)
 	if err != nil {
 		return err
 	}
-	m := mpsWriter{out: bufio.NewWriter(w), subgraphs: s, phases: len(phases), p: p}
-	if m.routes, err = m.measure(ctx, maxMPSArcs/len(phases)); err != nil {
+	m := mpsWriter{out: bufio.NewWriter(w), List: s, ended: ctx.Err, phases: len(phases), p: p}
+	if m.routes, err = m.measure(maxMPSArcs / len(phases)); err != nil {
 		return err
 	}
 	section := func(heading string, write func(mpsWriter)) {
@@ -65,6 +67,9 @@ func writePhases(ctx context.Context, w io.Writer, phases []*Problem) error {
 	})
 	section("RHS", mpsWriter.rightSides)
 	section("BOUNDS", mpsWriter.bounds)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	m.line("ENDATA")
 	return m.out.Flush()
 }
@@ -73,33 +78,40 @@ func writePhases(ctx context.Context, w io.Writer, phases []*Problem) error {
 type mpsWriter struct {
 	out *bufio.Writer // it keeps the first error for Flush
 	p   *Problem
-	*subgraphs
+	*subgraph.List
+	// ended is the context's error. Once there is one, no further trip is written.
+	ended func() error
 	// routes is by trip, where they split. Arcs would let a slow route and a fast one average out.
 	routes        [][]routes.Route
 	phase, phases int
 }
 
 // measure refuses a model that is too large, and lists the routes if it needs them.
-func (m mpsWriter) measure(ctx context.Context, limit int) (all [][]routes.Route, err error) {
-	all, size := make([][]routes.Route, len(m.trips)), 0
+func (m mpsWriter) measure(limit int) ([][]routes.Route, error) {
+	all := make([][]routes.Route, len(m.Trips))
+	size, steps := 0, 0
+	// Each stop of a route takes a step at most, so further steps are spent in dead ends.
+	fits := func() bool { return size <= limit && steps <= 2*limit }
 	m.eachTrip(func(q int) {
-		if size > limit || ctx.Err() != nil {
-			return
-		}
-		if !m.p.Split {
-			m.eachArc(q, func(_, _ int32) { size++ })
-			return
-		}
-		for route := range m.trips[q].Routes {
-			if all[q], size = append(all[q], slices.Clone(route)), size+len(route); size > limit {
-				break
+		switch {
+		case !fits():
+		case m.p.Split:
+			found := func(route routes.Route) {
+				all[q] = append(all[q], slices.Clone(route))
+				size += len(route)
 			}
+			m.Trips[q].Enumerate(found, func() bool {
+				steps++
+				return fits() && m.ended() == nil
+			})
+		default:
+			m.eachArc(q, func(_, _ int32) { size++ })
 		}
 	})
-	if size > limit {
-		return nil, fmt.Errorf("the compact model would have more arc variables, or stops on its routes, than the limit of %d; lower the deviation, or export fewer trips", maxMPSArcs)
+	if !fits() {
+		return nil, fmt.Errorf("the compact model would have more arc variables, or stops on the routes to look through, than the limit of %d; lower the deviation, or export fewer trips", maxMPSArcs)
 	}
-	return all, ctx.Err()
+	return all, m.ended()
 }
 
 func (m mpsWriter) line(text string) { _, _ = m.out.WriteString(text + "\n") }
@@ -127,18 +139,18 @@ func (m mpsWriter) name(kind string, numbers ...int) string {
 
 // eachTrip visits the trips that need a stop. The others cost nothing.
 func (m mpsWriter) eachTrip(visit func(q int)) {
-	for q := range m.trips {
-		if !m.dropped(q) && !m.direct[q] {
+	for q := range m.Trips {
+		if !m.Dropped(q) && !m.Direct[q] && m.ended() == nil {
 			visit(q)
 		}
 	}
 }
 
 func (m mpsWriter) eachArc(q int, visit func(from, to int32)) {
-	nodes := append([]int32{routes.End}, m.trips[q].Stations...)
+	nodes := append([]int32{routes.End}, m.Trips[q].Stations...)
 	for _, from := range nodes {
 		for _, to := range nodes {
-			if second := m.trips[q].Second; m.trips[q].HasArc(from, to) && (second == nil || second.HasArc(from, to)) {
+			if second := m.Trips[q].Second(); m.Trips[q].HasArc(from, to) && (second == nil || second.HasArc(from, to)) {
 				visit(from, to)
 			}
 		}
@@ -198,7 +210,7 @@ func (m mpsWriter) rows() {
 		if !m.p.Split && m.p.TotalLimits != nil {
 			m.line(" L " + m.name("total", q))
 		}
-		for _, v := range m.trips[q].Stations {
+		for _, v := range m.Trips[q].Stations {
 			if !m.p.Split {
 				m.line(" E " + m.name("flow", q, int(v)))
 			}
@@ -219,7 +231,7 @@ func (m mpsWriter) nest(column, kind string, v int, value float64) {
 
 func (m mpsWriter) servable() (worth float64) {
 	for q := range m.p.Trips {
-		if !m.dropped(q) {
+		if !m.Dropped(q) {
 			worth += m.p.worth(q)
 		}
 	}
@@ -229,7 +241,7 @@ func (m mpsWriter) servable() (worth float64) {
 func (m mpsWriter) stationColumns() {
 	users := make([][]int, len(m.p.Stations))
 	m.eachTrip(func(q int) {
-		for _, v := range m.trips[q].Stations {
+		for _, v := range m.Trips[q].Stations {
 			users[v] = append(users[v], q)
 		}
 	})
@@ -279,8 +291,8 @@ func (m mpsWriter) arcColumns(q int) {
 	m.rejection(q)
 	m.eachArc(q, func(from, to int32) {
 		name := m.name("a", q, int(from), int(to))
-		m.entry(name, m.name("time", q), float64(m.trips[q].Arc(from, to))/1e9)
-		if second := m.trips[q].Second; second != nil {
+		m.entry(name, m.name("time", q), float64(m.Trips[q].Arc(from, to))/1e9)
+		if second := m.Trips[q].Second(); second != nil {
 			m.entry(name, m.name("total", q), float64(second.Arc(from, to))/1e9)
 		}
 		if from == routes.End {
@@ -310,13 +322,13 @@ func (m mpsWriter) rightSides() {
 	if m.p.Budget != nil {
 		m.entry("rhs", m.name("budget"), min(*m.p.Budget, 1e20))
 	} else if m.p.Target != nil {
-		m.entry("rhs", m.name("target"), m.servable()-*m.p.Target*(1-amountTolerance/10))
+		m.entry("rhs", m.name("target"), m.servable()-*m.p.Target*(1-tolerance.SolverAmount))
 	}
 	m.eachTrip(func(q int) {
 		if m.entry("rhs", m.name("go", q), 1); !m.p.Split {
-			m.entry("rhs", m.name("time", q), float64(m.trips[q].Limit)/1e9)
+			m.entry("rhs", m.name("time", q), float64(m.Trips[q].Limit)/1e9)
 		}
-		if second := m.trips[q].Second; second != nil && !m.p.Split {
+		if second := m.Trips[q].Second(); second != nil && !m.p.Split {
 			m.entry("rhs", m.name("total", q), float64(second.Limit)/1e9)
 		}
 	})

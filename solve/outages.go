@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"crslp/expand"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
 // Outage is what a plan loses when one station fails, and the trips are routed anew over the others.
@@ -38,7 +39,7 @@ func Outages(ctx context.Context, p *Problem, plan *Plan, options Options) ([]Ou
 			return nil, err
 		}
 		less := func(served float64) float64 {
-			if served >= audit.DemandServed*(1-amountTolerance) {
+			if served >= audit.DemandServed*(1-tolerance.Amount) {
 				return 0
 			}
 			return audit.DemandServed - served

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"crslp/solve/internal/kernel/tolerance"
 )
 
 // Phase is one step of building. Its Bound is that of a free choice, so its gap includes what keeping the other phases loses.
@@ -36,6 +38,8 @@ func (p *Problem) phases(goals []float64) (phases []*Problem, err error) {
 //
 // It solves each freely, and then grows a chain of plans from each of those, forwards by adding stations and backwards by
 // leaving some out. The chain from the first is what solving them in turn gives, and the one returned is no worse in sum.
+//
+// Progress tells of each phase's best plan with a free choice, which need not keep the other phases' stations.
 func SolvePhases(ctx context.Context, p *Problem, goals []float64, options Options) ([]Phase, error) {
 	problems, err := p.phases(goals)
 	if err != nil {
@@ -44,24 +48,28 @@ func SolvePhases(ctx context.Context, p *Problem, goals []float64, options Optio
 	k := float64(len(goals))
 	n := &nester{options: options, left: k*freeEffort + k*(k-1)/2*(forwardEffort+backwardEffort) + k*backwardEffort}
 	phases := make([]Phase, len(goals))
-	var planned []int
 	for i, problem := range problems {
-		if phases[i].Result, err = n.solve(ctx, problem, freeEffort, slices.Concat(options.Starts, n.plans())...); err != nil {
+		free, err := n.solveFreely(ctx, i, problem)
+		if err != nil {
 			return nil, err
 		}
-		if phases[i].Free = phases[i].Objective; phases[i].Plan != nil {
-			planned, n.problems, n.free = append(planned, i), append(n.problems, problem), append(n.free, phases[i].Result)
+		phases[i] = Phase{free, free.Objective}
+		if free.Plan != nil {
+			n.positions = append(n.positions, i)
+			n.problems = append(n.problems, problem)
+			n.free = append(n.free, free)
 		}
 	}
 	chain, err := n.bestChain(ctx)
 	for at, link := range chain {
-		phase := &phases[planned[at]]
+		phase := &phases[n.positions[at]]
 		loss, free := n.loss(at, link), *phase.Result
-		free.Plan, free.Audit, free.Objective, phase.Result = link.Plan, link.Audit, link.Objective, &free
+		free.Plan, free.Audit, free.Objective, free.PlanBy = link.Plan, link.Audit, link.Objective, link.PlanBy
+		phase.Result = &free
 		if loss < 0 {
 			phase.Free = link.Objective
 		}
-		if free.Status == Optimal && loss <= 1e-9*link.Objective {
+		if free.Status == Optimal && loss <= tolerance.Rounding*link.Objective {
 			free.Bound = link.Objective
 		} else {
 			free.Status = Feasible
@@ -78,6 +86,8 @@ type nester struct {
 	options  Options
 	problems []*Problem
 	free     []*Result
+	// positions has their places among the goals.
+	positions []int
 	// left is the effort of the solves still to come.
 	left float64
 }
@@ -89,7 +99,7 @@ func (n *nester) plans() (plans []*Plan) {
 	return plans
 }
 
-func (n *nester) solve(ctx context.Context, p *Problem, effort float64, starts ...*Plan) (*Result, error) {
+func (n *nester) solve(ctx context.Context, p *Problem, effort float64, report func(Progress), starts ...*Plan) (*Result, error) {
 	if deadline, ok := ctx.Deadline(); ok {
 		var stop func()
 		ctx, stop = context.WithTimeout(ctx, time.Duration(float64(time.Until(deadline))*effort/max(n.left, effort)))
@@ -98,7 +108,38 @@ func (n *nester) solve(ctx context.Context, p *Problem, effort float64, starts .
 	n.left -= effort
 	options := n.options
 	options.Starts, options.Precedents = starts, nil
+	if options.Progress != nil {
+		options.Progress = report
+	}
 	return Solve(ctx, p, options)
+}
+
+// solveFreely solves the phase at a position with a free choice of stations.
+func (n *nester) solveFreely(ctx context.Context, position int, p *Problem) (*Result, error) {
+	report := func(progress Progress) {
+		progress.Phase = position
+		n.options.Progress(progress)
+	}
+	result, err := n.solve(ctx, p, freeEffort, report, slices.Concat(n.options.Starts, n.plans())...)
+	if err == nil && n.options.Progress != nil {
+		last := progressOf(position, result)
+		last.Ended = true
+		n.options.Progress(last)
+	}
+	return result, err
+}
+
+func progressOf(phase int, result *Result) Progress {
+	return Progress{
+		HasPlan:   result.Plan != nil,
+		Objective: result.Objective,
+		Bound:     result.Bound,
+		Nodes:     result.Nodes,
+		PlanBy:    result.PlanBy,
+		BoundBy:   result.BoundBy,
+		Phase:     phase,
+		Result:    func() (*Result, error) { return result, nil },
+	}
 }
 
 // loss is how much worse a result is than phase i's free one.
@@ -177,7 +218,9 @@ func (n *nester) between(ctx context.Context, i int, earlier, later, start *Plan
 			}
 		}
 	}
-	result, err := n.solve(ctx, &narrowed, effort, start, earlier, later, n.free[i].Plan)
+	// The narrowed problem's bound says nothing of the phase, so the free result stands for it meanwhile.
+	report := func(Progress) { n.options.Progress(progressOf(n.positions[i], n.free[i])) }
+	result, err := n.solve(ctx, &narrowed, effort, report, start, earlier, later, n.free[i].Plan)
 	if err != nil {
 		return nil, err
 	} else if result.Plan == nil {

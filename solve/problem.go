@@ -111,16 +111,6 @@ func (p *Problem) measure(arc *expand.Arc) float64 {
 	return p.Measure().Of(arc, p.Networks[0].Rules.Breaks)
 }
 
-// byTotal returns the problem with the second limits in place of the trips' own.
-func (p *Problem) byTotal() *Problem {
-	other := *p
-	other.ByDistance, other.ByDriving, other.TotalLimits, other.Trips = false, false, nil, slices.Clone(p.Trips)
-	for q := range other.Trips {
-		other.Trips[q].Limit = p.TotalLimits[q]
-	}
-	return &other
-}
-
 func (p *Problem) menu(station int) []Size {
 	if p.Sizes == nil {
 		return nil

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"crslp/internal/testenv"
-	"crslp/solve/internal/routes"
+	"crslp/solve/internal/kernel/routes"
 )
 
 func TestAvoiderFindsARouteExactlyWhenThereIsOne(t *testing.T) {
@@ -19,13 +19,13 @@ func TestAvoiderFindsARouteExactlyWhenThereIsOne(t *testing.T) {
 		if seed%5 == 0 {
 			p = randomMap(t, seed)
 		}
-		s, err := p.buildSubgraphs(t.Context(), 1)
+		s, err := p.subgraphs(t.Context(), 1)
 		testenv.Must(t, err)
 		for q := range p.Trips {
-			if s.direct[q] || s.dropped(q) {
+			if s.Direct[q] || s.Dropped(q) {
 				continue
 			}
-			trip, inside, insideSet := &s.trips[q], make([]bool, len(p.Stations)), random.IntN(1<<len(p.Stations))
+			trip, inside, insideSet := &s.Trips[q], make([]bool, len(p.Stations)), random.IntN(1<<len(p.Stations))
 			for v := range inside {
 				inside[v] = insideSet>>v&1 == 1
 			}
@@ -56,7 +56,7 @@ func TestAvoiderFindsARouteExactlyWhenThereIsOne(t *testing.T) {
 func TestAGapTakesExactlyTheStationsThatKeepTheLimit(t *testing.T) {
 	taken := 0
 	for seed := range *seeds / 5 {
-		in := translated(t, randomMap(t, seed)).instance
+		in := translated(t, randomMap(t, seed)).Instance
 		for q, route := range in.PlanThrough(slices.Repeat([]float64{1}, len(in.Stations))) {
 			trip := &in.Trips[q]
 			for at, v := range route {
@@ -84,13 +84,13 @@ func TestCheapestIsExactAndLaracBracketsIt(t *testing.T) {
 	gaps := 0
 	for seed := range 4 * *seeds {
 		p, random := randomProblem(seed), rand.New(rand.NewPCG(seed, 19))
-		s, err := p.buildSubgraphs(t.Context(), 1)
+		s, err := p.subgraphs(t.Context(), 1)
 		testenv.Must(t, err)
 		for q := range p.Trips {
-			if s.direct[q] || s.dropped(q) {
+			if s.Direct[q] || s.Dropped(q) {
 				continue
 			}
-			trip, weights := &s.trips[q], make([]float64, len(p.Stations))
+			trip, weights := &s.Trips[q], make([]float64, len(p.Stations))
 			finder.Begin(trip, nil)
 			for _, v := range trip.Stations {
 				weights[v] = float64(random.IntN(8))

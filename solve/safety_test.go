@@ -9,7 +9,7 @@ import (
 
 	"crslp/expand"
 	"crslp/internal/testenv"
-	"crslp/solve/internal/lp"
+	"crslp/solve/internal/kernel/lp"
 	"crslp/solve/internal/model"
 )
 
@@ -73,12 +73,10 @@ func TestABoundAboveAPlanIsAnError(t *testing.T) {
 
 func TestAPlanThatViolatesACutIsAnError(t *testing.T) {
 	tr := translated(t, parallelStations([]float64{2, 2, 2}, []float64{1, 1, 1}))
-	record := model.NewRecord(tr.instance, func() {})
-	record.Watch(func(plan model.Plan) error {
-		return model.Keeps(tr.instance.Point(plan), []model.Cut{model.AtLeastOne([]int32{2})})
-	})
+	record := model.NewRecord(tr.Instance, func() {})
+	record.StationCuts.Add([]model.Cut{model.AtLeastOne([]int32{2})})
 	record.Offer(model.Plan{{0}, {0}, {1}})
-	_, err := tr.result(record, true)
+	_, err := (&run{tr, record}).result(true)
 	testenv.WantError(t, err, "internal error", "violates a cut")
 }
 

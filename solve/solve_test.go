@@ -185,28 +185,3 @@ func TestTripsTakeTheFastestBuiltStationWithRoom(t *testing.T) {
 		}
 	}
 }
-
-func TestVerifyNamesEachKindOfFault(t *testing.T) {
-	via := func(stops ...int) Route { return Route{true, stops} }
-	for want, spoil := range map[string]func(*Problem, *Plan){
-		"above its capacity":      func(_ *Problem, plan *Plan) { plan.Routes[1] = via(0) },
-		"not built":               func(_ *Problem, plan *Plan) { plan.Built = []int{0} },
-		"above its limit":         func(p *Problem, _ *Plan) { p.Trips[1].Limit = 2.99 },
-		"out of range":            func(_ *Problem, plan *Plan) { plan.Routes[0] = via() },
-		"although it has a route": func(_ *Problem, plan *Plan) { plan.Routes[0] = Route{} },
-		"does not exist":          func(_ *Problem, plan *Plan) { plan.Routes[0] = via(9) },
-		"required":                func(p *Problem, _ *Plan) { p.Stations[2].Required = true },
-		"above the budget":        func(p *Problem, _ *Plan) { p.Budget = new(1.5) },
-		"a route for each":        func(_ *Problem, plan *Plan) { plan.Routes = nil },
-	} {
-		p, plan := parallelStations([]float64{1, 1, 1}, []float64{1, 1}), &Plan{Built: []int{0, 1}, Routes: []Route{via(0), via(1)}}
-		audit, err := Verify(p, plan)
-		testenv.Must(t, err)
-		if audit.Cost != 2 || audit.Minutes[1] != 3 || audit.Km[1] != 10 || audit.RefuelledKm[0] != 5 {
-			t.Fatalf("audit %+v", audit)
-		}
-		spoil(p, plan)
-		_, err = Verify(p, plan)
-		testenv.WantError(t, err, want)
-	}
-}

@@ -10,11 +10,11 @@ import (
 	"crslp/expand"
 	"crslp/internal/testenv"
 	"crslp/routing"
-	"crslp/solve/internal/capacity"
-	"crslp/solve/internal/master"
+	"crslp/solve/internal/cuts/capacity"
+	"crslp/solve/internal/cuts/separate"
+	"crslp/solve/internal/kernel/master"
+	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/routes"
-	"crslp/solve/internal/separate"
 )
 
 // randomMap scatters sites on a strip, so that trips take up to three stops and compete for the middle.
@@ -51,9 +51,9 @@ func randomMap(t *testing.T, seed uint64) *Problem {
 }
 
 func translated(t *testing.T, p *Problem) *translation {
-	s, err := p.buildSubgraphs(t.Context(), 1)
+	tr, err := p.translate(t.Context(), 1, model.Layout{})
 	testenv.Must(t, err)
-	return p.translate(s)
+	return tr
 }
 
 // feasiblePoints enumerates every choice of stations that carries all trips unsplit.
@@ -91,10 +91,10 @@ func TestCapacityCutsHoldAtEveryFeasiblePoint(t *testing.T) {
 	for seed := range *seeds / 5 {
 		p, random := randomMap(t, seed), rand.New(rand.NewPCG(seed, 13))
 		tr, points := translated(t, p), feasiblePoints(p)
-		if tr.impossible || len(points) == 0 || len(tr.tripOf) == 0 {
+		if tr.Impossible || len(points) == 0 || len(tr.DemandOf) == 0 {
 			continue
 		}
-		separator, lp := capacity.NewSeparator(tr.instance, seed), master.New(tr.instance)
+		separator, lp := capacity.NewSeparator(tr.Instance, seed), master.New(tr.Instance)
 		cuts := separator.Overall(t.Context())
 		for range 3 {
 			solution := lp.Optimize(t.Context(), math.Inf(1), func(*master.Solution) bool { return false })
@@ -172,13 +172,13 @@ func TestSeparatorsAreValidAndMinimal(t *testing.T) {
 	var dijkstra separate.Dijkstra
 	for seed := range *seeds {
 		p, random := randomProblem(seed), rand.New(rand.NewPCG(seed, 17))
-		s, err := p.buildSubgraphs(t.Context(), 1)
+		s, err := p.subgraphs(t.Context(), 1)
 		testenv.Must(t, err)
 		for q := range p.Trips {
-			if s.direct[q] || s.dropped(q) {
+			if s.Direct[q] || s.Dropped(q) {
 				continue
 			}
-			trip, routeSets := &s.trips[q], stationSets(p, p.Trips[q])
+			trip, routeSets := &s.Trips[q], stationSets(p, p.Trips[q])
 			for _, layer := range grower.Layers(trip) {
 				wantMinimalSeparator(t, routeSets, layer)
 			}
@@ -210,13 +210,13 @@ func graphOf(t *testing.T, limit float64, arcs ...string) *routes.Trip {
 	p := &Problem{Networks: []*expand.Network{network}, Trips: []Trip{{Origin: 's' - 'a', Destination: 't' - 'a', Demand: 1, Limit: limit}}}
 	for v := range int('t'-'a') + 1 {
 		if network.Nodes = append(network.Nodes, expand.Node{Kind: expand.Terminal}); v < 's'-'a' {
-			network.Nodes[v].Kind, p.Stations = expand.Station, append(p.Stations, Station{Node: v})
+			network.Nodes[v].Kind, p.Stations = expand.Station, append(p.Stations, Station{Node: v, Capacity: 1})
 		}
 	}
 	for _, arc := range arcs {
 		network.Arcs = append(network.Arcs, expand.Arc{From: int32(arc[0] - 'a'), To: int32(arc[1] - 'a'), Minutes: float64(arc[2] - '0')})
 	}
-	return &translated(t, p).trips[0]
+	return &translated(t, p).Instance.Trips[0].Trip
 }
 
 func TestThePapersFigure1(t *testing.T) {
@@ -251,14 +251,14 @@ func TestLiftedCoversHoldForEveryLoadThatFits(t *testing.T) {
 		in := &model.Instance{Stations: []model.Station{{Capacity: float64(12 + random.IntN(8))}}, Trips: make([]model.Trip, 7)}
 		z := make([]float64, len(in.Trips))
 		for q := range in.Trips {
-			in.Trips[q].Stations, in.Trips[q].Demand, z[q] = []int32{0}, float64(1+random.IntN(12)), min(1, max(0, 2*random.Float64()-0.5))
+			in.Trips[q].Stations, in.Trips[q].Load, z[q] = []int32{0}, float64(1+random.IntN(12)), min(1, max(0, 2*random.Float64()-0.5))
 		}
 		in.Link()
 		cover, found := separate.LiftedCover(in, 0, 1, z)
 		for chosen := 0; found && chosen < 1<<len(z); chosen++ {
 			load, weight := 0.0, 0.0
 			for q := range z {
-				load, weight = load+float64(chosen>>q&1)*in.Trips[q].Demand, weight+float64(chosen>>q&1)*cover.Weights[q]
+				load, weight = load+float64(chosen>>q&1)*in.Trips[q].Load, weight+float64(chosen>>q&1)*cover.Weights[q]
 			}
 			if load <= in.Stations[0].Capacity && weight > cover.Most {
 				t.Fatalf("seed %d: %+v cuts off the trips %b", seed, cover, chosen)

@@ -6,14 +6,11 @@ import (
 	"slices"
 
 	"crslp/expand"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
-// Verify forgives this much rounding: absolute for a route's limit, relative for loads and the budget.
-const (
-	limitTolerance  = 1e-6
-	amountTolerance = 1e-8
-	maxFaults       = 20
-)
+// maxFaults is how many an error lists.
+const maxFaults = 20
 
 // Audit is what Verify measured.
 type Audit struct {
@@ -61,17 +58,17 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	}
 	v.checkUnserved(v.unserved)
 	for s, station := range p.Stations {
-		if v.Loads[s] > capacities[s]*(1+amountTolerance) {
+		if v.Loads[s] > capacities[s]*(1+tolerance.Amount) {
 			v.fault(fmt.Errorf("station %q has a load of %g, above its capacity of %g", v.id(station.Node), v.Loads[s], capacities[s]))
 		}
 		if station.Required && !v.built[s] {
 			v.fault(fmt.Errorf("station %q is required but not built", v.id(station.Node)))
 		}
 	}
-	if p.Budget != nil && v.Cost > *p.Budget*(1+amountTolerance) {
+	if p.Budget != nil && v.Cost > *p.Budget*(1+tolerance.Amount) {
 		v.fault(fmt.Errorf("the stations cost %g, above the budget of %g", v.Cost, *p.Budget))
 	}
-	if p.Target != nil && v.WorthServed < *p.Target*(1-amountTolerance) {
+	if p.Target != nil && v.WorthServed < *p.Target*(1-tolerance.Amount) {
 		v.fault(fmt.Errorf("the plan serves %g, below the target of %g", v.WorthServed, *p.Target))
 	}
 	if len(v.faults) > maxFaults {
@@ -168,7 +165,7 @@ func (v *verifier) checkParts(parts []Part) error {
 func (v *verifier) checkTrip(q int, route Route) {
 	trip := v.p.Trips[q]
 	switch {
-	case v.Served[q] > trip.Demand*(1+amountTolerance):
+	case v.Served[q] > trip.Demand*(1+tolerance.Amount):
 		v.tripFault(q, fmt.Sprintf("has parts that add up to %g, above its demand of %g", v.Served[q], trip.Demand))
 	case v.Served[q] > 0:
 	case route.Served:
@@ -186,7 +183,7 @@ func (v *verifier) checkTrip(q int, route Route) {
 		v.WorthServed += served
 	}
 	switch {
-	case v.p.Budget != nil || v.p.Target != nil || v.Served[q] >= trip.Demand*(1-amountTolerance):
+	case v.p.Budget != nil || v.p.Target != nil || v.Served[q] >= trip.Demand*(1-tolerance.Amount):
 	case v.Served[q] > 0:
 		v.tripFault(q, fmt.Sprintf("is served only in part: %g of %g", v.Served[q], trip.Demand))
 	case trip.Limit >= 0:
@@ -225,10 +222,10 @@ func (v *verifier) drive(q int, demand float64, stops []int) (km, minutes float6
 	if arc := drive(trip.Destination); network.Rules.Ahead && len(stops) > 0 {
 		v.RefuelledKm[stops[len(stops)-1]] += demand * (arc.Km + network.Vehicle.ReserveKm)
 	}
-	if total > trip.Limit+limitTolerance {
+	if total > trip.Limit+tolerance.Limit {
 		v.tripFault(q, fmt.Sprintf("takes %.9g, above its limit of %.9g", total, trip.Limit))
 	}
-	if v.p.TotalLimits != nil && minutes > v.p.TotalLimits[q]+limitTolerance {
+	if v.p.TotalLimits != nil && minutes > v.p.TotalLimits[q]+tolerance.Limit {
 		v.tripFault(q, fmt.Sprintf("takes %.9g minutes with its stops and breaks, above its limit of %.9g for those", minutes, v.p.TotalLimits[q]))
 	}
 	return km, minutes

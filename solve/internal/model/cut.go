@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"crslp/solve/internal/lp"
+	"crslp/solve/internal/kernel/lp"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
 // Cut is the inequality Vector · x ≥ Least. It is never changed once made.
@@ -33,11 +34,12 @@ func Violated(cuts []Cut, x []float64, margin float64) (violated []Cut) {
 }
 
 // CostOf returns the objective at a point.
-func CostOf(x, costs []float64) (value float64) {
+func CostOf(x, costs []float64) float64 {
+	var value tolerance.Sum
 	for j, cost := range costs {
-		value += cost * x[j]
+		value.Add(cost * x[j])
 	}
-	return value
+	return value.Value()
 }
 
 // Depth is the distance from x to the cut, by which cuts are ranked.
@@ -70,7 +72,7 @@ func (c *Cut) Hash() uint64 {
 // Keeps returns an error if x, which stands for a feasible plan, violates one of the cuts.
 func Keeps(x []float64, cuts []Cut) error {
 	for _, cut := range cuts {
-		if violation := cut.Violation(x); violation > 1e-6*(1+math.Abs(cut.Least)) {
+		if violation := cut.Violation(x); violation > tolerance.CutCheck*(1+math.Abs(cut.Least)) {
 			return fmt.Errorf("a plan violates a cut with %d entries by %g", len(cut.Index), violation)
 		}
 	}
@@ -93,7 +95,7 @@ func (c *Cut) Row(artificial int32) lp.Row {
 
 // BudgetCut returns the budget as a cut on the choices.
 func (in *Instance) BudgetCut() Cut {
-	unit := max(in.Budget, 1e-9)
+	unit := max(in.Budget, math.SmallestNonzeroFloat64)
 	cut := Cut{Least: -in.Budget / unit}
 	for v := range in.Stations {
 		// Capping a station that is out of reach keeps the row well scaled.
@@ -112,13 +114,10 @@ func (in *Instance) Separator(q int, stations []int32) Cut {
 	return AtLeastOne(stations)
 }
 
-// Need returns how far x serves trip q: 1, less its share left unserved.
-func (in *Instance) Need(q int, x []float64) float64 {
+// ServedAt returns how far x serves trip q: 1, less its share left unserved.
+func (in *Instance) ServedAt(q int, x []float64) float64 {
 	if in.Budgeted {
 		return 1 - x[len(in.Stations)+q]
 	}
 	return 1
 }
-
-// Fractional reports whether an LP value is not a whole number.
-func Fractional(value float64) bool { return math.Abs(value-math.Round(value)) > 1e-6 }

@@ -1,14 +1,14 @@
-// Package model is the problem as every method sees it, and the record of the best plan and bound.
+// Package model is the normalised problem as every worker sees it, its solutions, and the record that the workers share.
 package model
 
 import (
 	"math"
 	"slices"
+	"sync"
 
-	"crslp/solve/internal/routes"
+	"crslp/solve/internal/kernel/subgraph"
+	"crslp/solve/internal/kernel/tolerance"
 )
-
-var inf = math.Inf(1)
 
 // Size is one way to build a station.
 type Size struct {
@@ -19,9 +19,12 @@ type Size struct {
 
 // Station is a candidate site.
 type Station struct {
+	Node int32
+	// A Required station is built in any case. Its smallest size is paid for, and so costs nothing.
+	Required bool
 	// Cost and Price are those of its smallest size.
 	Cost, Price float64
-	// Capacity (κ) is that of its largest, and never above Reach, the demand of all its Users.
+	// Capacity (κ) is that of its largest, and never above Reach, the load of all its Users.
 	Capacity, Reach float64
 	Users           []int32 // the trips that can stop here, rising
 	// Sizes is nil unless there is a choice. Each is larger and dearer than the one before.
@@ -42,6 +45,9 @@ func (s *Station) Size(k int) Size {
 	return s.Sizes[k-1]
 }
 
+// Largest returns the largest size.
+func (s *Station) Largest() Size { return s.Size(s.Options()) }
+
 // SizeFor returns the smallest size that takes a load, or else the largest.
 func (s *Station) SizeFor(load float64) (k int) {
 	for k < s.Options() && s.Size(k).Capacity < load {
@@ -50,36 +56,36 @@ func (s *Station) SizeFor(load float64) (k int) {
 	return k
 }
 
-// Trip needs at least one stop, and has at least one route.
-type Trip struct {
-	routes.Trip
-	Demand float64
-	// Penalty is what leaving it unserved loses. Only a Partial instance allows that.
-	Penalty float64
-}
-
-// Instance asks for the least cost or, under a budget, the least penalty. It is read-only.
+// Instance asks for the least cost or, under a budget, the least worth lost. It is read-only.
 type Instance struct {
 	Stations []Station
 	Trips    []Trip
+	Roads    subgraph.Roads
+	// Unlisted says that no trip lists its stations, and no station its users. Only the Survey tells of routes then.
+	Unlisted bool
 	Budgeted bool
 	Budget   float64
-	// Given is the penalty of the trips that need no stop, had they one. They are always served.
+	// Given is the worth of the trips that need no stop. They are always served.
 	Given float64
-	// Allowance is the penalty that a plan may incur without a budget.
-	// An LP that splits trips uses it to the last digit, so its plans get Leeway more.
-	Allowance, Leeway float64
+	// Under a target a solution must serve the worth Need. None that does loses more than Allowance.
+	Need, Allowance float64
 	// Split lets a trip divide among routes.
 	Split bool
 	// Step divides every objective value, or is 0 when nothing useful does.
 	Step float64
+
+	surveyed   surveyed
+	leastStops struct {
+		once sync.Once
+		load float64
+	}
 }
 
 // Partial reports that trips may go unserved.
 func (in *Instance) Partial() bool { return in.Budgeted || in.Allowance > 0 }
 
-// TwoLimits reports that the trips have a second.
-func (in *Instance) TwoLimits() bool { return len(in.Trips) > 0 && in.Trips[0].Second != nil }
+// Ruled reports that the trips have a rule beyond their limit.
+func (in *Instance) Ruled() bool { return in.Roads.TwoLimits }
 
 // Sized reports that some station has a choice of sizes.
 func (in *Instance) Sized() bool {
@@ -88,6 +94,17 @@ func (in *Instance) Sized() bool {
 
 // Link fills in the stations' Users and Reach, and drops the capacity that no load can need.
 func (in *Instance) Link() {
+	if in.Unlisted {
+		in.assumeAllReach()
+	} else {
+		in.listUsers()
+	}
+	for v := range in.Stations {
+		in.Stations[v].dropSpareCapacity(in.Split)
+	}
+}
+
+func (in *Instance) listUsers() {
 	counts := make([]int, len(in.Stations))
 	for q := range in.Trips {
 		for _, v := range in.Trips[q].Stations {
@@ -95,31 +112,48 @@ func (in *Instance) Link() {
 		}
 	}
 	for v, count := range counts {
-		in.Stations[v].Users, in.Stations[v].Reach = make([]int32, 0, count), 0
+		in.Stations[v].Users = make([]int32, 0, count)
+		in.Stations[v].Reach = 0
 	}
 	for q := range in.Trips {
 		for _, v := range in.Trips[q].Stations {
 			s := &in.Stations[v]
-			s.Users, s.Reach = append(s.Users, int32(q)), s.Reach+in.Trips[q].Demand
+			s.Users = append(s.Users, int32(q))
+			s.Reach += in.Trips[q].Load
 		}
+	}
+}
+
+// assumeAllReach lets every trip reach every station that has any capacity.
+func (in *Instance) assumeAllReach() {
+	total := 0.0
+	for q := range in.Trips {
+		total += in.Trips[q].Load
 	}
 	for v := range in.Stations {
-		s := &in.Stations[v]
-		if s.Reach > s.Capacity {
-			continue
-		}
-		enough := s.SizeFor(s.Reach)
-		// The margin keeps a sum taken in another order from passing for an overload.
-		if s.Capacity = s.Reach; s.Reach != float64(int64(s.Reach)) || in.Split {
-			s.Capacity *= 1 + 1e-9
-		}
-		if enough <= 1 {
-			s.Sizes = nil
-		} else {
-			s.Sizes = slices.Clone(s.Sizes[:enough])
-			s.Sizes[enough-1].Capacity = s.Capacity
+		if in.Stations[v].Capacity > 0 {
+			in.Stations[v].Reach = total
 		}
 	}
+}
+
+func (s *Station) dropSpareCapacity(split bool) {
+	if s.Reach > s.Capacity {
+		return
+	}
+	enough := s.SizeFor(s.Reach)
+	s.Capacity = s.Reach
+	// The margin keeps a sum taken in another order from passing for an overload.
+	isExact := !split && s.Reach < 1<<53 && s.Reach == math.Floor(s.Reach)
+	if !isExact {
+		s.Capacity *= 1 + tolerance.SolverAmount
+	}
+	if enough <= 1 {
+		s.Sizes = nil
+		return
+	}
+	s.Sizes = slices.Clone(s.Sizes[:enough])
+	s.Sizes[enough-1].Capacity = s.Capacity
 }
 
 // Tight reports whether the station can be overloaded at all.
@@ -146,27 +180,70 @@ func (in *Instance) Costs() []float64 {
 		if i < len(in.Stations) {
 			costs[i] = in.Stations[i].Cost
 		} else {
-			costs[i] = in.Trips[i-len(in.Stations)].Penalty
+			costs[i] = in.Trips[i-len(in.Stations)].Worth
 		}
 	}
 	return costs
 }
 
-// Narrow returns the trip without the stations that are of no use to it, and whether it still has a route.
-func (t Trip) Narrow(finder *routes.Finder, useless func(v int32) bool) (Trip, bool) {
-	if !slices.ContainsFunc(t.Stations, useless) {
-		return t, true
+// Nodes lists the stations'.
+func (in *Instance) Nodes() []int32 {
+	nodes := make([]int32, len(in.Stations))
+	for v := range nodes {
+		nodes[v] = in.Stations[v].Node
 	}
-	var kept []int32
-	for _, v := range t.Stations {
-		if !useless(v) {
-			kept = append(kept, v)
+	return nodes
+}
+
+// Dearest is the cost of the dearest size, and at least that of a typical station.
+func (in *Instance) Dearest() float64 {
+	dearest := 1.0
+	for v := range in.Stations {
+		dearest = max(dearest, in.Stations[v].Largest().Cost)
+	}
+	return dearest
+}
+
+// Scale returns that of the instance's objective.
+func (in *Instance) Scale() tolerance.Scale {
+	var worst tolerance.Sum
+	smallest := math.Inf(1)
+	for v := range in.Stations {
+		station := &in.Stations[v]
+		worst.Add(station.Largest().Cost)
+		for k := 1; k <= station.Options(); k++ {
+			if capacity := station.Size(k).Capacity; capacity > 0 {
+				smallest = min(smallest, capacity)
+			}
 		}
 	}
-	t.Stations = kept
-	finder.Begin(&t.Trip, nil)
-	for _, v := range kept {
-		finder.Allow(v, 0)
+	if !in.Budgeted {
+		return tolerance.Scale{Step: in.Step, Worst: worst.Value()}
 	}
-	return t, finder.Fastest() != nil
+	least := math.Inf(1)
+	for q := range in.Trips {
+		trip := &in.Trips[q]
+		worst.Add(trip.Worth)
+		if in.Split {
+			least = min(least, trip.Worth*min(1, smallest/trip.Load))
+		} else {
+			least = min(least, trip.Worth)
+		}
+	}
+	return tolerance.Scale{Step: in.Step, Worst: worst.Value(), Total: worst.Value() + in.Given, Least: least}
+}
+
+// Fill is the share of the most capacity that a cost can buy, which the trips would take up with their fewest stops.
+func (in *Instance) Fill(cost float64) float64 {
+	in.leastStops.once.Do(func() {
+		plan := in.PlanThrough(slices.Repeat([]float64{1}, len(in.Stations)))
+		in.leastStops.load = tolerance.Of(in.Loads(plan)...).Value()
+	})
+	cheapest := math.Inf(1)
+	for v := range in.Stations {
+		if largest := in.Stations[v].Largest(); largest.Capacity > 0 {
+			cheapest = min(cheapest, largest.Cost/largest.Capacity)
+		}
+	}
+	return in.leastStops.load * cheapest / cost
 }

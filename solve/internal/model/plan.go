@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"slices"
 
-	"crslp/solve/internal/routes"
+	"crslp/solve/internal/kernel/routes"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
-// Plan is a route for each trip, empty where it is not served. The stations it uses are built, each in the cheapest size that takes its load.
+// Plan is a route for each trip, empty where it is not served.
 type Plan []routes.Route
 
 // Clone returns a copy that shares no memory.
@@ -17,6 +18,11 @@ func (p Plan) Clone() Plan {
 		clone[q], pool = pool[:len(route):len(route)], pool[len(route):]
 	}
 	return clone
+}
+
+// HasRoutes reports that the plan serves some trip.
+func (p Plan) HasRoutes() bool {
+	return slices.ContainsFunc(p, func(route routes.Route) bool { return len(route) > 0 })
 }
 
 // Flow is the share of a trip that takes a route.
@@ -52,64 +58,10 @@ func (p Parts) Set(plan Plan, q int, flows []Flow) {
 	slices.SortStableFunc(merged, func(a, b Flow) int { return cmp.Compare(b.Share, a.Share) })
 	delete(p, int32(q))
 	if plan[q] = nil; len(merged) > 0 {
-		if plan[q] = merged[0].Route; len(merged) > 1 || merged[0].Share < 1-shareTolerance {
+		if plan[q] = merged[0].Route; len(merged) > 1 || merged[0].Share < 1-tolerance.Share {
 			p[int32(q)] = merged
 		}
 	}
-}
-
-// shareTolerance is the rounding in a trip's shares.
-const shareTolerance = 1e-11
-
-// Loads returns the demand that stops at each station.
-func (in *Instance) Loads(plan Plan) []float64 {
-	loads, _ := in.Carried(plan, nil)
-	return loads
-}
-
-// Carried returns the loads, and the penalty of what is not served. That is +Inf if it must be served.
-func (in *Instance) Carried(plan Plan, parts Parts) (loads []float64, lost float64) {
-	loads = make([]float64, len(in.Stations))
-	var flows []Flow
-	for q := range plan {
-		trip, left := &in.Trips[q], 1.0
-		flows = parts.Flows(plan, q, flows)
-		for _, flow := range flows {
-			if left -= flow.Share; trip.Second != nil && !trip.Keeps(flow.Route) { // a chain of moves can break what each kept
-				return loads, inf
-			}
-			for _, v := range flow.Route {
-				loads[v] += flow.Share * trip.Demand
-			}
-		}
-		if left > shareTolerance && !in.Partial() {
-			lost = inf
-		} else if left > shareTolerance {
-			lost += left * trip.Penalty
-		}
-	}
-	return loads, lost
-}
-
-// Value returns a plan's objective, and whether it keeps to the capacities and the goal.
-func (in *Instance) Value(plan Plan) (value float64, feasible bool) { return in.ValueOf(plan, nil) }
-
-// ValueOf is Value for a plan with parts.
-func (in *Instance) ValueOf(plan Plan, parts Parts) (value float64, feasible bool) {
-	loads, lost := in.Carried(plan, parts)
-	price := 0.0
-	for v, load := range loads {
-		if s := &in.Stations[v]; load > s.Capacity {
-			return 0, false
-		} else if load > 0 {
-			size := s.Size(s.SizeFor(load))
-			value, price = value+size.Cost, price+size.Price
-		}
-	}
-	if in.Budgeted {
-		return lost, price <= in.Budget && lost < inf
-	}
-	return value, lost <= in.Allowance+in.Leeway
 }
 
 // Point returns the choices that a plan makes.
@@ -133,10 +85,10 @@ func (in *Instance) ByYield(plan Plan) []int {
 		order[q] = q
 	}
 	use := func(q int) float32 {
-		return float32(in.Trips[q].Demand * float64(max(1, len(plan[q]))) / in.Trips[q].Penalty)
+		return float32(in.Trips[q].Load * float64(max(1, len(plan[q]))) / in.Trips[q].Worth)
 	}
 	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(use(a), use(b)), cmp.Compare(in.Trips[b].Demand, in.Trips[a].Demand), a-b)
+		return cmp.Or(cmp.Compare(use(a), use(b)), cmp.Compare(in.Trips[b].Load, in.Trips[a].Load), a-b)
 	})
 	return order
 }
@@ -145,10 +97,8 @@ func (in *Instance) ByYield(plan Plan) []int {
 func (in *Instance) Fitting(plan Plan, capacity func(v int32) float64) Plan {
 	loads, kept := make([]float64, len(in.Stations)), make(Plan, len(plan))
 	for _, q := range in.ByYield(plan) {
-		if !slices.ContainsFunc(plan[q], func(v int32) bool { return loads[v]+in.Trips[q].Demand > capacity(v) }) {
-			for _, v := range plan[q] {
-				loads[v] += in.Trips[q].Demand
-			}
+		if in.Trips[q].Fits(plan[q], loads, capacity) {
+			in.Trips[q].AddLoads(plan[q], 1, loads)
 			kept[q] = plan[q]
 		}
 	}

@@ -1,62 +1,130 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
+
+	"crslp/solve/internal/kernel/tolerance"
 )
 
-// Record holds the best plan and bound so far. It is safe for concurrent use.
+// Record is what the workers share: the best solution and bound, the cuts on the stations, and the LPs' points.
+// It is safe for concurrent use. Each worker has a view of its own, so that the record knows who found what.
 type Record struct {
-	Scale
+	*board
+	worker string
+}
+
+// board is the state behind all views of a record.
+type board struct {
+	tolerance.Scale
 	// Nodes counts tree nodes, and Dijkstras the shortest-path runs of the paper's integer separation.
 	Nodes, Dijkstras atomic.Int64
+	// Separators and StationCuts are rows on x that every solution keeps. The first each ask for one of some stations.
+	Separators, StationCuts CutList
+	// Points is how far the LPs build each station.
+	Points Points
+	// NearMiss says that local search has come so close to a better solution that there may well be one.
+	NearMiss atomic.Bool
 
 	in     *Instance
 	solved func()
-	mu     sync.Mutex
-	plan   Plan
-	parts  Parts
-	value  float64
-	bound  float64
-	// floor is what the bounds so far say of every plan, the best included.
-	floor  float64
-	counts map[Event]int
-	checks []func(Plan, Parts) error
+
+	mu    sync.Mutex
+	best  Solution
+	score Score
+	bound float64
+	// floor is what the bounds so far say of every solution, the best included.
+	floor           float64
+	planBy, boundBy string
+	// gains and bounds are by worker: the shares of the gap that it has closed, added up, and its own best bound.
+	gains, bounds map[string]float64
+	counts        map[Event]int
+	checks        []func(Solution) error
+	fault         error
 }
 
-// NewRecord returns an empty record, which calls solved once the bound meets the plan.
+// NewRecord returns an empty record, which calls solved once the bound proves the solution.
 func NewRecord(in *Instance, solved func()) *Record {
-	return &Record{Scale: in.Scale(), in: in, solved: solved, value: math.Inf(1), counts: map[Event]int{}}
+	return &Record{board: &board{
+		Scale:  in.Scale(),
+		in:     in,
+		solved: solved,
+		score:  Score{Value: math.Inf(1)},
+		gains:  map[string]float64{},
+		bounds: map[string]float64{},
+		counts: map[Event]int{},
+	}}
 }
 
-// Offer keeps a copy of plan if it is the best yet, and reports whether it is feasible.
+// As returns the view of a worker.
+func (r *Record) As(worker string) *Record { return &Record{r.board, worker} }
+
+// Offer keeps a copy of a plan, with just the stations that it needs, if it is the best yet. It reports whether it is feasible.
 func (r *Record) Offer(plan Plan) bool { return r.OfferParts(plan, nil) }
 
 // OfferParts is Offer for a plan with parts, which the caller must not change afterwards.
-func (r *Record) OfferParts(plan Plan, parts Parts) bool {
-	value, feasible := r.in.ValueOf(plan, parts)
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if feasible && value < r.value-1e-12*value {
-		r.plan, r.parts, r.value = plan.Clone(), parts, value
-		r.notify()
-	}
-	return feasible
+func (r *Record) OfferParts(plan Plan, parts Parts) bool { return r.keep(r.in.SolutionOf(plan, parts)) }
+
+// OfferSolution is Offer for a solution that says itself what is built.
+func (r *Record) OfferSolution(solution Solution) bool {
+	return r.keep(solution, r.in.Evaluate(solution))
 }
 
-// Raise notes that no plan better than the best so far has a value below bound.
+func (r *Record) keep(solution Solution, score Score) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !score.Feasible || !r.improves(score) {
+		return score.Feasible
+	}
+	r.gains[r.worker] += shareClosed(r.score.Value-score.Value, r.score.Value-r.bound)
+	solution.Plan = solution.Plan.Clone()
+	r.best = solution
+	r.score = score
+	r.planBy = r.worker
+	r.notify()
+	return true
+}
+
+// improves compares by what is served or by what is lost, whichever is the smaller and so the more exact.
+func (r *Record) improves(score Score) bool {
+	if r.in.Budgeted && r.best.Plan != nil && score.Served < score.Value {
+		return r.Differ(r.score.Served, score.Served)
+	}
+	return r.Differ(score.Value, r.score.Value)
+}
+
+func shareClosed(gain, gap float64) float64 {
+	if gain >= gap {
+		return 1
+	}
+	return max(0, gain/gap)
+}
+
+// Raise notes that no solution better than the best so far has a value below bound.
 func (r *Record) Raise(bound float64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if bound > r.bound {
-		r.bound, r.floor = bound, max(r.floor, min(r.RoundUp(bound), r.value))
-		r.notify()
+	// A worker gains while its own bound rises, even if another's is still ahead.
+	if own := r.bounds[r.worker]; bound > own {
+		r.gains[r.worker] += shareClosed(bound-own, min(r.score.Value, r.Worst)-own)
+		r.bounds[r.worker] = bound
 	}
+	if !(bound > r.bound) {
+		return
+	}
+	if !r.proven() && (r.RoundUp(bound) > r.RoundUp(r.bound) || r.Proves(bound, r.score.Value)) {
+		r.boundBy = r.worker
+	}
+	r.bound = bound
+	r.floor = max(r.floor, min(r.RoundUp(bound), r.score.Value))
+	r.notify()
 }
 
-// Inherit is Raise for a bound that holds for every plan, and so must not be above any.
+// Inherit is Raise for a bound that holds for every solution, and so must not be above any.
 func (r *Record) Inherit(bound float64) {
 	r.Raise(bound)
 	r.mu.Lock()
@@ -64,36 +132,61 @@ func (r *Record) Inherit(bound float64) {
 	r.floor = max(r.floor, bound)
 }
 
-// Watch adds a test that every feasible plan must pass, such as that it keeps the cuts of a search.
-func (r *Record) Watch(check func(Plan) error) {
-	r.WatchParts(func(plan Plan, _ Parts) error { return check(plan) })
+// Gain adds up the shares of the gap that this worker has closed.
+func (r *Record) Gain() float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.gains[r.worker]
 }
 
-// WatchParts is Watch for an instance whose trips may split.
-func (r *Record) WatchParts(check func(Plan, Parts) error) {
+// BoundOf returns the best bound that a worker has found itself.
+func (r *Record) BoundOf(worker string) float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.bounds[worker]
+}
+
+// Watch adds a test that every feasible solution must pass, such as that it keeps the cuts of a search.
+func (r *Record) Watch(check func(Solution) error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.checks = append(r.checks, check)
 }
 
-// Contradiction returns an error if a feasible plan beats a bound. Once the search has ended, it also runs the watched tests.
-func (r *Record) Contradiction(plan Plan, parts Parts, ended bool) error {
-	value, _ := r.in.ValueOf(plan, parts)
+// Fail ends the search with an error that no result may hide.
+func (r *Record) Fail(err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.floor > value+max(r.Step/2, 10*r.tolerance(value))+1e-9*(1+value) {
+	r.fault = errors.Join(r.fault, err)
+	r.solved()
+}
+
+// Contradiction returns the error of Fail, or one if a feasible solution beats a bound. Once the search has ended, it also tests the cuts.
+func (r *Record) Contradiction(solution Solution, ended bool) error {
+	value := r.in.Evaluate(solution).Value
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.fault != nil || solution.Plan == nil {
+		return r.fault
+	}
+	if r.Contradicts(r.floor, value) {
 		return fmt.Errorf("a plan of scaled value %g beats the bound %g", value, r.floor)
 	}
-	for i := 0; i < len(r.checks) && ended; i++ {
-		if err := r.checks[i](plan, parts); err != nil {
+	if !ended {
+		return nil
+	}
+	for _, check := range r.checks {
+		if err := check(solution); err != nil {
 			return err
 		}
 	}
-	return nil
+	return Keeps(solution.Point(), slices.Concat(r.Separators.Since(0), r.StationCuts.Since(0)))
 }
 
+func (r *Record) proven() bool { return r.Proves(r.bound, r.score.Value) }
+
 func (r *Record) notify() {
-	if r.bound >= r.CutoffBelow(r.value) {
+	if r.proven() {
 		r.solved()
 	}
 }
@@ -104,55 +197,25 @@ func (r *Record) Cutoff() float64 { return r.CutoffBelow(r.State().Value) }
 // CountNode counts a tree node.
 func (r *Record) CountNode() { r.Nodes.Add(1) }
 
-// State is a snapshot of a Record. The caller must not change Plan.
+// State is a snapshot of a Record.
 type State struct {
-	Plan         Plan
-	Parts        Parts
-	Value, Bound float64 // Value is +Inf without a plan
-	Proven       bool    // optimal, or without a plan infeasible
+	// Without a solution Plan is nil, and Value is +Inf.
+	Solution
+	Score
+	Bound float64
+	// Proven says that the solution is optimal, or that there is none.
+	Proven bool
+	// PlanBy and BoundBy name the workers that found them.
+	PlanBy, BoundBy string
 }
 
 // State returns a snapshot.
 func (r *Record) State() State {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.bound >= r.CutoffBelow(r.value) {
-		return State{r.plan, r.parts, r.value, r.value, true}
+	state := State{r.best, r.score, r.score.Value, r.proven(), r.planBy, r.boundBy}
+	if !state.Proven {
+		state.Bound = min(r.RoundUp(r.bound), r.score.Value)
 	}
-	return State{r.plan, r.parts, r.value, r.RoundUp(r.bound), false}
-}
-
-// Event is a step of a method that is worth counting.
-type Event string
-
-// The events.
-const (
-	IntegerSeparator    Event = "integer_separators"
-	FractionalSeparator Event = "fractional_separators"
-	Linking             Event = "linking_rows"
-	LiftedCover         Event = "lifted_covers"
-	ArcBranch           Event = "arc_branchings"
-	RegionBranch        Event = "region_branchings"
-	CapacityCut         Event = "capacity_cuts"
-	ExactRouting        Event = "exact_routings"
-)
-
-// Count notes that an event happened n times.
-func (r *Record) Count(event Event, n int) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if n > 0 {
-		r.counts[event] += n
-	}
-}
-
-// Counts returns how often each event happened.
-func (r *Record) Counts() map[string]int {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	counts := map[string]int{}
-	for event, n := range r.counts {
-		counts[string(event)] = n
-	}
-	return counts
+	return state
 }

@@ -7,20 +7,20 @@ import (
 	"slices"
 	"strings"
 
+	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/routes"
 )
 
 // Trip is a demand with a limit in minutes, and the arcs of its own ends.
 type Trip struct {
-	Demand, Limit float64
+	Load, Limit float64
 	// Arcs holds words such as >a2, from the origin to station a in two minutes, and a>1, from there to the destination.
 	Arcs string
 }
 
 // Through returns a trip that needs one stop, at any of the stations.
 func Through(demand float64, stations string) Trip {
-	trip := Trip{Demand: demand, Limit: 2}
+	trip := Trip{Load: demand, Limit: 2}
 	for _, v := range stations {
 		trip.Arcs += " >" + string(v) + "1 " + string(v) + ">1"
 	}
@@ -49,7 +49,7 @@ func New(stations int, capacity float64, arcs string, trips ...Trip) *model.Inst
 			}
 		}
 		limit := routes.TicksOf(trip.Limit)
-		in.Trips = append(in.Trips, model.Trip{Trip: graph.NewTrip(skeleton.Origin(first, limit), skeleton.Destination(graph, last, limit), limit), Demand: trip.Demand})
+		in.Trips = append(in.Trips, model.Trip{Trip: graph.NewTrip(skeleton.Origin(first, limit), skeleton.Destination(graph, last, limit), limit), Load: trip.Load})
 	}
 	in.Link()
 	return in
@@ -62,7 +62,7 @@ func Budget(in *model.Instance, stations float64) *model.Instance {
 		in.Stations[v].Cost, in.Stations[v].Price = 0, 1
 	}
 	for q := range in.Trips {
-		in.Trips[q].Penalty = in.Trips[q].Demand
+		in.Trips[q].Worth = in.Trips[q].Load
 	}
 	return in
 }

@@ -1,0 +1,72 @@
+package bands
+
+import (
+	"context"
+	"math"
+
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/worker"
+)
+
+// costSpread is the most by which one LP's dearest station exceeds its unit of cost. A wider spread drowns the cheap ones in rounding.
+const costSpread = 1e6
+
+// Run is the worker. It ends once its bound has stopped rising.
+func Run(ctx context.Context, task *worker.Task) {
+	cores := max(1, task.Cores/2)
+	survey, err := task.In.Survey(ctx, cores)
+	if err != nil {
+		return // ctx has ended
+	}
+	// Lowering the dearest costs relaxes the problem, and loses nothing unless such a station is needed.
+	for dearest := costSpread; ctx.Err() == nil; dearest *= costSpread {
+		raise(ctx, task, cores, relax(task.In, survey, dearest))
+		if dearest >= min(task.In.Dearest(), task.Record.State().Value) {
+			return
+		}
+	}
+}
+
+func raise(ctx context.Context, task *worker.Task, cores int, problem Problem) {
+	b, err := New(ctx, cores, problem)
+	if err != nil {
+		return // ctx has ended
+	}
+	defer b.Close()
+	if !task.In.Partial() && !task.In.Unlisted {
+		b.Separators = &task.Record.Separators
+	}
+	pause := task.Meter(b.Work)
+	for more := true; more; {
+		var bound float64
+		bound, more = b.Round(ctx, cores)
+		task.Record.Raise(bound)
+		task.Record.Points.Note(b.Core)
+		pause()
+	}
+	task.Record.Points.Suggest(b.Core)
+}
+
+// relax returns the problem that the bound works on, in which no size costs more than dearest.
+func relax(in *model.Instance, survey *model.Survey, dearest float64) Problem {
+	p := Problem{Budgeted: in.Budgeted, Budget: in.Budget, Allowance: in.Allowance, Unit: dearest / costSpread}
+	spend := func(size model.Size) float64 { return min(size.Cost, dearest) + size.Price }
+	for v := range in.Stations {
+		station := &in.Stations[v]
+		first := station.Size(1)
+		relaxed := Station{Cost: spend(first), Capacity: first.Capacity, Most: station.Capacity, Rate: math.Inf(1)}
+		for k := 2; k <= station.Options(); k++ {
+			size := station.Size(k)
+			relaxed.Rate = min(relaxed.Rate, (spend(size)-spend(first))/(size.Capacity-first.Capacity))
+		}
+		p.Stations = append(p.Stations, relaxed)
+	}
+	p.Trips = make([]Trip, len(in.Trips))
+	for q := range in.Trips {
+		p.Trips[q] = Trip{Trip: &survey.Trips[q], Load: in.Trips[q].Load, Worth: 1}
+		if in.Partial() {
+			p.Trips[q].Worth = in.Trips[q].Worth
+		}
+	}
+	return p
+}

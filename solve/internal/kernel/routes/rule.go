@@ -1,0 +1,101 @@
+package routes
+
+import "slices"
+
+// State is how a vehicle stands as it leaves a place.
+type State struct {
+	// Time is by the trip's own measure, and Second by that of a second limit.
+	Time, Second Ticks
+}
+
+// beats reports that whatever can follow other can follow s too.
+func (s State) beats(other State) bool { return s.Time <= other.Time && s.Second <= other.Second }
+
+// Rule is what a route must keep beyond the arcs and the limit of its trip, which then only relax it.
+// Every search first works on that relaxation, and turns to the exact search only if its route breaks the rule.
+type Rule interface {
+	// Start is the state at the origin.
+	Start() State
+	// Drive appends the states in which a vehicle can leave to, or end the trip there, after it left from in a state.
+	// It may omit those that cannot end in time.
+	Drive(trip *Trip, state State, from, to int32, states []State) []State
+	// Allows reports that a route keeps the rule.
+	Allows(trip *Trip, route Route) bool
+	// Second returns the trip by another measure that the rule limits, or nil. It lists no stations.
+	Second() *Trip
+}
+
+// Keeps reports that a route is within the trip's limit, and keeps its rule if it has one.
+func (t *Trip) Keeps(route Route) bool { return t.Time(route) <= t.Limit && t.keepsRule(route) }
+
+func (t *Trip) keepsRule(route Route) bool { return t.Rule == nil || t.Rule.Allows(t, route) }
+
+// Second returns the trip by the measure of its second limit, or nil if it has none.
+func (t *Trip) Second() *Trip {
+	if t.Rule == nil {
+		return nil
+	}
+	return t.Rule.Second()
+}
+
+// Relaxations appends the trip without its rule, and under any second limit alone. A route that keeps the rule is one of each.
+func (t *Trip) Relaxations(trips []Trip) []Trip {
+	trips = append(trips, *t)
+	trips[len(trips)-1].Rule = nil
+	if second := t.Second(); second != nil {
+		trips = append(trips, *second)
+		trips[len(trips)-1].Stations = t.Stations
+	}
+	return trips
+}
+
+// WithRule returns the trip under a rule. It has no stations unless some route keeps that.
+func (t Trip) WithRule(rule Rule, finder *Finder) Trip {
+	t.Rule = rule
+	if second := rule.Second(); second != nil {
+		t.Stations = slices.DeleteFunc(t.Stations, func(v int32) bool {
+			return second.Origin.Fastest[v]+second.Destination.Fastest[v] > second.Limit
+		})
+	}
+	if !t.HasRoute(finder) {
+		t.Stations = nil
+	}
+	return t
+}
+
+// HasRoute reports that the trip has a route through its stations.
+func (t *Trip) HasRoute(finder *Finder) bool {
+	finder.Begin(t, nil)
+	for _, v := range t.Stations {
+		finder.Allow(v, 0)
+	}
+	return finder.Fastest() != nil
+}
+
+// SecondLimit is the rule that a route is in time by another measure too.
+type SecondLimit struct{ trip Trip }
+
+// NewSecondLimit is given the same trip by that measure.
+func NewSecondLimit(trip Trip) *SecondLimit {
+	trip.Stations = nil
+	return &SecondLimit{trip}
+}
+
+// Start implements Rule.
+func (*SecondLimit) Start() State { return State{} }
+
+// Drive implements Rule.
+func (r *SecondLimit) Drive(trip *Trip, state State, from, to int32, states []State) []State {
+	state.Time += trip.Arc(from, to)
+	state.Second += r.trip.Arc(from, to)
+	if state.Time+trip.toGo(to) > trip.Limit || state.Second+r.trip.toGo(to) > r.trip.Limit {
+		return states
+	}
+	return append(states, state)
+}
+
+// Allows implements Rule.
+func (r *SecondLimit) Allows(_ *Trip, route Route) bool { return r.trip.Time(route) <= r.trip.Limit }
+
+// Second implements Rule.
+func (r *SecondLimit) Second() *Trip { return &r.trip }

@@ -1,0 +1,108 @@
+package subgraph
+
+import (
+	"context"
+	"slices"
+
+	"crslp/expand"
+	"crslp/internal/parallel"
+	"crslp/solve/internal/kernel/routes"
+)
+
+// layer is one network by one measure.
+type layer struct {
+	network *expand.Network
+	nodes   []int32
+	graph   *routes.Graph
+	// origins and destinations are by node, and nil where no journey begins or ends.
+	origins, destinations []*end
+	expected              bool
+	// direct has the arcs between terminals.
+	direct map[[2]int32]routes.Ticks
+}
+
+// end gathers what the journeys from, or to, one terminal share.
+type end struct {
+	arcs     []routes.Ticks
+	limit    routes.Ticks
+	terminal *routes.Terminal
+}
+
+func newLayer(network *expand.Network, nodes []int32) *layer {
+	return &layer{
+		network:      network,
+		nodes:        nodes,
+		origins:      make([]*end, len(network.Nodes)),
+		destinations: make([]*end, len(network.Nodes)),
+		direct:       map[[2]int32]routes.Ticks{},
+	}
+}
+
+// expect makes room for a journey's ends.
+func (l *layer) expect(journey Journey, limit routes.Ticks) {
+	l.expected = true
+	for _, slot := range [2]**end{&l.origins[journey.Origin], &l.destinations[journey.Destination]} {
+		if *slot == nil {
+			*slot = &end{arcs: slices.Repeat([]routes.Ticks{routes.Never}, len(l.nodes))}
+		}
+		(*slot).limit = max((*slot).limit, limit)
+	}
+}
+
+// build finds the fastest times from each origin and to each destination.
+func (l *layer) build(ctx context.Context, jobs int, measure expand.Measure) error {
+	if !l.expected {
+		return nil
+	}
+	l.distributeArcs(measure)
+	skeleton, err := l.graph.Skeleton(ctx, jobs)
+	if err != nil {
+		return err
+	}
+	return parallel.For(ctx, jobs, len(l.origins), func(_, node int) error {
+		if origin := l.origins[node]; origin != nil {
+			origin.terminal = skeleton.Origin(origin.arcs, origin.limit)
+		}
+		if destination := l.destinations[node]; destination != nil {
+			destination.terminal = skeleton.Destination(l.graph, destination.arcs, destination.limit)
+		}
+		return nil
+	})
+}
+
+// distributeArcs sorts the arcs into those between stations, those of the journeys' ends, and those between terminals.
+func (l *layer) distributeArcs(measure expand.Measure) {
+	stationAt := slices.Repeat([]int32{-1}, len(l.network.Nodes))
+	for v, node := range l.nodes {
+		stationAt[node] = int32(v)
+	}
+	l.graph = routes.NewGraph(len(l.nodes))
+	for i := range l.network.Arcs {
+		arc := &l.network.Arcs[i]
+		time := routes.TicksOf(measure.Of(arc, l.network.Rules.Breaks))
+		from, to := stationAt[arc.From], stationAt[arc.To]
+		origin, destination := l.origins[arc.From], l.destinations[arc.To]
+		switch {
+		case from >= 0 && to >= 0 && from != to:
+			l.graph.SetArc(from, to, time)
+		case origin != nil && to >= 0:
+			origin.arcs[to] = min(origin.arcs[to], time)
+		case destination != nil && from >= 0:
+			destination.arcs[from] = min(destination.arcs[from], time)
+		case origin != nil && destination != nil:
+			pair := [2]int32{arc.From, arc.To}
+			if old, ok := l.direct[pair]; !ok || time < old {
+				l.direct[pair] = time
+			}
+		}
+	}
+}
+
+func (l *layer) trip(journey Journey, limit routes.Ticks) routes.Trip {
+	return l.graph.NewTrip(l.origins[journey.Origin].terminal, l.destinations[journey.Destination].terminal, limit)
+}
+
+func (l *layer) isDirect(journey Journey, limit routes.Ticks) bool {
+	time, ok := l.direct[[2]int32{journey.Origin, journey.Destination}]
+	return ok && time <= limit
+}

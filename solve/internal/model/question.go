@@ -1,0 +1,93 @@
+package model
+
+import (
+	"cmp"
+	"slices"
+
+	"crslp/solve/internal/kernel/subgraph"
+)
+
+// Question is a problem in the asker's own amounts, before it is normalised.
+type Question struct {
+	Roads      subgraph.Roads
+	Candidates []Candidate
+	Trips      []Demand
+	// With a Budget the most worth is sought, and with a Target the least cost that serves so much. With neither, all must be served.
+	Budget, Target *float64
+	Split          bool
+}
+
+// Candidate is a site for a station.
+type Candidate struct {
+	Node int32
+	// Options is as Efficient returns them. A candidate with none cannot be built.
+	Options  []Option
+	Required bool
+}
+
+// Option is one way to build a candidate, with its full cost.
+type Option struct {
+	Capacity, Cost float64
+	// Position is the asker's number for it.
+	Position int
+}
+
+// Demand is a trip as it was asked for.
+type Demand struct {
+	Journey     subgraph.Journey
+	Load, Worth float64
+}
+
+// Efficient keeps, in place, the options that no other beats. The smallest comes first.
+func Efficient(options []Option) []Option {
+	slices.SortStableFunc(options, func(a, b Option) int {
+		return cmp.Or(cmp.Compare(a.Cost, b.Cost), cmp.Compare(b.Capacity, a.Capacity))
+	})
+	kept := options[:0]
+	for _, option := range options {
+		if len(kept) == 0 || option.Capacity > kept[len(kept)-1].Capacity {
+			kept = append(kept, option)
+		}
+	}
+	return kept
+}
+
+// usefulOptions leaves out a size with no capacity, which is of use only to a station that must be built.
+func (c *Candidate) usefulOptions() []Option {
+	if len(c.Options) > 0 && c.Options[0].Capacity == 0 && !c.Required {
+		return c.Options[1:]
+	}
+	return c.Options
+}
+
+// Nodes lists the candidates'.
+func (q *Question) Nodes() []int32 {
+	nodes := make([]int32, len(q.Candidates))
+	for v := range nodes {
+		nodes[v] = q.Candidates[v].Node
+	}
+	return nodes
+}
+
+// Journeys lists the trips'.
+func (q *Question) Journeys() []subgraph.Journey {
+	journeys := make([]subgraph.Journey, len(q.Trips))
+	for i := range journeys {
+		journeys[i] = q.Trips[i].Journey
+	}
+	return journeys
+}
+
+// loadsMatter reports that some candidate's smallest useful size could not take all trips.
+func (q *Question) loadsMatter() bool {
+	total := 0.0
+	for i := range q.Trips {
+		total += q.Trips[i].Load
+	}
+	for v := range q.Candidates {
+		if options := q.Candidates[v].usefulOptions(); len(options) > 0 && options[0].Capacity < total {
+			return true
+		}
+	}
+	return false
+}

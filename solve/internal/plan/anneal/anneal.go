@@ -1,0 +1,27 @@
+// Package anneal is the worker that finds plans where stations have sizes, trips split, or a share is to be served.
+// It anneals a smooth picture of the costs, and has the LP over patterns finish each set of stations.
+package anneal
+
+import (
+	"context"
+
+	"crslp/solve/internal/bound/patterns"
+	"crslp/solve/internal/plan/search"
+	"crslp/solve/internal/worker"
+)
+
+// Run is the worker.
+func Run(ctx context.Context, task *worker.Task) {
+	finisher := patterns.NewFinisher(task)
+	defer finisher.Close()
+	annealer := search.NewAnnealer(task.In, task.Record, task.Seed, finisher.FinishOn)
+	pause := task.Meter(annealer.Work)
+	suggestions := 0
+	for ctx.Err() == nil {
+		if x := task.Record.Points.Suggestion(&suggestions); x != nil {
+			annealer.Visit(x)
+		}
+		annealer.Step(ctx)
+		pause()
+	}
+}

@@ -1,0 +1,220 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"crslp/solve/internal/model"
+)
+
+// Finish turns the stations that x builds into a plan, given routes to start from, and returns its effort, and false if they are too few.
+type Finish func(ctx context.Context, x []float64, start model.Plan) (work int64, enough bool)
+
+// Annealer chooses stations where they have sizes, trips split, or a share is to be served. It walks on a smooth picture:
+// a station costs a fixed amount plus a rate for its load, a split trip is many small ones, and a price on what is
+// not served stands in for the budget or the share. Each cooling ends by handing its stations to Finish.
+type Annealer struct {
+	walker *Walker
+	in     *model.Instance
+	record *model.Record
+	finish Finish
+	// first has, by trip, its first piece.
+	first []int
+	// fixed is the typical fixed cost, in which the temperature is measured.
+	fixed float64
+	// epoch counts those of the present cooling, which has so many.
+	epoch, epochs int
+	started       bool
+	// least is the best energy of a picture that was finished, and finishing the effort that all took.
+	least     float64
+	finishing int64
+}
+
+// NewAnnealer returns an annealer that starts from nothing.
+func NewAnnealer(in *model.Instance, record *model.Record, seed uint64, finish Finish) *Annealer {
+	a := &Annealer{in: in, record: record, finish: finish, epochs: tuning.FirstCooling, least: math.Inf(1)}
+	smooth, rates := &model.Instance{Roads: in.Roads}, make([]float64, len(in.Stations))
+	var capacities, costs []float64
+	for v, station := range in.Stations {
+		low, high := station.Size(1), station.Size(station.Options())
+		if high.Capacity > low.Capacity {
+			rates[v] = (high.Cost + high.Price - low.Cost - low.Price) / (high.Capacity - low.Capacity)
+		}
+		fixed := max(low.Cost+low.Price-rates[v]*low.Capacity, (low.Cost+low.Price)/20)
+		if smooth.Stations = append(smooth.Stations, model.Station{Cost: fixed, Capacity: station.Capacity}); len(station.Users) > 0 {
+			capacities, costs = append(capacities, station.Capacity), append(costs, max(fixed, (high.Cost+high.Price)/20))
+		}
+	}
+	slices.Sort(capacities)
+	slices.Sort(costs)
+	capacity, whole := capacities[len(capacities)/2], 0.0
+	if a.fixed = costs[len(costs)/2]; a.fixed == 0 {
+		a.fixed = max(costs[len(costs)-1], 1e-9)
+	}
+	for _, trip := range in.Trips {
+		pieces := 1.0
+		if whole += trip.Worth; in.Split {
+			pieces = min(math.Ceil(tuning.Pieces*trip.Load/capacity), tuning.MostPieces)
+		}
+		trip.Load, trip.Worth = trip.Load/pieces, trip.Worth/pieces
+		a.first, smooth.Trips = append(a.first, len(smooth.Trips)), append(smooth.Trips, slices.Repeat([]model.Trip{trip}, int(pieces))...)
+	}
+	if smooth.Link(); in.Partial() {
+		smooth.Allowance = math.Inf(1)
+	}
+	w := NewWalker(smooth, nil, seed)
+	// An overload of Stiffness × the capacity is priced at the fixed cost for each unit of capacity.
+	w.costWeight, w.allowance = max(1, tuning.Stiffness*capacity*capacity/(w.unit*w.unit))/a.fixed, math.Inf(1)
+	w.settleBelow = w.costWeight * a.fixed * tuning.SettleBelow
+	for v, rate := range rates {
+		w.stations[v].rate, w.focus[v] = w.costWeight*rate, true
+	}
+	w.reward = w.costWeight * (a.fixed/capacity + slices.Max(rates)) * tuning.FirstReward * w.unit * float64(len(smooth.Trips)) / max(whole, 1e-300)
+	a.walker = w
+	return a
+}
+
+// Work is that of the walks so far, without the finishing.
+func (a *Annealer) Work() int64 { return a.walker.Work }
+
+// Step runs an epoch. The first starts from the record's plan, or else from nothing.
+func (a *Annealer) Step(ctx context.Context) {
+	w := a.walker
+	w.Work += 100
+	if !a.started {
+		a.started = true
+		if best := a.record.State(); best.Plan.HasRoutes() {
+			a.moveTo(best.Point())
+		} else {
+			w.construct(ctx)
+			w.recount()
+		}
+	}
+	a.runEpoch(ctx)
+	if a.epoch >= a.epochs {
+		a.conclude(ctx)
+	}
+}
+
+// Visit starts a cooling from the stations that x builds most.
+func (a *Annealer) Visit(x []float64) {
+	a.moveTo(a.in.Round(x))
+	a.epoch, a.started = 0, true
+}
+
+// moveTo opens the stations of x, and any more that a trip cannot do without.
+func (a *Annealer) moveTo(x []float64) {
+	w := a.walker
+	w.Take(func(v int32) bool { return x[v] > 0.5 || w.spend(v) == 0 }, w.plan.Clone())
+	for q := range int32(len(w.plan)) {
+		if len(w.plan[q]) == 0 && math.IsInf(w.evict(q), 1) {
+			w.place(q)
+		}
+	}
+	w.commit()
+	w.recount()
+}
+
+func (a *Annealer) runEpoch(ctx context.Context) {
+	w := a.walker
+	w.temperature = w.costWeight * a.fixed * tuning.Hot * math.Pow(tuning.Cold/tuning.Hot, float64(a.epoch+1)/float64(a.epochs))
+	a.epoch++
+	for i := 0; i < len(w.open)+5 && ctx.Err() == nil; i++ {
+		w.move()
+	}
+	for v := range w.stations {
+		if st := &w.stations[v]; st.open {
+			st.shift = max(0, st.shift+tuning.PriceRate*(st.load-st.capacity))
+		}
+	}
+	if a.in.Partial() {
+		a.steer()
+	}
+	w.sweep(w.focus)
+	w.recount()
+}
+
+// steer moves the price of what is not served towards that at which the budget or the share is just met.
+func (a *Annealer) steer() {
+	w := a.walker
+	cost, lost := w.spent, 0.0
+	for v := range w.stations {
+		cost += w.stations[v].rate / w.costWeight * w.stations[v].load
+	}
+	for q, route := range w.plan {
+		if len(route) == 0 {
+			lost += w.in.Trips[q].Worth
+		}
+	}
+	short := (lost - a.in.Allowance) / (lost + a.in.Allowance)
+	if a.in.Budgeted {
+		short = 2 * (a.in.Budget - cost) / (a.in.Budget + cost + 1e-300)
+	}
+	w.reward *= math.Exp(tuning.RewardRate * max(-1, min(short, 1)))
+	w.reward = min(max(w.reward, 1e-30), 1e30)
+}
+
+// energy is what the picture costs, its overloads included. It is +Inf where a changing price stands in for the goal, as no two then compare.
+func (a *Annealer) energy() float64 {
+	w := a.walker
+	if a.in.Partial() {
+		return math.Inf(1)
+	}
+	energy := w.spent
+	for v := range w.stations {
+		st := &w.stations[v]
+		energy += st.rate/w.costWeight*st.load + a.fixed*max(0, st.load-st.capacity)/max(st.capacity, 1e-300)
+	}
+	return energy
+}
+
+// relieve moves trips off the overloaded stations, and opens others for them where it must.
+func (a *Annealer) relieve() {
+	w := a.walker
+	for v := range w.stations {
+		for _, q := range slices.Clone(w.stations[v].riders) {
+			if w.stations[v].load > w.stations[v].capacity {
+				w.assign(q, nil)
+				w.place(q)
+			}
+		}
+	}
+	w.recount()
+}
+
+// handOver finishes the present stations, and reports whether they could carry the trips.
+func (a *Annealer) handOver(ctx context.Context) bool {
+	w := a.walker
+	x, start := w.in.Point(w.plan), make(model.Plan, len(a.first))
+	for q, piece := range a.first {
+		start[q] = w.plan[piece]
+	}
+	if a.in.Budgeted {
+		loads := w.in.Loads(w.plan)
+		for v := range x {
+			x[v] -= 0.1 * x[v] / (1 + loads[v]/w.unit) // so that the least used go first
+		}
+		x = a.in.Round(x)
+	}
+	work, enough := a.finish(ctx, x, start)
+	a.finishing += work
+	return enough
+}
+
+// conclude ends a cooling, and starts a longer one from the best plan.
+func (a *Annealer) conclude(ctx context.Context) {
+	w := a.walker
+	// Finishing takes longer than a cooling, so beyond its share of the effort it is only for the best picture yet.
+	if energy := a.energy(); energy < a.least || a.finishing < w.Work*tuning.FinishShare/100 || a.record.State().Plan == nil {
+		// Soft capacities can hide that the stations are too few.
+		if a.least = min(a.least, energy); !a.handOver(ctx) && ctx.Err() == nil {
+			a.relieve()
+			a.handOver(ctx)
+		}
+	}
+	a.epoch, a.epochs = 0, min(a.epochs+1+a.epochs/2, tuning.LongestCooling)
+	if best := a.record.State(); best.Plan != nil && w.random.Float64() < tuning.ReturnShare {
+		a.moveTo(best.Point())
+	}
+}

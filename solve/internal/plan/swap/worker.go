@@ -1,0 +1,79 @@
+package swap
+
+import (
+	"context"
+	"math"
+
+	"crslp/solve/internal/cuts/separate"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/worker"
+)
+
+// Planner finds plans that serve all trips where no capacity binds. It looks for stations that meet all the separators
+// known and cost less than the best plan. They are a plan, or else yield further separators for all workers.
+type Planner struct {
+	record  *model.Record
+	in      *model.Instance
+	search  *Search
+	scanner *separate.Scanner
+	// cuts is how many separators the search has, and known the value of the plan that it set out from.
+	cuts  int
+	known float64
+	steps int64
+	// credit is the work that a visit may still take. What one overruns, the next makes up for.
+	credit worker.Work
+}
+
+// NewPlanner returns a planner with only the free stations open.
+func NewPlanner(in *model.Instance, record *model.Record, seed uint64) *Planner {
+	p := &Planner{record: record, in: in, search: New(in.Costs(), seed), scanner: separate.NewScanner(in, 1), known: math.Inf(1)}
+	p.search.MoveTo(func(int) bool { return false })
+	return p
+}
+
+// Run is the worker.
+func Run(ctx context.Context, task *worker.Task) {
+	p := NewPlanner(task.In, task.Record, task.Seed)
+	pause := task.Meter(p.clock)
+	for ctx.Err() == nil {
+		p.step(ctx)
+		pause()
+	}
+}
+
+func (p *Planner) clock() worker.Work {
+	return 10*p.steps + p.scanner.Work + p.search.Work/tuning.EntriesPerSearch
+}
+
+// Visit goes on from the stations of x for so much work.
+func (p *Planner) Visit(ctx context.Context, x []float64, work worker.Work) {
+	p.search.MoveTo(func(v int) bool { return x[v] > 0.5 })
+	p.known = p.record.State().Value
+	p.credit += work
+	for p.credit > 0 && ctx.Err() == nil {
+		before := p.clock()
+		p.step(ctx)
+		p.credit -= p.clock() - before
+	}
+}
+
+func (p *Planner) step(ctx context.Context) {
+	p.steps++
+	if best := p.record.State(); best.Value < p.known {
+		p.search.MoveTo(func(v int) bool { return best.Sizes[v] > 0 })
+		p.known = best.Value
+	}
+	fresh := p.record.Separators.Since(p.cuts)
+	p.search.Add(fresh)
+	p.cuts += len(fresh)
+	x := p.search.Find(p.record.Cutoff(), tuning.StepsPerTry)
+	if x == nil {
+		return
+	}
+	plan, cuts := p.scanner.Route(ctx, x)
+	p.record.Separators.Add(cuts)
+	if plan != nil {
+		p.record.Offer(plan)
+		p.known, _ = p.in.Value(plan)
+	}
+}

@@ -1,0 +1,139 @@
+package portfolio
+
+import (
+	"context"
+
+	"crslp/solve/internal/bound/bands"
+	"crslp/solve/internal/bound/cover"
+	"crslp/solve/internal/bound/patterns"
+	"crslp/solve/internal/bound/stations"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/plan/anneal"
+	"crslp/solve/internal/plan/excerpt"
+	"crslp/solve/internal/plan/greedy"
+	"crslp/solve/internal/plan/search"
+	"crslp/solve/internal/plan/swap"
+	"crslp/solve/internal/worker"
+)
+
+// The workers' names.
+const (
+	Swap        = "swap"
+	Greedy      = "greedy"
+	Walk        = "walk"
+	Anneal      = "anneal"
+	Excerpts    = "excerpts"
+	Cover       = cover.Name
+	RouteLP     = "route-lp"
+	StationTree = "station-tree"
+	Patterns    = "patterns"
+	Bands       = "bands"
+)
+
+// side says what a worker is chiefly for.
+type side int
+
+const (
+	plans side = iota
+	bounds
+)
+
+// entry describes a worker.
+type entry struct {
+	name     string
+	side     side
+	supports func(Features) bool
+	// ingredient, if set, is the name by which it can be left out.
+	ingredient string
+	// after names the workers that it waits for, if they run.
+	after []string
+	// copies is how many cores it can use. More find little more.
+	copies int
+	// complete says that it ends only when there is nothing left to search.
+	complete bool
+	// memory is the bytes that one copy needs.
+	memory func(Features) float64
+	// start returns what each copy runs.
+	start func() worker.Run
+}
+
+func just(run worker.Run) func() worker.Run { return func() worker.Run { return run } }
+
+// table lists the workers. Of two that are equally due, the earlier goes first.
+func table() []entry {
+	return []entry{
+		{
+			name: Excerpts, side: plans, copies: 4, memory: excerptMemory,
+			supports: Features.many,
+			start:    func() worker.Run { return excerpt.New(solveExcerpt) },
+		},
+		{
+			name: Swap, side: plans, ingredient: worker.LocalSearch, copies: 7, memory: routesMemory,
+			supports: func(f Features) bool { return f.listed() && f.servesAll() && !f.Capacitated },
+			start:    just(swap.Run),
+		},
+		{
+			name: Greedy, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: walkMemory,
+			supports: func(f Features) bool { return f.listed() && !f.servesAll() && !f.Capacitated },
+			start:    just(greedy.Run),
+		},
+		{
+			name: Walk, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: walkMemory,
+			supports: func(f Features) bool { return f.listed() && f.Capacitated && !f.Target && !f.Sized && !f.Oversized },
+			start:    just(search.Walk),
+		},
+		{
+			name: Anneal, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: annealMemory,
+			supports: func(f Features) bool { return f.listed() && f.Capacitated && (f.Target || f.Sized || f.Split) },
+			start:    just(anneal.Run),
+		},
+		{
+			name: Cover, side: bounds, ingredient: worker.Relaxation, copies: 1, memory: walkMemory,
+			supports: func(f Features) bool { return f.listed() && f.servesAll() },
+			start:    just(cover.Run),
+		},
+		{
+			name: RouteLP, side: bounds, ingredient: worker.RouteLP, after: []string{Cover}, copies: 1, memory: routeLPMemory,
+			supports: Features.plain,
+			start:    just(stations.RouteLP),
+		},
+		{
+			name: StationTree, side: bounds, after: []string{Cover, RouteLP}, copies: 8, complete: true, memory: treeMemory,
+			supports: Features.plain,
+			start:    stations.NewTree,
+		},
+		{
+			name: Bands, side: bounds, copies: 1, memory: bandsMemory,
+			supports: Features.many,
+			start:    just(bands.Run),
+		},
+		{
+			name: Patterns, side: bounds, after: []string{Cover}, copies: 1, complete: true, memory: patternsMemory,
+			supports: func(f Features) bool { return f.listed() && !f.plain() },
+			start:    just(patterns.Run),
+		},
+	}
+}
+
+// Names lists the workers.
+func Names() (names []string) {
+	for _, e := range table() {
+		names = append(names, e.name)
+	}
+	return names
+}
+
+// solveExcerpt runs a portfolio on one core, whose steps are those of the task.
+func solveExcerpt(ctx context.Context, task *worker.Task, request excerpt.Request) {
+	settings := Settings{
+		Seed: request.Seed, Jobs: 1, Without: task.Without, Skip: []string{Excerpts, Bands},
+		Work: request.Work, pause: task.Pause,
+	}
+	if request.PlansOnly && task.Without.Uses(worker.LocalSearch) {
+		settings.Skip = append(settings.Skip, Patterns)
+	}
+	if request.Start != nil {
+		settings.Starts = append(settings.Starts, model.Solution{Plan: request.Start})
+	}
+	Solve(ctx, request.In, request.Record, settings)
+}

@@ -1,0 +1,44 @@
+package solve
+
+import (
+	"crslp/internal/parallel"
+	"crslp/solve/internal/model"
+	"crslp/solve/internal/portfolio"
+)
+
+func (p *Problem) layout() model.Layout {
+	return portfolio.LayoutFor(float64(len(p.Stations)), float64(len(p.Trips)), p.TotalLimits != nil)
+}
+
+// Large reports that Auto will not list each trip's stations. It then finds plans on excerpts and bounds them by a
+// relaxation, so that it seldom ends with a proof. SubgraphSizes and FindBottleneck would need too much memory for it.
+func (p *Problem) Large() bool { return p.layout().Unlisted }
+
+// Outline is what is known of a problem before its networks are built.
+type Outline struct {
+	// Terminals counts the sites at which trips begin or end, and Networks the vehicle types.
+	Stations, Terminals, Trips, Networks int
+	// These say which of a Problem's fields are set. TwoLimits stands for TotalLimits.
+	Budget, Target, Split, Sizes, TwoLimits bool
+	// Capacities says that some station's is not unlimited.
+	Capacities bool
+}
+
+// Memory estimates the bytes that Auto needs on jobs cores (0 means all), beside the problem itself.
+func (o Outline) Memory(jobs int) float64 {
+	stations, trips := float64(o.Stations), float64(o.Trips)
+	capacitated := o.Capacities || o.Sizes
+	return portfolio.Memory(portfolio.Features{
+		Stations:    stations,
+		Trips:       trips,
+		Ends:        2 * float64(min(o.Terminals, o.Trips)),
+		Networks:    float64(o.Networks),
+		Unlisted:    portfolio.LayoutFor(stations, trips, o.TwoLimits).Unlisted,
+		Budget:      o.Budget,
+		Target:      o.Target,
+		Capacitated: capacitated,
+		Split:       o.Split && capacitated,
+		Sized:       o.Sizes,
+		Ruled:       o.TwoLimits,
+	}, parallel.Workers(jobs))
+}
