@@ -155,6 +155,37 @@ func TestFormat1StillOpens(t *testing.T) {
 	}
 }
 
+// testdata/b4a5d73 is a study as that release stored it. It must never be regenerated.
+func TestAStudyOfReleaseB4a5d73StillOpens(t *testing.T) {
+	dir, log := t.TempDir(), new(bytes.Buffer)
+	testenv.Must(t, os.CopyFS(dir, os.DirFS("testdata/b4a5d73")))
+	options := Options{Config: filepath.Join(dir, "study.yaml"), Out: filepath.Join(dir, "stored"), Log: log, StoredOnly: true}
+	tables := func() (all string) {
+		paths, err := filepath.Glob(filepath.Join(options.Out, "plans", "*", "*.csv"))
+		testenv.Must(t, err)
+		for _, path := range paths {
+			content, err := os.ReadFile(path)
+			testenv.Must(t, err)
+			all += string(content)
+		}
+		return all
+	}
+	stored := tables()
+	wantOutcomes(t, run(t, Report, options), "290 515 infeasible")
+	if !strings.Contains(log.String(), "reused 3 of 3 cells") || tables() != stored {
+		t.Errorf("the stored cells were not taken as they are:\n%s", log)
+	}
+	// That release could round the remedy of an infeasible cell down, so the phases are solved again, once.
+	options.StoredOnly = false
+	for _, want := range []string{"as an earlier release solved it", "reused 3 of 3 cells"} {
+		log.Reset()
+		wantOutcomes(t, run(t, Solve, options), "290 515 infeasible")
+		if !strings.Contains(log.String(), want) {
+			t.Errorf("no %q in\n%s", want, log)
+		}
+	}
+}
+
 func FuzzStoredFiles(f *testing.F) {
 	for _, name := range []string{"matrix.parquet", "study.json", "plans/range100_refuel10_dev20_cap3_auto/cell.json"} {
 		content, err := os.ReadFile(filepath.Join("testdata/format-1/stored", name))

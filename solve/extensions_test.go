@@ -60,6 +60,14 @@ func enumerate(p *Problem) float64 {
 	return enumerateOver(p, options)
 }
 
+// exceeds forgives the rounding of a sum, unless it is one of integers.
+func exceeds(sum, limit float64) bool {
+	if sum == math.Floor(sum) && limit == math.Floor(limit) {
+		return sum > limit
+	}
+	return sum > limit*(1+1e-12)
+}
+
 // enumerateOver is given each trip's sets of stations.
 func enumerateOver(p *Problem, options [][]int) float64 {
 	best, loads := math.NaN(), make([]float64, len(p.Stations))
@@ -81,7 +89,7 @@ func enumerateOver(p *Problem, options [][]int) float64 {
 			}
 		}
 		switch {
-		case math.IsInf(cost, 1) || (p.Budget != nil && cost > *p.Budget*(1+1e-12)) || (p.Budget == nil && cost >= best):
+		case math.IsInf(cost, 1) || (p.Budget != nil && exceeds(cost, *p.Budget)) || (p.Budget == nil && cost >= best):
 		case q < len(p.Trips):
 			if p.partial() || len(options[q]) == 0 {
 				choose(q+1, served)

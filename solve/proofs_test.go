@@ -48,7 +48,7 @@ func someSum(random *rand.Rand, amounts []float64) float64 {
 // nearTies draws whole amounts of some millions. Each capacity, and the budget or the target, lies within 1 of a sum of them.
 func nearTies(seed uint64) *Problem {
 	random := rand.New(rand.NewPCG(seed, 41))
-	const base = 5_000_000
+	const base = 3_000_000 // a step of 1 is then just above the finest that is promised
 	costs, demands := make([]float64, 2+random.IntN(3)), make([]float64, 5+random.IntN(3))
 	// Few distinct leading digits make many sums nearly equal.
 	for _, amounts := range [][]float64{costs, demands} {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"crslp/expand"
 	"crslp/internal/testenv"
@@ -19,7 +20,9 @@ var seeds = flag.Uint64("seeds", 750, "how many random problems to compare with 
 
 func wantOptimum(t *testing.T, name string, p *Problem, options Options, want float64) *Result {
 	t.Helper()
-	result, err := Solve(t.Context(), p, options)
+	ctx, stop := context.WithTimeout(t.Context(), hang)
+	defer stop()
+	result, err := Solve(ctx, p, options)
 	if err != nil {
 		t.Fatalf("%s, %s: %v", name, options.Method, err)
 	}
@@ -185,3 +188,6 @@ func TestTripsTakeTheFastestBuiltStationWithRoom(t *testing.T) {
 		}
 	}
 }
+
+// hang is how long a search may take that should end at once, so that one that never ends fails by name.
+const hang = 5 * time.Second

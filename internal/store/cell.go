@@ -14,8 +14,9 @@ type Cell struct {
 	// Key is a digest of the problem, and Settings of how it was searched.
 	Key      string `json:"key"`
 	Settings string `json:"settings"`
-	// Revision is that of the solver. See Trusted.
-	Revision int `json:"revision"`
+	// Revision is that of the solver. Doubtful is set on reading, if a fault mended since can have touched this cell.
+	Revision int  `json:"revision"`
+	Doubtful bool `json:"-"`
 	// Finished is false while the cell runs, and after an interruption or a crash.
 	Finished         bool    `json:"finished"`
 	TimeLimitSeconds float64 `json:"time_limit_seconds"`
@@ -43,6 +44,10 @@ type Cell struct {
 	// FreeObjective is that of a phase's best plan if it need not keep the others. It is absent unless the cells are nested.
 	FreeObjective Number   `json:"free_objective"`
 	Outages       []Outage `json:"outages,omitempty"`
+	// Workers lists those that ran. PlanBy and BoundBy name the worker or the method that found each.
+	Workers []Worker `json:"workers,omitempty"`
+	PlanBy  string   `json:"plan_by,omitempty"`
+	BoundBy string   `json:"bound_by,omitempty"`
 	// Note explains an infeasible or a failed cell.
 	Note string `json:"note"`
 	// Warning says that many trips were dropped, and why.
@@ -52,13 +57,7 @@ type Cell struct {
 }
 
 // Revision rises when a fault is mended that could have made a stored bound wrong.
-const Revision = 1
-
-// Trusted reports that no known fault can have touched the cell's bound and status. Its plan was verified either way.
-// Before revision 1, a tree could prune wrongly, such a bound could be inherited, and a budget's tolerance was too wide.
-func (c *Cell) Trusted() bool {
-	return c.Revision >= Revision || (c.Nodes == 0 && !c.Shared && !c.Budget.Given())
-}
+const Revision = 2
 
 // Refresh writes a cell that was read and annotated, if that changed it. One of the first release stays as it was stored.
 func Refresh(path string, cell *Cell) error {
@@ -78,6 +77,12 @@ func (c *Cell) NestingLossPercent() Number {
 		return None()
 	}
 	return c.GapPercent
+}
+
+// Worker is one of the solver's searches, with its share of the run.
+type Worker struct {
+	Name    string `json:"name"`
+	Percent Number `json:"percent"`
 }
 
 // Dropped is a trip that no choice of stations can serve.

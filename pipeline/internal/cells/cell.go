@@ -39,96 +39,102 @@ func (g *Grid) label(i int) string {
 	return fmt.Sprintf("solve %d/%d (%s)", i+1, len(g.specs), g.specs[i])
 }
 
-// solveTask solves and stores a task's cells. A crash of the solver is no err: they keep their last saved results.
-func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err error) {
-	first := task[0]
-	q, err := Pose(g.in, g.specs[first])
-	if err != nil {
-		return nil, err
+// running is a task under way.
+type running struct {
+	grid *Grid
+	task []int
+	job  *job
+	// first is the question of the task's first cell.
+	first *Question
+	// last is by cell: the latest update that has a result.
+	last []update
+	// crash is the solver's fault, and err one in saving, which aborts the solver.
+	crash, err error
+	abort      func()
+}
+
+// question returns that of one of the task's cells. Phases differ only in their goal.
+func (r *running) question(phase int) *Question {
+	if phase == 0 {
+		return r.first
 	}
-	j := g.jobFor(task, q, cores)
-	last := slices.Repeat([]update{{Result: &solve.Result{Status: solve.Unknown, Bound: math.NaN()}}}, len(task))
-	ctx, abort := context.WithCancel(ctx)
-	defer abort()
-	receive := func(u update) {
-		switch {
-		case u.Error != "":
-			crash = errors.New(u.Error)
-		case u.Final:
-			last = u.Phases
-		case u.Result != nil && err == nil:
-			last[0] = u
-			if err = g.save(first, g.record(q, j, u)); err != nil {
-				abort()
-			}
-		case j.Goals != nil:
-			g.in.Log.Live(fmt.Sprintf("%s and its %d later phases: %.0f s", g.label(first), len(task)-1, u.Seconds))
-		default:
-			left := max(0, g.timeLeft()-time.Duration(u.Seconds)*time.Second)
-			g.in.Log.Live(fmt.Sprintf("%s: %s, %d nodes, %.0f s; at most %s left", g.label(first), describeGap(u.HasPlan, u.Objective, u.Bound), u.Nodes, u.Seconds, left))
+	q := outline(r.grid.in, r.grid.specs[r.task[phase]])
+	q.Networks = r.first.Networks
+	return q
+}
+
+func (r *running) receive(u update) {
+	g, i := r.grid, r.task[u.Phase]
+	switch {
+	case u.Error != "":
+		r.crash = errors.New(u.Error)
+	case u.Final:
+		r.last = u.Phases
+	case u.Result != nil && r.err == nil:
+		r.last[u.Phase] = u
+		r.err = g.save(i, g.record(r.question(u.Phase), r.job, u))
+		if r.err != nil {
+			r.abort()
 		}
+	default:
+		left := max(0, g.timeLeft()-time.Duration(u.Seconds)*time.Second)
+		gap := describeGap(u.HasPlan, u.Objective, u.Bound)
+		g.in.Log.Live(fmt.Sprintf("%s: %s, %d nodes, %.0f s; at most %s left%s",
+			g.label(i), gap, u.Nodes, u.Seconds, left, describeFinders(u.PlanBy, u.BoundBy)))
 	}
-	if g.Worker == nil {
-		work(ctx, j, time.Now(), receive)
-	} else if died := workApart(ctx, g.Worker, j, q.release, receive); died != nil {
-		crash = died
-	}
-	if err != nil {
-		return nil, err
-	}
-	if earlier := g.cells[first]; crash != nil && last[0].Seconds == 0 && earlier != nil {
-		return fmt.Errorf("%s: %w; the cell keeps its earlier result", g.label(first), crash), nil
-	}
-	for k, i := range task {
-		if k > 0 {
-			networks := q.Networks // phases differ only in their goal
-			q = outline(g.in, g.specs[i])
-			q.Networks = networks
+}
+
+// finish stores the task's cells.
+func (r *running) finish(ctx context.Context) error {
+	g := r.grid
+	for phase, i := range r.task {
+		if r.keepsEarlier(phase) {
+			continue
 		}
-		cell := g.conclude(ctx, q, j, last[k])
-		if crash != nil {
-			cell.Note = crash.Error()
+		cell := g.conclude(ctx, r.question(phase), r.job, r.last[phase])
+		if r.crash != nil {
+			cell.Note = r.crash.Error()
 		}
 		g.announce(g.label(i), cell)
 		if err := g.save(i, cell); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if crash != nil {
-		crash = fmt.Errorf("%s: %w; the cell keeps its last saved result, and running again retries it", g.label(first), crash)
-	}
-	return crash, nil
+	return nil
 }
 
-func describeGap(hasPlan bool, objective, bound float64) string {
-	if !hasPlan {
-		return "no plan, bound " + short(bound)
-	}
-	return fmt.Sprintf("plan %s, bound %s, gap %.2f %%", short(objective), short(bound), solve.GapPercent(objective, bound))
+// keepsEarlier reports that the solver crashed before it had anything to replace a cell's result with.
+func (r *running) keepsEarlier(phase int) bool {
+	return r.crash != nil && r.last[phase].Seconds == 0 && r.grid.cells[r.task[phase]] != nil
 }
 
-func (g *Grid) announce(label string, cell *store.Cell) {
-	text := fmt.Sprintf("%s: %s", label, cell.Status)
-	if cell.Bound.Given() {
-		text += ", " + describeGap(cell.Plan != nil, float64(cell.Objective), float64(cell.Bound))
+// solveTask solves and stores a task's cells. A crash of the solver is no err: they keep their last saved results.
+func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err error) {
+	q, err := Pose(g.in, g.specs[task[0]])
+	if err != nil {
+		return nil, err
 	}
-	if cell.Plan != nil && cell.DemandServedPercent < 100 {
-		text += fmt.Sprintf(", serving %s %% of the demand", cell.DemandServedPercent.Round(2))
+	ctx, abort := context.WithCancel(ctx)
+	defer abort()
+	nothing := update{Result: &solve.Result{Status: solve.Unknown, Bound: math.NaN()}}
+	r := &running{grid: g, task: task, job: g.jobFor(task, q, cores), first: q, abort: abort}
+	r.last = slices.Repeat([]update{nothing}, len(task))
+	if g.Worker == nil {
+		work(ctx, r.job, time.Now(), r.receive)
+	} else if died := workApart(ctx, g.Worker, r.job, q.release, r.receive); died != nil {
+		r.crash = died
 	}
-	if text += fmt.Sprintf(", %.2f s", cell.Seconds); len(cell.Dropped) > 0 {
-		text += fmt.Sprintf("; dropped trips: %d, see %s", len(cell.Dropped), g.in.Path(cell.Dir(), "dropped.csv"))
+	if r.err != nil {
+		return nil, r.err
 	}
-	if cell.Note != "" {
-		text += "; " + cell.Note
+	outcome := "the cell keeps its last saved result, and running again retries it"
+	if r.keepsEarlier(0) {
+		outcome = "the cell keeps its earlier result"
 	}
-	g.in.Log.Line(text)
-	g.warn(cell)
-}
-
-func (g *Grid) warn(cell *store.Cell) {
-	if cell.Warning != "" {
-		g.in.Log.Line(warningOf(cell.Spec, cell.Warning).String())
+	if r.crash != nil {
+		crash = fmt.Errorf("%s: %w; %s", g.label(task[0]), r.crash, outcome)
 	}
+	return crash, r.finish(ctx)
 }
 
 // save stores the record first: it is the truth, and the tables can be made from it again.

@@ -64,3 +64,60 @@ func TestATripLargerThanEveryStationIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyCellsThatAnEarlierFaultCouldTouchAreSolvedAgain(t *testing.T) {
+	costs := func(m, n string) string {
+		return fmt.Sprintf("sites.csv:\nid,kind,cost\nA,terminal,\nB,terminal,\nM,station,%s\nN,station,%s\n", m, n)
+	}
+	asItIs := func(*store.Cell) {}
+	for _, c := range []struct {
+		change string
+		edit   func(*store.Cell)
+		again  bool
+	}{
+		{"name=plain", asItIs, false},
+		{"solve.serve_percent=50", asItIs, false},
+		{"solve.serve_percent=50", func(c *store.Cell) { c.Events["exact_routings"] = 1 }, true},
+		{"solve.serve_percent=50", func(c *store.Cell) { c.Shared = true }, true},
+		{"solve.split=true", func(c *store.Cell) { c.Status = "feasible" }, true},
+		{"sizes=[{capacity: 1, cost: 1}]", asItIs, true},
+		{costs("1", "1e12"), asItIs, true},
+		{costs("1", "3.14159265"), asItIs, true},
+	} {
+		in := studytest.Instance(t, c.change)
+		cell := solved(t, in).Results()[0]
+		cell.Revision = 1
+		c.edit(cell)
+		testenv.Must(t, store.Write(cell.CellFile(in.Root), cell))
+		if again := len(solved(t, in).Pending) > 0; again != c.again {
+			t.Errorf("%q: solved again: %t", c.change, again)
+		}
+	}
+}
+
+func TestTheRemedyOfAnInfeasibleCellDoes(t *testing.T) {
+	changes := []string{"trips.csv:\nfrom,to,demand\nA,B,5.2\nB,A,5.2741\n", "solve.deviation_percent=1"}
+	note := solved(t, studytest.Instance(t, append(changes, "sizes=[{capacity: 10, cost: 1}]")...)).Results()[0].Note
+	if !strings.Contains(note, "by 0.475 would do") {
+		t.Errorf("note %q", note)
+	}
+	cell := solved(t, studytest.Instance(t, append(changes, "sizes=[{capacity: 10.475, cost: 1}]")...)).Results()[0]
+	if cell.Status != "optimal" {
+		t.Errorf("with the remedy: %s", cell.Status)
+	}
+}
+
+func TestEachPhaseIsStoredAsItsSearchEnds(t *testing.T) {
+	in := studytest.Instance(t, "solve.capacity=3", "solve.serve_percent=[40,100]", "solve.nested=true")
+	var saved []string
+	g, err := Open(in, Settings{Saved: func(cell *store.Cell, _ bool) error {
+		saved = append(saved, fmt.Sprint(cell.Objective, cell.Finished, cell.PlanBy != "" && len(cell.Workers) > 0))
+		return nil
+	}})
+	testenv.Must(t, err)
+	_, err = g.Solve(t.Context())
+	testenv.Must(t, err)
+	if got := strings.Join(saved, ", "); got != "2 false true, 5 false true, 2 true true, 5 true true" {
+		t.Errorf("saved %s", got)
+	}
+}

@@ -2,13 +2,9 @@ package cells
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 	"sync"
-	"time"
 
 	"crslp/expand"
 	"crslp/internal/store"
@@ -165,74 +161,4 @@ func (e *explainer) many(q *Question, dropped []int) string {
 func (q *Question) nameTrip(i int) string {
 	trip, sites := q.in.Trips.List[i], q.in.Sites.List
 	return fmt.Sprintf("the trip from %s to %s (%s)", sites[trip.Origin].ID, sites[trip.Destination].ID, q.in.Trips.Where(i))
-}
-
-// oversized names the trips that are larger than every station that they could use, or returns "".
-func oversized(q *Question, trips []int) string {
-	if len(trips) == 0 {
-		return ""
-	}
-	const most = 5
-	var names []string
-	for _, i := range trips[:min(most, len(trips))] {
-		names = append(names, fmt.Sprintf("%s has a demand of %s", q.nameTrip(i), store.Number(q.Trips[i].Demand)))
-	}
-	if len(trips) > most {
-		names = append(names, fmt.Sprintf("and there are %d more such trips", len(trips)-most))
-	}
-	return strings.Join(names, ", ") + ", more than the stations on any of its routes can take; let it split with `solve.split: true`, or give it as several rows"
-}
-
-// explainInfeasible names the bottleneck and a capacity that would do.
-func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
-	for v, menu := range q.Sizes {
-		if station := q.Stations[v]; station.Required && menu != nil && !slices.ContainsFunc(menu, func(s solve.Size) bool { return s.Capacity <= station.Capacity }) {
-			return fmt.Sprintf("the station %s must be built, but its capacity or max_chargers rules out every size", q.in.Nodes[station.Node].ID)
-		}
-	}
-	if q.Budget != nil {
-		return "the required stations alone cost more than the budget"
-	}
-	total, lost := 0.0, 0.0
-	for i := range q.Trips {
-		if total += q.worth(i); len(dropped) > 0 && dropped[0] == i {
-			lost, dropped = lost+q.worth(i), dropped[1:]
-		}
-	}
-	if q.Target != nil && total-lost < *q.Target*(1-1e-9) {
-		return fmt.Sprintf("at most %s %% can be served, since the other trips are dropped", store.Number(math.Floor(1e6*(total-lost)/total)/1e4))
-	}
-	if q.Large() {
-		return "the stations cannot hold all the demand, or a trip that must travel whole; raise the capacities, or set `solve.split: true`"
-	}
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	bottleneck, err := solve.FindBottleneck(ctx, &q.Problem)
-	if err != nil {
-		return "no explanation: " + err.Error()
-	}
-	prospect, err := solve.Foresee(context.WithoutCancel(ctx), &q.Problem, 0)
-	if err != nil {
-		return "no explanation: " + err.Error()
-	}
-	const most = 12
-	var names []string
-	uniform := q.Spec.Capacity.Finite() && q.Sizes == nil
-	for _, station := range q.Stations {
-		uniform = uniform && station.Capacity == float64(q.Spec.Capacity)
-	}
-	for _, v := range bottleneck.Stations[:min(most, len(bottleneck.Stations))] {
-		names = append(names, q.in.Nodes[q.Stations[v].Node].ID)
-	}
-	if more := len(bottleneck.Stations) - most; more > 0 {
-		names = append(names, fmt.Sprintf("and %d more", more))
-	}
-	remedy := "raising every capacity by " + store.Number(bottleneck.Extra).String()
-	if q.Sizes != nil {
-		remedy = "raising the capacity of the largest sizes by " + store.Number(bottleneck.Extra).Round(2).String()
-	} else if uniform {
-		remedy = "a capacity of " + (q.Spec.Capacity + store.Number(bottleneck.Extra)).String()
-	}
-	note := fmt.Sprintf("even with every station built, the bottleneck is at %s; %s would do", strings.Join(names, ", "), remedy)
-	return strings.TrimPrefix(oversized(q, prospect.Oversized)+"; "+note, "; ")
 }

@@ -97,15 +97,13 @@ func (g *Grid) Missing() (missing []store.Spec) {
 	return missing
 }
 
-const distrust = "an earlier release solved it, whose bounds could be wrong"
-
 // Notices returns the warnings of the cells that have a result.
 func (g *Grid) Notices() (notices notice.List) {
 	for _, cell := range g.Results() {
 		if cell.Warning != "" {
 			notices.Add(warningOf(cell.Spec, cell.Warning))
 		}
-		if !cell.Trusted() {
+		if cell.Doubtful {
 			notices.Add(warningOf(cell.Spec, distrust+"; its plan is valid, and `solve` checks the rest"))
 		}
 	}
@@ -138,6 +136,7 @@ func (g *Grid) stored(spec store.Spec) (cell *store.Cell, whyNot string, err err
 		return nil, "its inputs or settings have changed", nil
 	}
 	annotate(g.in, cell)
+	cell.Doubtful = isDoubtful(g.in, cell)
 	return cell, "", nil
 }
 
@@ -146,7 +145,7 @@ func (g *Grid) unsettled(cell *store.Cell) string {
 	switch {
 	case !cell.Finished:
 		return "its last run did not finish"
-	case !cell.Trusted():
+	case cell.Doubtful:
 		return distrust
 	case g.wantsOutages() && cell.Plan != nil && len(cell.Outages) < len(cell.Plan.Stations):
 		return "it has no outages yet"

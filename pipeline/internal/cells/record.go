@@ -45,8 +45,12 @@ func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
 		Cores: j.Options.Jobs, Shared: len(j.Options.Starts)+len(j.Options.Precedents) > 0, Status: string(result.Status),
 		Objective: none, Bound: none, GapPercent: none, UtilizationPercent: none, FirstPlanSeconds: none, Cost: none, FreeObjective: none,
 		Seconds: math.Ceil(u.Seconds*1e3) / 1e3, Nodes: result.Nodes, DijkstraCalls: result.DijkstraCalls, Events: result.Events,
+		PlanBy: result.PlanBy, BoundBy: result.BoundBy,
 	}
 	defer annotate(g.in, cell)
+	for _, worker := range result.Workers {
+		cell.Workers = append(cell.Workers, store.Worker{Name: worker.Name, Percent: store.Number(worker.Percent).Round(1)})
+	}
 	if result.Status != solve.Infeasible {
 		cell.Bound = store.Number(result.Bound)
 	}
@@ -58,8 +62,13 @@ func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
 	}
 	cell.Objective, cell.GapPercent = store.Number(result.Objective), store.Number(solve.GapPercent(result.Objective, result.Bound))
 	cell.FirstPlanSeconds, cell.Cost, cell.TripsServed = store.Number(u.FirstPlanSeconds).Round(3), store.Number(result.Audit.Cost), result.Audit.TripsServed
-	if cell.Plan = q.storedPlan(result.Plan, result.Audit); j.Goals != nil {
+	cell.Plan = q.storedPlan(result.Plan, result.Audit)
+	switch {
+	case j.Goals == nil:
+	case u.Final:
 		cell.FreeObjective = store.Number(u.Free)
+	default:
+		cell.Note = "this phase is not finished, so its plan need not keep the stations of the one before"
 	}
 	var utilizations []float64
 	for _, station := range cell.Plan.Stations {

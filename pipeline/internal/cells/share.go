@@ -21,7 +21,7 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 		if other == nil || other.Method != q.Spec.Method || (k != i && !g.in.Config.Solve.Share) || !sameVehicle(other.Spec, q.Spec) {
 			continue
 		}
-		if looser := other.Trusted() && other.Allows(q.Spec); looser && other.Status == string(solve.Infeasible) && q.Budget == nil {
+		if looser := !other.Doubtful && other.Allows(q.Spec); looser && other.Status == string(solve.Infeasible) && q.Budget == nil {
 			options.Precedents = append(options.Precedents, solve.Precedent{Bound: math.Inf(1), Dropped: len(other.Dropped)})
 		} else if looser && other.Bound.Given() {
 			options.Precedents = append(options.Precedents, solve.Precedent{Bound: float64(other.Bound), Dropped: len(other.Dropped)})

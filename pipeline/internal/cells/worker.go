@@ -3,7 +3,6 @@ package cells
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/gob"
 	"errors"
@@ -17,104 +16,7 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
-
-	"crslp/solve"
 )
-
-// job is one cell's work.
-type job struct {
-	Problem solve.Problem
-	// Goals, if set, makes it the phases of a nested study.
-	Goals []float64
-	// Outages asks for those of each plan, in as long again.
-	Outages   bool
-	Options   solve.Options
-	TimeLimit time.Duration
-}
-
-// update is news from a running job. The last one is Final.
-type update struct {
-	HasPlan          bool
-	Objective, Bound float64
-	Nodes            int64
-	Seconds          float64
-	// FirstPlanSeconds is 0 until there is a plan.
-	FirstPlanSeconds float64
-	// Result is set now and then, when there is something new to save.
-	Result *solve.Result
-	// The last update has Phases, one for each of the job's cells. Each has a Result, and Free and Outages.
-	Free    float64
-	Outages []solve.Outage
-	Phases  []update
-	Final   bool
-	Error   string
-}
-
-// saveInterval spaces out the saving of results so far, which takes about savingPerTrip.
-const saveInterval, savingPerTrip = 2 * time.Second, 10 * time.Microsecond
-
-// work solves a job in this process.
-func work(ctx context.Context, j *job, start time.Time, send func(update)) {
-	limited, cancel := context.WithDeadline(ctx, start.Add(j.TimeLimit))
-	defer cancel()
-	var u, saved update
-	j.Options.Progress = func(p solve.Progress) {
-		u = update{HasPlan: p.HasPlan, Objective: p.Objective, Bound: p.Bound, Nodes: p.Nodes, Seconds: time.Since(start).Seconds(), FirstPlanSeconds: u.FirstPlanSeconds}
-		if p.HasPlan && u.FirstPlanSeconds == 0 {
-			u.FirstPlanSeconds = u.Seconds
-		}
-		wait := u.Seconds - saved.Seconds
-		newPlan := p.HasPlan && (!saved.HasPlan || p.Objective != saved.Objective)
-		due := (newPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)) || (p.Bound != saved.Bound && wait >= 10*saveInterval.Seconds())
-		// Saving a large plan takes seconds, which must neither slow the search much nor hold up its end.
-		if effort := savingPerTrip.Seconds() * float64(len(j.Problem.Trips)); due && j.Goals == nil && (wait >= 10*effort || !saved.HasPlan) && u.Seconds+2*effort < j.TimeLimit.Seconds() {
-			u.Result, _ = p.Result() // the final result reports any error
-			saved = u
-		}
-		send(u)
-	}
-	phases, err := j.solve(limited)
-	last := update{Final: true}
-	for i := 0; i < len(phases) && err == nil; i++ {
-		phase := update{Result: phases[i].Result, Free: phases[i].Free, Final: true, Seconds: time.Since(start).Seconds() / float64(len(phases))}
-		if phase.FirstPlanSeconds = cmp.Or(u.FirstPlanSeconds, phase.Seconds); j.Outages && phase.Result.Plan != nil {
-			phase.Outages, err = j.outages(ctx, i, phase.Result.Plan)
-		}
-		last.Phases = append(last.Phases, phase)
-	}
-	if err != nil {
-		last.Error = err.Error()
-	}
-	send(last)
-}
-
-// allowed is how long the job may take in all.
-func (j *job) allowed() time.Duration {
-	if j.Outages {
-		return 2 * j.TimeLimit
-	}
-	return j.TimeLimit
-}
-
-func (j *job) solve(ctx context.Context) ([]solve.Phase, error) {
-	if j.Goals != nil {
-		return solve.SolvePhases(ctx, &j.Problem, j.Goals, j.Options)
-	}
-	result, err := solve.Solve(ctx, &j.Problem, j.Options)
-	return []solve.Phase{{Result: result}}, err
-}
-
-func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve.Outage, error) {
-	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit/time.Duration(max(1, len(j.Goals))))
-	defer cancel()
-	p, options := j.Problem, j.Options
-	if options.Progress = nil; j.Goals != nil && p.Budget != nil {
-		p.Budget = &j.Goals[phase]
-	} else if j.Goals != nil {
-		p.Target = &j.Goals[phase]
-	}
-	return solve.Outages(ctx, &p, plan, options)
-}
 
 // ServeWorker solves one cell for a Grid, which starts it through Settings.Worker.
 // It stops early when its standard input ends, and so never outlives its parent.

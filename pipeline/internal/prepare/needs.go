@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"crslp/expand"
-	"crslp/internal/memory"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/inputs"
 	"crslp/routing"
@@ -83,51 +82,4 @@ func (n *needs) keep() routing.Keep {
 		_, found := slices.BinarySearch(n.partners[from], int32(to))
 		return found
 	}
-}
-
-// Bytes of memory, as measured: for a leg in a full table and in a partial one; for an arc and for a trip in this process
-// and the solver's together; and in the solver for a pair of stations, and for a station and a terminal, where it holds the problem whole and where not.
-const (
-	bytesPerLeg, bytesPerKeptLeg    = 16, 22
-	bytesPerArc, bytesPerTrip       = 70, 1100
-	bytesPerPair                    = 16
-	bytesPerEnd, bytesPerEndIfLarge = 56, 14
-	mostStationsHeldWhole           = 10_000
-	gigabyte                        = 1e9
-)
-
-// afford refuses a study that cannot fit in memory, given the share of the legs that are in range.
-func (n *needs) afford(inRange float64) error {
-	var stations, terminals, trips float64
-	for _, site := range n.sites.List {
-		stations, terminals = stations+float64(site.Kind&expand.Station), terminals+float64(site.Kind&expand.Terminal/expand.Terminal)
-	}
-	sites := float64(len(n.sites.List))
-	legs, remedy := sites*sites*bytesPerLeg, "`roads.legs: in_range`, fewer candidates"
-	if !n.all {
-		if legs, remedy = sites*sites*inRange*bytesPerKeptLeg, "fewer candidates (it falls with their square), a shorter range"; n.trips == nil {
-			legs += terminals * terminals * bytesPerKeptLeg
-		}
-	}
-	solver := 0.0
-	if n.trips != nil {
-		trips = float64(len(n.trips.List))
-		terminals = min(terminals, trips)
-		if solver = stations * terminals * bytesPerEndIfLarge; stations <= mostStationsHeldWhole {
-			solver = stations * (stations*bytesPerPair + terminals*bytesPerEnd)
-		}
-	}
-	need := legs + trips*bytesPerTrip + float64(len(n.Config.Vehicles()))*(solver+(stations+terminals)*(stations+terminals)*inRange*bytesPerArc)
-	if need > gigabyte {
-		memory.Spare()
-	}
-	// The estimate is rough, so only a clear excess is refused.
-	limit, each := memory.Limits()
-	if inOne := legs + (need-legs)*2/3; inOne > 1.1*each {
-		limit = min(limit, each)
-	}
-	if need > max(1.1*limit, gigabyte/2) {
-		return fmt.Errorf("%s: this study needs about %.1f GB of memory, and %.1f GB are allowed here; %s or fewer trips would lower that", n.Config.Path, need/gigabyte, limit/gigabyte, remedy)
-	}
-	return nil
 }

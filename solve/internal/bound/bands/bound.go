@@ -1,6 +1,7 @@
 package bands
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -169,7 +170,7 @@ func (b *Bounder) pose() {
 		price[n+g] = tuning.Penalty * (slices.Max(price[:n]) + b.groups[g].load*max(price[extra]/load, dearest))
 	}
 	objective, limited, limit := price, loss, p.Allowance
-	if b.unit = max(1, p.Unit, price[extra]/100); p.Budgeted {
+	if b.unit = max(cmp.Or(p.Unit, 1), price[extra]/100); p.Budgeted {
 		objective, limited, limit, b.unit = loss, price, p.Budget, worth/100
 	}
 	goal, cost := &row{least: -100}, make([]float64, len(objective))

@@ -9,7 +9,7 @@ import (
 )
 
 // costSpread is the most by which one LP's dearest station exceeds its unit of cost. A wider spread drowns the cheap ones in rounding.
-const costSpread = 1e6
+const costSpread = 1e4
 
 // Run is the worker. It ends once its bound has stopped rising.
 func Run(ctx context.Context, task *worker.Task) {
@@ -19,11 +19,16 @@ func Run(ctx context.Context, task *worker.Task) {
 		return // ctx has ended
 	}
 	// Lowering the dearest costs relaxes the problem, and loses nothing unless such a station is needed.
-	for dearest := costSpread; ctx.Err() == nil; dearest *= costSpread {
-		raise(ctx, task, cores, relax(task.In, survey, dearest))
-		if dearest >= min(task.In.Dearest(), task.Record.State().Value) {
-			return
+	for unit := 1.0; ctx.Err() == nil; unit *= costSpread {
+		raise(ctx, task, cores, relax(task.In, survey, unit))
+		if unit*costSpread >= min(task.In.Dearest(), task.Record.State().Value) {
+			break
 		}
+	}
+	// Where far cheaper stations than the typical one will do, their costs were near the LP's tolerance.
+	const tiny = 1e-3
+	if bound := task.Record.State().Bound; !task.In.Budgeted && bound > 0 && bound < tiny {
+		raise(ctx, task, cores, relax(task.In, survey, bound))
 	}
 }
 
@@ -47,9 +52,10 @@ func raise(ctx context.Context, task *worker.Task, cores int, problem Problem) {
 	task.Record.Points.Suggest(b.Core)
 }
 
-// relax returns the problem that the bound works on, in which no size costs more than dearest.
-func relax(in *model.Instance, survey *model.Survey, dearest float64) Problem {
-	p := Problem{Budgeted: in.Budgeted, Budget: in.Budget, Allowance: in.Allowance, Unit: dearest / costSpread}
+// relax returns the problem that the bound works on, in which no size costs more than costSpread units.
+func relax(in *model.Instance, survey *model.Survey, unit float64) Problem {
+	dearest := unit * costSpread
+	p := Problem{Budgeted: in.Budgeted, Budget: in.Budget, Allowance: in.Allowance, Unit: unit}
 	spend := func(size model.Size) float64 { return min(size.Cost, dearest) + size.Price }
 	for v := range in.Stations {
 		station := &in.Stations[v]

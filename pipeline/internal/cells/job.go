@@ -1,0 +1,140 @@
+package cells
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"crslp/solve"
+)
+
+// job is the work on one cell, or on the phases of a nested study.
+type job struct {
+	Problem solve.Problem
+	// Goals, if set, makes it phases.
+	Goals []float64
+	// Outages asks for those of each plan, in as long again.
+	Outages   bool
+	Options   solve.Options
+	TimeLimit time.Duration
+}
+
+// update is news of one of a running job's cells. The last one is Final.
+type update struct {
+	// Phase is the cell's position in the job.
+	Phase            int
+	HasPlan          bool
+	Objective, Bound float64
+	PlanBy, BoundBy  string
+	Nodes            int64
+	Seconds          float64
+	// FirstPlanSeconds is 0 until there is a plan.
+	FirstPlanSeconds float64
+	// Result is set now and then, when there is something new to save.
+	Result *solve.Result
+	// The last update has Phases, one for each of the job's cells. Each has a Result, and Free and Outages.
+	Free    float64
+	Outages []solve.Outage
+	Phases  []update
+	Final   bool
+	Error   string
+}
+
+// saveInterval spaces out the saving of results so far, which takes about savingPerTrip.
+const saveInterval, savingPerTrip = 2 * time.Second, 10 * time.Microsecond
+
+// reporter turns a search's progress into updates.
+type reporter struct {
+	job   *job
+	start time.Time
+	// saved is, by cell, the last update that had a result.
+	saved            []update
+	firstPlanSeconds float64
+}
+
+func (r *reporter) seconds() float64 { return time.Since(r.start).Seconds() }
+
+func (r *reporter) update(p solve.Progress) update {
+	if p.HasPlan && r.firstPlanSeconds == 0 {
+		r.firstPlanSeconds = r.seconds()
+	}
+	u := update{
+		Phase: p.Phase, HasPlan: p.HasPlan, Objective: p.Objective, Bound: p.Bound, PlanBy: p.PlanBy, BoundBy: p.BoundBy,
+		Nodes: p.Nodes, Seconds: r.seconds(), FirstPlanSeconds: r.firstPlanSeconds,
+	}
+	if p.Ended || r.isDue(u) {
+		u.Result, _ = p.Result() // the final result reports any error
+		r.saved[u.Phase] = u
+	}
+	return u
+}
+
+// isDue reports that a cell's result so far is worth saving.
+func (r *reporter) isDue(u update) bool {
+	saved := r.saved[u.Phase]
+	wait := u.Seconds - saved.Seconds
+	isNewPlan := u.HasPlan && (!saved.HasPlan || u.Objective != saved.Objective)
+	planIsDue := isNewPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)
+	boundIsDue := u.Bound != saved.Bound && wait >= 10*saveInterval.Seconds()
+	// Saving a large plan takes seconds, which must neither slow the search much nor hold up its end.
+	effort := savingPerTrip.Seconds() * float64(len(r.job.Problem.Trips))
+	isAffordable := wait >= 10*effort || !saved.HasPlan
+	endsInTime := u.Seconds+2*effort < r.job.TimeLimit.Seconds()
+	return (planIsDue || boundIsDue) && isAffordable && endsInTime
+}
+
+// work solves a job in this process.
+func work(ctx context.Context, j *job, start time.Time, send func(update)) {
+	limited, cancel := context.WithDeadline(ctx, start.Add(j.TimeLimit))
+	defer cancel()
+	r := &reporter{job: j, start: start, saved: make([]update, j.cells())}
+	j.Options.Progress = func(p solve.Progress) { send(r.update(p)) }
+	phases, err := j.solve(limited)
+	seconds := r.seconds() / float64(j.cells())
+	last := update{Final: true}
+	for i := 0; i < len(phases) && err == nil; i++ {
+		phase := update{Phase: i, Result: phases[i].Result, Free: phases[i].Free, Final: true, Seconds: seconds}
+		phase.FirstPlanSeconds = min(cmp.Or(r.firstPlanSeconds, seconds), seconds)
+		if j.Outages && phase.Result.Plan != nil {
+			phase.Outages, err = j.outages(ctx, i, phase.Result.Plan)
+		}
+		last.Phases = append(last.Phases, phase)
+	}
+	if err != nil {
+		last.Error = err.Error()
+	}
+	send(last)
+}
+
+func (j *job) cells() int { return max(1, len(j.Goals)) }
+
+// allowed is how long the job may take in all.
+func (j *job) allowed() time.Duration {
+	if j.Outages {
+		return 2 * j.TimeLimit
+	}
+	return j.TimeLimit
+}
+
+func (j *job) solve(ctx context.Context) ([]solve.Phase, error) {
+	if j.Goals != nil {
+		return solve.SolvePhases(ctx, &j.Problem, j.Goals, j.Options)
+	}
+	result, err := solve.Solve(ctx, &j.Problem, j.Options)
+	return []solve.Phase{{Result: result}}, err
+}
+
+func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve.Outage, error) {
+	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit/time.Duration(j.cells()))
+	defer cancel()
+	p, options := j.Problem, j.Options
+	options.Progress = nil
+	switch {
+	case j.Goals == nil:
+	case p.Budget != nil:
+		p.Budget = &j.Goals[phase]
+	default:
+		p.Target = &j.Goals[phase]
+	}
+	return solve.Outages(ctx, &p, plan, options)
+}

@@ -1,0 +1,62 @@
+package cells
+
+import (
+	"fmt"
+	"strings"
+
+	"crslp/internal/store"
+	"crslp/solve"
+)
+
+func describeGap(hasPlan bool, objective, bound float64) string {
+	if !hasPlan {
+		return "no plan, bound " + short(bound)
+	}
+	return fmt.Sprintf("plan %s, bound %s, gap %.2f %%", short(objective), short(bound), solve.GapPercent(objective, bound))
+}
+
+func (g *Grid) announce(label string, cell *store.Cell) {
+	text := fmt.Sprintf("%s: %s", label, cell.Status)
+	if cell.Bound.Given() {
+		text += ", " + describeGap(cell.Plan != nil, float64(cell.Objective), float64(cell.Bound))
+	}
+	if cell.Plan != nil && cell.DemandServedPercent < 100 {
+		text += fmt.Sprintf(", serving %s %% of the demand", cell.DemandServedPercent.Round(2))
+	}
+	text += fmt.Sprintf(", %.2f s", cell.Seconds)
+	if len(cell.Dropped) > 0 {
+		text += fmt.Sprintf("; dropped trips: %d, see %s", len(cell.Dropped), g.in.Path(cell.Dir(), "dropped.csv"))
+	}
+	if cell.Note != "" {
+		text += "; " + cell.Note
+	}
+	g.in.Log.Line(text)
+	if len(cell.Workers) > 0 {
+		g.in.Log.Line("  workers: " + describeWorkers(cell.Workers) + describeFinders(cell.PlanBy, cell.BoundBy))
+	}
+	g.warn(cell)
+}
+
+func (g *Grid) warn(cell *store.Cell) {
+	if cell.Warning != "" {
+		g.in.Log.Line(warningOf(cell.Spec, cell.Warning).String())
+	}
+}
+
+func describeFinders(planBy, boundBy string) (text string) {
+	if planBy != "" {
+		text += "; plan by " + planBy
+	}
+	if boundBy != "" {
+		text += "; bound by " + boundBy
+	}
+	return text
+}
+
+func describeWorkers(workers []store.Worker) string {
+	var shares []string
+	for _, worker := range workers {
+		shares = append(shares, fmt.Sprintf("%s %s %%", worker.Name, worker.Percent.Round(0)))
+	}
+	return strings.Join(shares, ", ")
+}
