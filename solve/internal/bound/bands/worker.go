@@ -11,6 +11,9 @@ import (
 // costSpread is the most by which one LP's dearest station exceeds its unit of cost. A wider spread drowns the cheap ones in rounding.
 const costSpread = 1e4
 
+// leastUnit lies below any cost, in typical ones.
+const leastUnit = 1e-20
+
 // Run is the worker. It ends once its bound has stopped rising.
 func Run(ctx context.Context, task *worker.Task) {
 	cores := max(1, task.Cores/2)
@@ -26,9 +29,11 @@ func Run(ctx context.Context, task *worker.Task) {
 		}
 	}
 	// Where far cheaper stations than the typical one will do, their costs were near the LP's tolerance.
-	const tiny = 1e-3
-	if bound := task.Record.State().Bound; !task.In.Budgeted && bound > 0 && bound < tiny {
-		raise(ctx, task, cores, relax(task.In, survey, bound))
+	for unit := 1 / costSpread; !task.In.Budgeted && unit > leastUnit && ctx.Err() == nil; unit /= costSpread {
+		if task.Record.State().Bound > unit*costSpread/10 {
+			return
+		}
+		raise(ctx, task, cores, relax(task.In, survey, unit))
 	}
 }
 
