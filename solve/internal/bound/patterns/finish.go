@@ -60,6 +60,7 @@ func (f *Finisher) work() int64 {
 func (f *Finisher) moveTo(in *model.Instance, groups []group, spans []span) {
 	f.Close()
 	f.master = newMaster(in, groups, 1, func(v int) bool { return spans[v].most > 0 })
+	f.master.lpWorkPerSearch = tuning.FinishWorkPerSearch
 	f.master.pause = f.task.Meter(f.master.work)
 	f.master.restrict(spans)
 }
@@ -79,7 +80,7 @@ func (f *Finisher) offer(ctx context.Context, s *solution) {
 }
 
 // FinishOn gives sizes to the stations that x builds, one after another, and routes the trips. It implements search.Finish.
-func (f *Finisher) FinishOn(ctx context.Context, x []float64, start model.Plan) (work int64, enough bool) {
+func (f *Finisher) FinishOn(ctx context.Context, x []float64, start model.Plan, allowed int64) (work int64, enough bool) {
 	before := f.work()
 	defer func() { work = f.work() - before }()
 	spans := make([]span, len(x))
@@ -106,10 +107,11 @@ func (f *Finisher) FinishOn(ctx context.Context, x []float64, start model.Plan) 
 			return work, !first || (!s.broken && !math.IsInf(s.bound, 1))
 		}
 		open := undecidedSizes(f.in, s)
-		if len(open) == 0 || first {
+		isLast := len(open) == 0 || f.work()-before > allowed
+		if first || isLast {
 			f.offer(ctx, s)
 		}
-		if len(open) == 0 {
+		if isLast {
 			return work, f.record.State().Plan != nil
 		}
 		// Many go to their nearest size at once, and the last few by trial.

@@ -7,6 +7,7 @@ import (
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/worker"
 )
 
 // The LP's columns are x by station, a rejection by group, one artificial, y by size of the stations that have
@@ -56,7 +57,8 @@ type master struct {
 	patterns               lp.Pool[*pattern]
 	cuts                   lp.Pool[*cut]
 	// pause ends a step of the worker.
-	pause func()
+	pause           func()
+	lpWorkPerSearch int64
 	// tightened is set when rows or bounds changed, which calls for the dual simplex method.
 	tightened bool
 	pricing
@@ -73,6 +75,7 @@ func (m *master) artificial() int32       { return m.rejection(int32(len(m.group
 func newMaster(in *model.Instance, groups []group, jobs int, allowed func(v int) bool) *master {
 	n := len(in.Stations)
 	m := &master{in: in, groups: groups, lp: lp.New(), routed: !in.Uncapacitated(), unit: 1, spans: make([]span, n), firstSize: make([]int32, n), sizeRow: make([]int32, n)}
+	m.lpWorkPerSearch = worker.LPWorkPerSearch
 	m.pricing = newPricing(groups, n, jobs)
 	m.lp.SetTolerance(tolerance.SolverAmount)
 	if in.Budgeted {

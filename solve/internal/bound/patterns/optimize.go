@@ -8,7 +8,6 @@ import (
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/worker"
 )
 
 // solution is the LP's answer. Its values are in the instance's units.
@@ -31,7 +30,7 @@ type portion struct {
 }
 
 // work is the effort so far, in route searches.
-func (m *master) work() int64 { return m.searches + m.lp.Work/worker.LPWorkPerSearch }
+func (m *master) work() int64 { return m.searches + m.lp.Work/m.lpWorkPerSearch }
 
 func (m *master) solve(ctx context.Context) {
 	if m.tightened {

@@ -36,6 +36,8 @@ type Params struct {
 	PricingGap float64
 	// FinishGap is the share of its value within which the LP on given stations counts as solved.
 	FinishGap float64
+	// FinishWorkPerSearch converts that LP's clock. Most of its rows are empty, so its pivots are cheap.
+	FinishWorkPerSearch int64
 	// Sizes are fixed for one in SizingBatches of the undecided stations at a time, and for the last SizedByTrial one by one.
 	SizingBatches, SizedByTrial int
 	// Tries is how often a whole point is solved while numerical trouble leaves it open.
@@ -52,7 +54,7 @@ type Params struct {
 
 var tuning = Params{
 	Groups: 600, LooseGroups: 300, Pivots: 4, HeavyShare: 0.2, HeavyRounds: 3, PatternAge: 8, RowAge: 5, FirstPenalty: 8, LastPenalty: 1e9,
-	SeparatorsKept: 8, Smoothing: 0.5, RootPatience: 4, NodeRounds: 3, MostRounds: 200, NodesPerHint: 50, Margin: 0.02, RoundsPerDiscovery: 4, RootGain: 0.02, PricingGap: 0.05, FinishGap: 2e-4, SizingBatches: 4, SizedByTrial: 12, Tries: 30, FitPatience: 30,
+	SeparatorsKept: 8, Smoothing: 0.5, RootPatience: 4, NodeRounds: 3, MostRounds: 200, NodesPerHint: 50, Margin: 0.02, RoundsPerDiscovery: 4, RootGain: 0.02, PricingGap: 0.05, FinishGap: 2e-4, FinishWorkPerSearch: 200, SizingBatches: 4, SizedByTrial: 12, Tries: 30, FitPatience: 30,
 	LinkMargin: 0.01, CapacityEffort: capacity.Effort{Seeds: 30, Cuts: 10},
 	RegionSeed: 0.08, RegionMost: 2.5, RegionFaint: 0.03, RegionStations: 400, RegionTrips: 40, RegionDepth: 60, RegionProbes: 6, ProbePivots: 50,
 }

@@ -146,7 +146,7 @@ func (t *prover) process(ctx context.Context, n *node) []*node {
 	}
 	if v, k := mostUndecided(t.in, s); v >= 0 {
 		if t.finisher.work() < t.master.work()/2 {
-			t.finisher.FinishOn(ctx, s.x, nil)
+			t.finisher.FinishOn(ctx, s.x, nil, math.MaxInt64)
 		}
 		return t.split(n, v, k, true, s)
 	}

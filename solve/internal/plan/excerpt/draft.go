@@ -1,6 +1,7 @@
 package excerpt
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -58,6 +59,36 @@ func (d *draft) unrouted() (trips []int32) {
 		}
 	}
 	return trips
+}
+
+// enlarge gives the next size to more and more of a draft's stations, until it meets a target. Those go first that would gain most load.
+func (p *planner) enlarge(ctx context.Context, d *draft) {
+	if !p.hasTarget() || !p.In.Sized() || p.score(d).Feasible {
+		return
+	}
+	stations, sizes := p.built(d), p.In.SizesFor(d.loads)
+	roomWith := func(enlarged int) (room []float64) {
+		for at, v := range stations {
+			station, size := &p.In.Stations[v], sizes[v]
+			if at < enlarged {
+				size = min(size+1, station.Options())
+			}
+			room = append(room, max(station.Size(size).Capacity-d.loads[v], math.SmallestNonzeroFloat64))
+		}
+		return room
+	}
+	trial := &draft{slices.Clone(d.plan), d.parts, slices.Clone(d.loads)}
+	if p.spread(ctx, trial, d.unrouted(), stations, roomWith(len(stations))) != nil || !p.score(trial).Feasible {
+		return
+	}
+	gain := func(v int32) float64 { return trial.loads[v] - p.In.Stations[v].Size(sizes[v]).Capacity }
+	slices.SortStableFunc(stations, func(u, v int32) int { return cmp.Compare(gain(v), gain(u)) })
+	for enlarged := 1; enlarged < len(stations); enlarged += 1 + enlarged/2 {
+		if p.spread(ctx, d, d.unrouted(), stations, roomWith(enlarged)) != nil || p.score(d).Feasible {
+			return
+		}
+	}
+	*d = *trial
 }
 
 // tripsPerStep is how many are spread between two pauses.

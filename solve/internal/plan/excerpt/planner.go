@@ -111,6 +111,7 @@ func (p *planner) round(ctx context.Context) {
 		if e.Target != nil {
 			p.shortfall = (p.shortfall + found.served - p.score(d).Served) / 2
 		}
+		p.enlarge(ctx, d)
 		p.repair(ctx, d, e)
 		p.reconsider(d, state.Value)
 	}

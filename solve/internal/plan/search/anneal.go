@@ -8,8 +8,9 @@ import (
 	"crslp/solve/internal/model"
 )
 
-// Finish turns the stations that x builds into a plan, given routes to start from, and returns its effort, and false if they are too few.
-type Finish func(ctx context.Context, x []float64, start model.Plan) (work int64, enough bool)
+// Finish turns the stations that x builds into a plan, given routes to start from. It stops refining that after the
+// work allowed. It returns its work, and false if the stations are too few.
+type Finish func(ctx context.Context, x []float64, start model.Plan, allowed int64) (work int64, enough bool)
 
 // Annealer chooses stations where they have sizes, trips split, or a share is to be served. It walks on a smooth picture:
 // a station costs a fixed amount plus a rate for its load, a split trip is many small ones, and a price on what is
@@ -26,7 +27,7 @@ type Annealer struct {
 	// epoch counts those of the present cooling, which has so many.
 	epoch, epochs int
 	started       bool
-	// least is the best energy of a picture that was finished, and finishing the effort that all took.
+	// least is the best promise of a picture that was finished, and finishing the effort that all took.
 	least     float64
 	finishing int64
 }
@@ -90,6 +91,7 @@ func (a *Annealer) Step(ctx context.Context) {
 			w.construct(ctx)
 			w.recount()
 		}
+		a.calibrate()
 	}
 	a.runEpoch(ctx)
 	if a.epoch >= a.epochs {
@@ -100,7 +102,9 @@ func (a *Annealer) Step(ctx context.Context) {
 // Visit starts a cooling from the stations that x builds most.
 func (a *Annealer) Visit(x []float64) {
 	a.moveTo(a.in.Round(x))
-	a.epoch, a.started = 0, true
+	a.calibrate()
+	a.epoch = 0
+	a.started = true
 }
 
 // moveTo opens the stations of x, and any more that a trip cannot do without.
@@ -135,10 +139,10 @@ func (a *Annealer) runEpoch(ctx context.Context) {
 	w.recount()
 }
 
-// steer moves the price of what is not served towards that at which the budget or the share is just met.
-func (a *Annealer) steer() {
+// picture returns what the present stations and loads cost, and the worth that they leave unserved.
+func (a *Annealer) picture() (cost, lost float64) {
 	w := a.walker
-	cost, lost := w.spent, 0.0
+	cost = w.spent
 	for v := range w.stations {
 		cost += w.stations[v].rate / w.costWeight * w.stations[v].load
 	}
@@ -147,6 +151,13 @@ func (a *Annealer) steer() {
 			lost += w.in.Trips[q].Worth
 		}
 	}
+	return cost, lost
+}
+
+// steer moves the price of what is not served towards that at which the budget or the share is just met.
+func (a *Annealer) steer() {
+	w := a.walker
+	cost, lost := a.picture()
 	short := (lost - a.in.Allowance) / (lost + a.in.Allowance)
 	if a.in.Budgeted {
 		short = 2 * (a.in.Budget - cost) / (a.in.Budget + cost + 1e-300)
@@ -155,18 +166,42 @@ func (a *Annealer) steer() {
 	w.reward = min(max(w.reward, 1e-30), 1e30)
 }
 
-// energy is what the picture costs, its overloads included. It is +Inf where a changing price stands in for the goal, as no two then compare.
-func (a *Annealer) energy() float64 {
+// calibrate lowers the price of what is not served until the present stations only just meet a share.
+// Steering would take many epochs to get there, and open stations for light trips meanwhile.
+func (a *Annealer) calibrate() {
 	w := a.walker
-	if a.in.Partial() {
-		return math.Inf(1)
+	if a.in.Budgeted || !a.in.Partial() {
+		return
 	}
-	energy := w.spent
+	w.sweep(w.focus)
+	_, unavoidable := a.picture()
+	for range tuning.Calibrations {
+		w.reward /= 2
+		w.sweep(w.focus)
+		if _, lost := a.picture(); lost > max(a.in.Allowance, unavoidable+a.in.Allowance/4) {
+			w.reward *= 2
+			w.sweep(w.focus)
+			return
+		}
+	}
+}
+
+// promise estimates the value of the picture's plan. It makes up for overloads, and for a goal that is missed, at their prices.
+func (a *Annealer) promise() float64 {
+	w := a.walker
+	cost, lost := a.picture()
 	for v := range w.stations {
 		st := &w.stations[v]
-		energy += st.rate/w.costWeight*st.load + a.fixed*max(0, st.load-st.capacity)/max(st.capacity, 1e-300)
+		cost += a.fixed * max(0, st.load-st.capacity) / max(st.capacity, 1e-300)
 	}
-	return energy
+	costPerWorth := w.reward / w.costWeight
+	switch {
+	case a.in.Budgeted:
+		return lost + (cost-a.in.Budget)/costPerWorth
+	case a.in.Partial():
+		return cost + (lost-a.in.Allowance)*costPerWorth
+	}
+	return cost
 }
 
 // relieve moves trips off the overloaded stations, and opens others for them where it must.
@@ -197,7 +232,7 @@ func (a *Annealer) handOver(ctx context.Context) bool {
 		}
 		x = a.in.Round(x)
 	}
-	work, enough := a.finish(ctx, x, start)
+	work, enough := a.finish(ctx, x, start, w.Work)
 	a.finishing += work
 	return enough
 }
@@ -206,9 +241,12 @@ func (a *Annealer) handOver(ctx context.Context) bool {
 func (a *Annealer) conclude(ctx context.Context) {
 	w := a.walker
 	// Finishing takes longer than a cooling, so beyond its share of the effort it is only for the best picture yet.
-	if energy := a.energy(); energy < a.least || a.finishing < w.Work*tuning.FinishShare/100 || a.record.State().Plan == nil {
+	promise := a.promise()
+	isAffordable := a.finishing < w.Work*tuning.FinishShare/100
+	if promise < a.least || isAffordable || a.record.State().Plan == nil {
+		a.least = min(a.least, promise)
 		// Soft capacities can hide that the stations are too few.
-		if a.least = min(a.least, energy); !a.handOver(ctx) && ctx.Err() == nil {
+		if !a.handOver(ctx) && ctx.Err() == nil {
 			a.relieve()
 			a.handOver(ctx)
 		}

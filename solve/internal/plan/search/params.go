@@ -63,6 +63,8 @@ type Params struct {
 	PriceRate, RewardRate float64
 	// FirstReward is what serving a trip is worth at first, in stops at a full station.
 	FirstReward float64
+	// Calibrations is how often that is halved at most, to meet a share.
+	Calibrations int
 }
 
 var tuning = Params{
@@ -71,5 +73,5 @@ var tuning = Params{
 	AdvisedMoves: 2, FirstHeat: 4, LastHeat: 0.3, SupportShare: 0.95, TroubleShare: 0.7, MendShare: 0.2, MendDraws: 10,
 	CutWeight: 100, CutStep: 50, CutDecay: 0.01, RetryShare: 0.8, MildestRetry: 0.1, RetriedMiss: 12, NearMiss: 7, MissAge: 2,
 	Pieces: 50, MostPieces: 500, Stiffness: 0.1, Hot: 0.1, Cold: 0.005, SettleBelow: 0.5, FirstCooling: 4, LongestCooling: 60, ReturnShare: 0.5,
-	FinishShare: 100, PriceRate: 0.3, RewardRate: 0.2, FirstReward: 2.5,
+	FinishShare: 100, PriceRate: 0.3, RewardRate: 0.2, FirstReward: 2.5, Calibrations: 12,
 }
