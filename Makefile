@@ -19,7 +19,7 @@ DATA = --data-dir "$$DATA_DIR" $(FLAGS)
 METHODS = --set 'solve.method=[auto,cut,path]'
 SEPARATION = --set 'solve.method=[cut-inf-bc1,cut-inf]' --set solve.capacity=unlimited
 
-.PHONY: build install demo test lint check-api fuzz test-slurm bench compare dist ca-tables eu-instance eu-tables clean
+.PHONY: build install demo test test-race lint check-api fuzz test-slurm bench compare dist ca-tables eu-instance eu-tables clean
 
 build:
 	@scripts/install-deps build
@@ -35,6 +35,10 @@ demo: build
 test:
 	@scripts/install-deps build test
 	go test -timeout 14m ./...
+
+test-race:
+	@scripts/install-deps build test
+	go test -race -short -timeout 5m ./solve -seeds 24
 
 lint:
 	@scripts/install-deps build
