@@ -21,6 +21,8 @@ type Outlook struct {
 	Best []float64
 	// Gaps tells why, where Best is +Inf.
 	Gaps []Gap
+	// Before is the node from which the best way arrives, where there is one.
+	Before []int
 }
 
 // Survey explores from an origin. usable marks the stations among the nodes that may be built.
@@ -35,13 +37,13 @@ func Survey(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle
 
 // SurveyWith is Survey under further rules, and by any measure.
 func SurveyWith(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle, rules Rules, origin int, measure Measure) Outlook {
-	outlook := Outlook{Gaps: slices.Repeat([]Gap{{From: -1}}, len(nodes))}
+	outlook := Outlook{Gaps: slices.Repeat([]Gap{{From: -1}}, len(nodes)), Before: make([]int, len(nodes))}
 	outlook.Best = settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
 		if arc, ok := rules.arc(vehicle, leg, nodes[from].Kind, nodes[to].Kind); ok {
 			return sofar + measure.Of(&arc, rules.Breaks)
 		}
 		return math.Inf(1)
-	}, func(int, int, routing.Leg) {})
+	}, func(from, to int, _ routing.Leg) { outlook.Before[to] = from })
 	var reaches [Both][Both]float64
 	for _, from := range []Kind{Station, Terminal} {
 		reaches[from] = [Both]float64{Station: rules.reachKm(vehicle, from, Station), Terminal: rules.reachKm(vehicle, from, Terminal)}

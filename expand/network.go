@@ -130,6 +130,9 @@ func BuildWith(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle, rules Rule
 	}
 	network := &Network{Vehicle: vehicle, Nodes: Nodes(matrix.IDs(), kinds), Rules: rules}
 	first := firstNodes(network.Nodes, len(kinds))
+	if rules.Timed() {
+		vehicle.StartKm = vehicle.RangeKm
+	}
 	each := func(visit func(Arc)) {
 		for i, from := range network.Nodes {
 			for site, leg := range matrix.From(from.Site) {

@@ -1,6 +1,7 @@
 package expand
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -19,7 +20,35 @@ type Rules struct {
 	MaxStopMinutes float64 `json:"max_stop_minutes,omitzero"`
 	MinLegKm       float64 `json:"min_leg_km,omitzero"`
 	Breaks         Breaks  `json:"breaks,omitzero"`
+	// StopMinutes, if above 0, makes every stop last that long, and carries the charge from leg to leg. It excludes
+	// Ahead, MaxStopMinutes and Breaks. The arcs from terminals are then those of a full tank, since a trip may set
+	// out with its own charge.
+	StopMinutes float64 `json:"stop_minutes,omitzero"`
+	// Needed makes such stops leave out what the trip will not use. It and Driver need StopMinutes.
+	Needed bool   `json:"needed,omitzero"`
+	Driver Driver `json:"driver,omitzero"`
 }
+
+// Timed reports that every stop lasts StopMinutes.
+func (r *Rules) Timed() bool { return r.StopMinutes > 0 }
+
+// Driver says when a driver must pause. The zero value never must.
+type Driver struct {
+	// A break is due before more than DriveMinutes of driving since the last, and a rest before more than DayMinutes
+	// since the last rest. A rest counts as a break too.
+	DriveMinutes float64 `json:"drive_minutes"`
+	BreakMinutes float64 `json:"break_minutes"`
+	DayMinutes   float64 `json:"day_minutes"`
+	RestMinutes  float64 `json:"rest_minutes"`
+}
+
+// EUDriver returns the regular hours of Regulation (EC) 561/2006.
+func EUDriver() Driver {
+	return Driver{DriveMinutes: 270, BreakMinutes: 45, DayMinutes: 540, RestMinutes: 660}
+}
+
+// Given reports that there are rules.
+func (d Driver) Given() bool { return d != Driver{} }
 
 // Battery charges at full power up to the level TaperFrom, of at most 1. From there the power falls evenly in time to nothing.
 type Battery struct {
@@ -34,6 +63,18 @@ func (b Battery) MinutesTo(level float64) float64 {
 		level = 2 - b.TaperFrom - 2*math.Sqrt((1-b.TaperFrom)*max(0, 1-level))
 	}
 	return 60 * b.KWh / b.ChargerKW * level
+}
+
+// LevelAfter undoes MinutesTo, and is 1 from the time that filling up takes.
+func (b Battery) LevelAfter(minutes float64) float64 {
+	untapered := minutes * b.ChargerKW / (60 * b.KWh)
+	switch {
+	case untapered <= b.TaperFrom:
+		return untapered
+	case untapered >= 2-b.TaperFrom:
+		return 1
+	}
+	return 1 - math.Pow(2-b.TaperFrom-untapered, 2)/(4*(1-b.TaperFrom))
 }
 
 // Breaks are a driver's: so many Minutes for each EveryMinutes of driving. The zero value has none.
@@ -86,8 +127,29 @@ func (r *Rules) check() error {
 	if !valid {
 		return fmt.Errorf("rules %+v: none may be negative, breaks need a period, and a battery a size, a power and a taper between 0 and 1", *r)
 	}
+	return r.checkTimed()
+}
+
+func (r *Rules) checkTimed() error {
+	const longest = 1e5
+	d := r.Driver
+	hasPeriods := min(d.DriveMinutes, d.DayMinutes) >= 1 && max(d.DriveMinutes, d.DayMinutes) <= longest
+	hasPauses := d.BreakMinutes >= 0 && d.RestMinutes >= d.BreakMinutes && d.RestMinutes <= longest
+	switch {
+	case !(r.StopMinutes >= 0 && r.StopMinutes <= longest):
+		return fmt.Errorf("a stop of %g minutes must last from 0 to %g", r.StopMinutes, longest)
+	case !r.Timed() && (r.Needed || d.Given()):
+		return errors.New("the rules Needed and Driver need StopMinutes")
+	case r.Timed() && (r.Ahead || r.MaxStopMinutes > 0 || r.Breaks != Breaks{}):
+		return errors.New("the rule StopMinutes excludes Ahead, MaxStopMinutes and Breaks")
+	case d.Given() && (!hasPeriods || !hasPauses):
+		return fmt.Errorf("driver %+v: each time must be at most %g minutes, a period at least 1, and a rest no shorter than a break", d, longest)
+	}
 	return nil
 }
+
+// Check returns an error if the network's vehicle or rules are not valid.
+func (n *Network) Check() error { return errors.Join(n.Vehicle.check(), n.Rules.check()) }
 
 // TakenKm is the range that is taken on for a leg: at its start if Ahead, and else at its end. It is 0 where that is no station.
 func (r *Rules) TakenKm(v Vehicle, km float64, from, to Kind) float64 {
@@ -104,6 +166,10 @@ func (r *Rules) TakenKm(v Vehicle, km float64, from, to Kind) float64 {
 func (r *Rules) stopMinutes(v Vehicle, km float64, from, to Kind) float64 {
 	taken, whole := r.TakenKm(v, km, from, to), v.RangeKm+r.MarginKm
 	switch {
+	case r.Timed() && to == Station:
+		return r.StopMinutes
+	case r.Timed():
+		return 0
 	case r.Battery.KWh == 0 || taken == 0:
 		return v.RefuelMinutes * taken / whole
 	case r.Ahead:

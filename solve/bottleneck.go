@@ -31,7 +31,7 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	}
 	if p.Split {
 		wide.Split, wide.Worth = false, nil
-		wide.Trips, wide.TotalLimits = p.pieces()
+		wide.cutIntoPieces()
 	}
 	t, err := wide.translate(context.WithoutCancel(ctx), 0, model.Layout{})
 	if err != nil {
@@ -90,21 +90,29 @@ func (p *Problem) largest(v int) float64 {
 	return 0
 }
 
-// pieces cuts the large trips into equal ones, so that whole trips can stand in for split ones.
-func (p *Problem) pieces() (trips []Trip, totalLimits []float64) {
+// cutIntoPieces cuts the large trips into equal ones, so that unsplit trips can stand in for split ones.
+func (p *Problem) cutIntoPieces() {
 	const added = 5000
 	total := 0.0
 	for _, trip := range p.Trips {
 		total += trip.Demand
 	}
+	var trips []Trip
+	var totalLimits, starts []float64
 	for q, trip := range p.Trips {
-		count := math.Ceil(added * trip.Demand / total)
-		trip.Demand /= count
-		if trips = append(trips, slices.Repeat([]Trip{trip}, int(count))...); p.TotalLimits != nil {
-			totalLimits = append(totalLimits, slices.Repeat(p.TotalLimits[q:q+1], int(count))...)
+		count := int(math.Ceil(added * trip.Demand / total))
+		trip.Demand /= float64(count)
+		trips = append(trips, slices.Repeat([]Trip{trip}, count)...)
+		if p.TotalLimits != nil {
+			totalLimits = append(totalLimits, slices.Repeat(p.TotalLimits[q:q+1], count)...)
+		}
+		if p.StartKm != nil {
+			starts = append(starts, slices.Repeat(p.StartKm[q:q+1], count)...)
 		}
 	}
-	return trips, totalLimits
+	p.Trips = trips
+	p.TotalLimits = totalLimits
+	p.StartKm = starts
 }
 
 // pressed lists the stations under at least a third of the highest pressure.

@@ -69,7 +69,22 @@ func exceeds(sum, limit float64) bool {
 }
 
 // enumerateOver is given each trip's sets of stations.
-func enumerateOver(p *Problem, options [][]int) float64 {
+func enumerateOver(p *Problem, sets [][]int) float64 {
+	options := make([][][]float64, len(sets))
+	for q := range sets {
+		for _, set := range sets[q] {
+			loads := make([]float64, len(p.Stations))
+			for v := range loads {
+				loads[v] = float64(set>>v&1) * p.Trips[q].Demand
+			}
+			options[q] = append(options[q], loads)
+		}
+	}
+	return enumerateLoads(p, options)
+}
+
+// enumerateLoads is given, for each route of each trip, what it puts on the stations.
+func enumerateLoads(p *Problem, options [][][]float64) float64 {
 	best, loads := math.NaN(), make([]float64, len(p.Stations))
 	var choose func(q int, served float64)
 	choose = func(q int, served float64) {
@@ -94,10 +109,10 @@ func enumerateOver(p *Problem, options [][]int) float64 {
 			if p.partial() || len(options[q]) == 0 {
 				choose(q+1, served)
 			}
-			for _, set := range options[q] {
+			for _, added := range options[q] {
 				saved := slices.Clone(loads)
 				for v := range loads {
-					loads[v] += float64(set>>v&1) * p.Trips[q].Demand
+					loads[v] += added[v]
 				}
 				choose(q+1, served+p.worth(q))
 				copy(loads, saved)

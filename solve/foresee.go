@@ -39,7 +39,7 @@ func Foresee(ctx context.Context, p *Problem, jobs int) (*Prospect, error) {
 		if s.Dropped(q) {
 			prospect.Dropped = append(prospect.Dropped, q)
 		}
-		if s.Dropped(q) || s.Direct[q] || p.Split {
+		if s.Dropped(q) || s.Direct[q] || p.Split || p.EnergyPerKm != nil {
 			continue
 		}
 		tooSmall := func(v int32) bool { return largest[v] < p.Trips[q].Demand }

@@ -12,6 +12,7 @@ import (
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/subgraph"
 	"crslp/solve/internal/kernel/tolerance"
+	"crslp/solve/internal/model"
 )
 
 // maxMPSArcs keeps an exported model to about 1 GB.
@@ -20,7 +21,8 @@ const maxMPSArcs = 5_000_000
 // WriteMPS writes the problem as a compact mixed-integer program in free MPS
 // format: a unit of flow for each trip on its own arcs, under its time limit.
 // Column xV builds station V, yV_K in size K, rQ leaves trip Q unserved, and aQ_U_V is an arc, where
-// e stands for the trip's ends; all count from 0. A trip that may split has a column pQ_N for each of its routes instead.
+// e stands for the trip's ends; all count from 0. A trip that may split, or whose charge or driver
+// is carried along, has a column pQ_N for each of its routes instead.
 // Under a budget the model minimises the negated demand served. It refuses a model of over 5 million arcs or stops.
 func WriteMPS(ctx context.Context, w io.Writer, p *Problem) error {
 	return writePhases(ctx, w, []*Problem{p})
@@ -57,12 +59,12 @@ func writePhases(ctx context.Context, w io.Writer, phases []*Problem) error {
 	section("NAME crslp FREE\nROWS\n N obj", mpsWriter.rows)
 	section("COLUMNS\n M1 'MARKER' 'INTORG'", func(m mpsWriter) {
 		if m.stationColumns(); !p.Split {
-			m.eachTrip(m.arcColumns)
+			m.eachTrip(m.tripColumns)
 		}
 	})
 	section(" M2 'MARKER' 'INTEND'", func(m mpsWriter) {
 		if p.Split {
-			m.eachTrip(m.routeColumns)
+			m.eachTrip(m.tripColumns)
 		}
 	})
 	section("RHS", mpsWriter.rightSides)
@@ -81,7 +83,7 @@ type mpsWriter struct {
 	*subgraph.List
 	// ended is the context's error. Once there is one, no further trip is written.
 	ended func() error
-	// routes is by trip, where they split. Arcs would let a slow route and a fast one average out.
+	// routes is by trip, where they go by routes. Arcs would let a slow route and a fast one average out.
 	routes        [][]routes.Route
 	phase, phases int
 }
@@ -95,7 +97,7 @@ func (m mpsWriter) measure(limit int) ([][]routes.Route, error) {
 	m.eachTrip(func(q int) {
 		switch {
 		case !fits():
-		case m.p.Split:
+		case m.byRoutes(q):
 			found := func(route routes.Route) {
 				all[q] = append(all[q], slices.Clone(route))
 				size += len(route)
@@ -180,8 +182,8 @@ func (m mpsWriter) ample(v int) (capacity float64) {
 			capacity = max(capacity, size.Capacity)
 		}
 	}
-	for _, trip := range m.p.Trips {
-		capacity += trip.Demand
+	for q := range m.p.Trips {
+		capacity += m.p.greatestLoad(q)
 	}
 	return capacity
 }
@@ -204,14 +206,14 @@ func (m mpsWriter) rows() {
 		}
 	}
 	m.eachTrip(func(q int) {
-		if m.line(" E " + m.name("go", q)); !m.p.Split {
+		if m.line(" E " + m.name("go", q)); !m.byRoutes(q) {
 			m.line(" L " + m.name("time", q))
 		}
 		if !m.p.Split && m.p.TotalLimits != nil {
 			m.line(" L " + m.name("total", q))
 		}
 		for _, v := range m.Trips[q].Stations {
-			if !m.p.Split {
+			if !m.byRoutes(q) {
 				m.line(" E " + m.name("flow", q, int(v)))
 			}
 			m.line(" L " + m.name("link", q, int(v)))
@@ -281,9 +283,20 @@ func (m mpsWriter) rejection(q int) {
 	}
 }
 
-func (m mpsWriter) stop(column string, q, v int) {
+func (m mpsWriter) stop(column string, q, v int, load float64) {
 	if m.entry(column, m.name("link", q, v), 1); m.capped(v) {
-		m.entry(column, m.name("cap", v), m.p.Trips[q].Demand)
+		m.entry(column, m.name("cap", v), load)
+	}
+}
+
+// byRoutes reports that trip q has a column for each route, and none for its arcs.
+func (m mpsWriter) byRoutes(q int) bool { return m.p.Split || !m.Trips[q].Additive() }
+
+func (m mpsWriter) tripColumns(q int) {
+	if m.byRoutes(q) {
+		m.routeColumns(q)
+	} else {
+		m.arcColumns(q)
 	}
 }
 
@@ -302,7 +315,7 @@ func (m mpsWriter) arcColumns(q int) {
 		}
 		if to != routes.End {
 			m.entry(name, m.name("flow", q, int(to)), 1)
-			m.stop(name, q, int(to))
+			m.stop(name, q, int(to), m.p.Trips[q].Demand)
 		}
 	})
 }
@@ -312,8 +325,9 @@ func (m mpsWriter) routeColumns(q int) {
 	for i, route := range m.routes[q] {
 		name := m.name("p", q, i)
 		m.entry(name, m.name("go", q), 1)
-		for _, v := range route {
-			m.stop(name, q, int(v))
+		trip := model.Trip{Trip: m.Trips[q], Load: m.p.greatestLoad(q)}
+		for v, load := range trip.Loads(route) {
+			m.stop(name, q, int(v), load)
 		}
 	}
 }
@@ -325,10 +339,10 @@ func (m mpsWriter) rightSides() {
 		m.entry("rhs", m.name("target"), m.servable()-*m.p.Target*(1-tolerance.SolverAmount))
 	}
 	m.eachTrip(func(q int) {
-		if m.entry("rhs", m.name("go", q), 1); !m.p.Split {
+		if m.entry("rhs", m.name("go", q), 1); !m.byRoutes(q) {
 			m.entry("rhs", m.name("time", q), float64(m.Trips[q].Limit)/1e9)
 		}
-		if second := m.Trips[q].Second(); second != nil && !m.p.Split {
+		if second := m.Trips[q].Second(); second != nil && !m.byRoutes(q) {
 			m.entry("rhs", m.name("total", q), float64(second.Limit)/1e9)
 		}
 	})
@@ -349,8 +363,12 @@ func (m mpsWriter) bounds() {
 		if m.p.partial() {
 			upToOne(m.name("r", q))
 		}
-		if !m.p.Split {
+		if !m.byRoutes(q) {
 			m.eachArc(q, func(from, to int32) { upToOne(m.name("a", q, int(from), int(to))) })
+		} else if !m.p.Split {
+			for i := range m.routes[q] {
+				upToOne(m.name("p", q, i))
+			}
 		}
 	})
 }

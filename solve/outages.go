@@ -52,6 +52,8 @@ func Outages(ctx context.Context, p *Problem, plan *Plan, options Options) ([]Ou
 // fixedAt returns the problem of serving the most demand with just a plan's stations as they are, and the plan in its terms.
 func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 	fixed := Problem{Trips: p.Trips, Budget: new(0.0), ByDistance: p.ByDistance, Split: p.Split, ByDriving: p.ByDriving, TotalLimits: p.TotalLimits}
+	fixed.StartKm = p.StartKm
+	fixed.EnergyPerKm = p.EnergyPerKm
 	position, kept := make([]int, len(p.Stations)), make([]bool, len(p.nodes()))
 	for at, v := range plan.Built {
 		station := Station{Node: p.Stations[v].Node, Capacity: p.Stations[v].Capacity, Required: true}
@@ -59,6 +61,9 @@ func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 			station.Capacity = p.Sizes[v][plan.Sizes[at]].Capacity
 		}
 		position[v], kept[station.Node], fixed.Stations = at, true, append(fixed.Stations, station)
+		if p.ChargerKW != nil {
+			fixed.ChargerKW = append(fixed.ChargerKW, p.ChargerKW[v])
+		}
 	}
 	for _, trip := range p.Trips {
 		kept[trip.Origin], kept[trip.Destination] = true, true

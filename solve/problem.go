@@ -37,6 +37,13 @@ type Problem struct {
 	ByDriving bool
 	// TotalLimits, when set, has a second limit for each trip, on all its minutes. One route must keep both.
 	TotalLimits []float64
+
+	// The rest is for networks with timed stops. ChargerKW, when set, is each station's power, or 0 for the battery's.
+	ChargerKW []float64
+	// StartKm, when set, is each trip's charge at its origin, in place of its vehicle's.
+	StartKm []float64
+	// EnergyPerKm, when set, is by network, and makes loads, capacities and sizes count the energy that is taken on.
+	EnergyPerKm []float64
 }
 
 // Size is one way to build a station.
@@ -130,7 +137,7 @@ func (p *Problem) partial() bool { return p.Budget != nil || p.Target != nil }
 
 // extensions names the fields in use that only Auto knows.
 func (p *Problem) extensions() (names []string) {
-	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil, "TotalLimits": p.TotalLimits != nil} {
+	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil, "TotalLimits": p.TotalLimits != nil, "StopMinutes": p.hasTimedStops()} {
 		if used {
 			names = append(names, name)
 		}
@@ -190,7 +197,7 @@ func (p *Problem) check() error {
 			return fmt.Errorf("trip %d: demand %g must be above 0 and at most %g, and limit %g a number", i, t.Demand, maxAmount, t.Limit)
 		}
 	}
-	return nil
+	return p.checkTimedStops()
 }
 
 func (p *Problem) checkNetworks() error {
@@ -204,8 +211,8 @@ func (p *Problem) checkNetworks() error {
 		last := int32(len(network.Nodes) - 1)
 		for i := range network.Arcs {
 			a := &network.Arcs[i]
-			if p.TotalLimits != nil && (!within(a.Minutes, 0, maxMeasure) || (i > 0 && cmp.Or(a.From-network.Arcs[i-1].From, a.To-network.Arcs[i-1].To) <= 0)) {
-				return fmt.Errorf("arc %+v: with two limits, arcs must be sorted, join no two nodes twice, and take between 0 and %g minutes", *a, maxMeasure)
+			if (p.TotalLimits != nil || network.Rules.Timed()) && (!within(a.Minutes, 0, maxMeasure) || (i > 0 && cmp.Or(a.From-network.Arcs[i-1].From, a.To-network.Arcs[i-1].To) <= 0)) {
+				return fmt.Errorf("arc %+v: with two limits or timed stops, arcs must be sorted, join no two nodes twice, and take between 0 and %g minutes", *a, maxMeasure)
 			}
 			if min(a.From, a.To) < 0 || max(a.From, a.To) > last || !within(p.measure(a), 0, maxMeasure) {
 				return fmt.Errorf("arc %+v must join two nodes, and measure between 0 and %g", *a, maxMeasure)

@@ -7,7 +7,33 @@ import (
 )
 
 func (p *Problem) layout() model.Layout {
-	return portfolio.LayoutFor(float64(len(p.Stations)), float64(len(p.Trips)), p.TotalLimits != nil)
+	return portfolio.LayoutFor(float64(len(p.Stations)), float64(len(p.Trips)), p.outline().needsLists())
+}
+
+func (p *Problem) outline() Outline {
+	roads := p.roads()
+	return Outline{
+		Budget:    p.Budget != nil,
+		Target:    p.Target != nil,
+		TwoLimits: roads.TwoLimits,
+		Carried:   roads.Ruled() && !roads.TwoLimits,
+		Energy:    roads.Metered,
+	}
+}
+
+// needsLists reports that only a list of its stations tells whether a trip must be served, or what load it brings.
+func (o Outline) needsLists() bool {
+	return o.TwoLimits || o.Energy || (o.Carried && !o.Budget && !o.Target)
+}
+
+func (o Outline) measures() float64 {
+	switch {
+	case o.Carried:
+		return 3
+	case o.TwoLimits:
+		return 2
+	}
+	return 1
 }
 
 // Large reports that Auto will not list each trip's stations. It then finds plans on excerpts and bounds them by a
@@ -22,6 +48,8 @@ type Outline struct {
 	Budget, Target, Split, Sizes, TwoLimits bool
 	// Capacities says that some station's is not unlimited.
 	Capacities bool
+	// Carried says that timed stops come with a battery, a driver, StartKm or EnergyPerKm. Energy stands for the last.
+	Carried, Energy bool
 }
 
 // Memory estimates the bytes that Auto needs on jobs cores (0 means all), beside the problem itself.
@@ -33,12 +61,13 @@ func (o Outline) Memory(jobs int) float64 {
 		Trips:       trips,
 		Ends:        2 * float64(min(o.Terminals, o.Trips)),
 		Networks:    float64(o.Networks),
-		Unlisted:    portfolio.LayoutFor(stations, trips, o.TwoLimits).Unlisted,
+		Unlisted:    portfolio.LayoutFor(stations, trips, o.needsLists()).Unlisted,
 		Budget:      o.Budget,
 		Target:      o.Target,
 		Capacitated: capacitated,
 		Split:       o.Split && capacitated,
 		Sized:       o.Sizes,
-		Ruled:       o.TwoLimits,
+		Ruled:       o.TwoLimits || o.Carried,
+		Measures:    o.measures(),
 	}, parallel.Workers(jobs))
 }

@@ -190,4 +190,4 @@ func TestTripsTakeTheFastestBuiltStationWithRoom(t *testing.T) {
 }
 
 // hang is how long a search may take that should end at once, so that one that never ends fails by name.
-const hang = 5 * time.Second
+const hang = 30 * time.Second

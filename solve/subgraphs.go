@@ -39,6 +39,9 @@ func SubgraphSizes(ctx context.Context, p *Problem, jobs int) ([]SubgraphSize, e
 		if size.Stations = len(trip.Stations); s.Direct[q] {
 			size.Arcs, size.InducedArcs = 1, 1
 		}
+		if len(trip.Stations) == 0 {
+			return nil
+		}
 		nodes := append([]int32{routes.End}, trip.Stations...)
 		for _, from := range nodes {
 			for _, to := range nodes {

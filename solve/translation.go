@@ -18,7 +18,20 @@ type translation struct {
 }
 
 func (p *Problem) roads() subgraph.Roads {
-	return subgraph.Roads{Networks: p.Networks, Measure: p.Measure(), TwoLimits: p.TotalLimits != nil}
+	roads := subgraph.Roads{
+		Networks:  p.Networks,
+		Measure:   p.Measure(),
+		TwoLimits: p.TotalLimits != nil,
+		OwnStarts: p.StartKm != nil,
+		Metered:   p.EnergyPerKm != nil,
+	}
+	if p.ChargerKW != nil {
+		roads.ChargerKW = make([]float64, len(p.nodes()))
+		for v, station := range p.Stations {
+			roads.ChargerKW[station.Node] = p.ChargerKW[v]
+		}
+	}
+	return roads
 }
 
 func (p *Problem) journey(q int) subgraph.Journey {
@@ -28,6 +41,7 @@ func (p *Problem) journey(q int) subgraph.Journey {
 		Origin:      int32(trip.Origin),
 		Destination: int32(trip.Destination),
 		Limit:       subgraph.LimitOf(trip.Limit),
+		StartKm:     p.startKm(q),
 	}
 	if p.TotalLimits != nil {
 		journey.TotalLimit = subgraph.LimitOf(p.TotalLimits[q])
@@ -56,8 +70,8 @@ func (p *Problem) question() *model.Question {
 		question.Candidates = append(question.Candidates, candidate)
 	}
 	question.Trips = make([]model.Demand, len(p.Trips))
-	for q, trip := range p.Trips {
-		question.Trips[q] = model.Demand{Journey: p.journey(q), Load: trip.Demand, Worth: p.worth(q)}
+	for q := range p.Trips {
+		question.Trips[q] = model.Demand{Journey: p.journey(q), Load: p.greatestLoad(q), Worth: p.worth(q)}
 	}
 	return question
 }

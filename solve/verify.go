@@ -17,8 +17,8 @@ type Audit struct {
 	Cost, DemandServed float64
 	// TripsServed counts those that are served at least in part.
 	TripsServed int
-	// Loads is the demand that stops at each of the problem's stations, and RefuelledKm the
-	// length of the legs that are refuelled there, times their demand.
+	// Loads is the demand that stops at each of the problem's stations or, with EnergyPerKm, the energy that it takes on.
+	// RefuelledKm is the range that is taken on there, times its demand.
 	Loads, RefuelledKm []float64
 	// Km and Minutes are by trip.
 	Km, Minutes []float64
@@ -85,6 +85,8 @@ type verifier struct {
 	// unserved lists the trips that must have no route.
 	unserved []int
 	faults   []error
+	// arcs is scratch space.
+	arcs []*expand.Arc
 }
 
 // arcsBy lists, for each node, the positions of the arcs of which it is the given end.
@@ -189,46 +191,6 @@ func (v *verifier) checkTrip(q int, route Route) {
 	case trip.Limit >= 0:
 		v.unserved = append(v.unserved, q)
 	}
-}
-
-// drive sends some demand of trip q along a route.
-func (v *verifier) drive(q int, demand float64, stops []int) (km, minutes float64) {
-	trip := v.p.Trips[q]
-	at, total, network := trip.Origin, 0.0, v.p.Networks[trip.Network]
-	drive := func(to int) *expand.Arc {
-		arc := v.arc(trip.Network, at, to)
-		if arc == nil {
-			v.tripFault(q, fmt.Sprintf("cannot get from %q to %q: there is no road, or it is out of range", v.id(at), v.id(to)))
-			arc = &expand.Arc{}
-		}
-		at, total, km, minutes = to, total+v.p.measure(arc), km+arc.Km, minutes+arc.Minutes
-		return arc
-	}
-	for i, s := range stops {
-		if s < 0 || s >= len(v.built) || slices.Contains(stops[:i], s) {
-			v.tripFault(q, "stops at a station twice, or at one that does not exist")
-			return km, minutes
-		}
-		if !v.built[s] {
-			v.tripFault(q, fmt.Sprintf("stops at %q, which is not built", v.id(v.p.Stations[s].Node)))
-		}
-		v.Loads[s] += demand
-		if arc := drive(v.p.Stations[s].Node); !network.Rules.Ahead {
-			v.RefuelledKm[s] += demand * arc.Km
-		} else if i > 0 {
-			v.RefuelledKm[stops[i-1]] += demand * arc.Km
-		}
-	}
-	if arc := drive(trip.Destination); network.Rules.Ahead && len(stops) > 0 {
-		v.RefuelledKm[stops[len(stops)-1]] += demand * (arc.Km + network.Vehicle.ReserveKm)
-	}
-	if total > trip.Limit+tolerance.Limit {
-		v.tripFault(q, fmt.Sprintf("takes %.9g, above its limit of %.9g", total, trip.Limit))
-	}
-	if v.p.TotalLimits != nil && minutes > v.p.TotalLimits[q]+tolerance.Limit {
-		v.tripFault(q, fmt.Sprintf("takes %.9g minutes with its stops and breaks, above its limit of %.9g for those", minutes, v.p.TotalLimits[q]))
-	}
-	return km, minutes
 }
 
 func (v *verifier) arc(network, from, to int) (best *expand.Arc) {

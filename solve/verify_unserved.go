@@ -18,6 +18,7 @@ type source struct {
 
 // checkUnserved faults those of the trips that have a route. Each is searched from the end that it shares with most others.
 func (v *verifier) checkUnserved(trips []int) {
+	trips = v.checkUnservedTimed(trips)
 	ends := func(q int) (origin, destination source) {
 		trip := v.p.Trips[q]
 		return source{trip.Network, trip.Origin, false}, source{trip.Network, trip.Destination, true}
@@ -53,7 +54,7 @@ func (v *verifier) checkUnserved(trips []int) {
 			v.keepBoth(from, arcs, tripsOf[from], routable)
 			return nil
 		}
-		best := v.shortest(from, arcs, limit)
+		best := v.shortest(from, arcs, limit, v.p.measure)
 		for _, q := range tripsOf[from] {
 			other := v.p.Trips[q].Destination
 			if from.backwards {
@@ -71,7 +72,7 @@ func (v *verifier) checkUnserved(trips []int) {
 }
 
 // shortest is Dijkstra's algorithm on all arcs, passing only through candidate stations, as far as limit.
-func (v *verifier) shortest(from source, arcsOf [][]int32, limit float64) []float64 {
+func (v *verifier) shortest(from source, arcsOf [][]int32, limit float64, measure func(*expand.Arc) float64) []float64 {
 	best, passable := slices.Repeat([]float64{math.Inf(1)}, len(v.p.nodes())), make([]bool, len(v.p.nodes()))
 	for _, station := range v.p.Stations {
 		passable[station.Node] = true
@@ -84,7 +85,7 @@ func (v *verifier) shortest(from source, arcsOf [][]int32, limit float64) []floa
 		}
 		for _, i := range arcsOf[node] {
 			arc := &v.p.Networks[from.network].Arcs[i]
-			next, total := arc.To, sofar+v.p.measure(arc)
+			next, total := arc.To, sofar+measure(arc)
 			if from.backwards {
 				next = arc.From
 			}

@@ -85,7 +85,7 @@ type Instance struct {
 func (in *Instance) Partial() bool { return in.Budgeted || in.Allowance > 0 }
 
 // Ruled reports that the trips have a rule beyond their limit.
-func (in *Instance) Ruled() bool { return in.Roads.TwoLimits }
+func (in *Instance) Ruled() bool { return in.Roads.Ruled() }
 
 // Sized reports that some station has a choice of sizes.
 func (in *Instance) Sized() bool {

@@ -43,7 +43,7 @@ type Translation struct {
 func (q *Question) Normalise(ctx context.Context, jobs int, layout Layout) (*Translation, error) {
 	in := &Instance{Roads: q.Roads, Unlisted: layout.Unlisted, Budgeted: q.Budget != nil, Split: q.Split && q.loadsMatter()}
 	t := &Translation{Instance: in, question: q}
-	if !in.Split {
+	if !in.Split && !q.Roads.Metered {
 		t.LoadStep = tolerance.CommonStep(q.amounts(func(d *Demand) float64 { return d.Load }))
 	}
 	t.orderCandidates(layout)
@@ -248,7 +248,7 @@ func (t *Translation) list(ctx context.Context, jobs int) (reach, error) {
 
 func (t *Translation) survey(ctx context.Context, jobs int) (reach, error) {
 	in := t.Instance
-	all, err := newSurvey(ctx, jobs, in.Roads, in.Nodes(), t.question.Journeys())
+	all, err := newSurvey(ctx, jobs, in, t.question.Journeys())
 	if err != nil {
 		return reach{}, err
 	}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"sync"
 
+	"crslp/expand"
 	"crslp/solve/internal/kernel/atlas"
+	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/subgraph"
 )
 
@@ -30,24 +32,43 @@ func (in *Instance) Survey(ctx context.Context, jobs int) (*Survey, error) {
 	journeys := make([]subgraph.Journey, len(in.Trips))
 	for q := range journeys {
 		journeys[q] = in.Trips[q].Journey
+		journeys[q].Limit = in.Trips[q].Limit // which leaves room for any pauses
 	}
-	survey, err := newSurvey(ctx, jobs, in.Roads, in.Nodes(), journeys)
+	survey, err := newSurvey(ctx, jobs, in, journeys)
 	in.surveyed.survey = survey
 	return survey, err
 }
 
-func newSurvey(ctx context.Context, jobs int, roads subgraph.Roads, nodes []int32, journeys []subgraph.Journey) (*Survey, error) {
+// newSurvey looks at the journeys through the instance's stations. Where they have a rule, it sees a relaxation.
+func newSurvey(ctx context.Context, jobs int, in *Instance, journeys []subgraph.Journey) (*Survey, error) {
 	s := &Survey{Trips: make([]atlas.Trip, len(journeys))}
-	for number, network := range roads.Networks {
+	nodes := in.Nodes()
+	for number, network := range in.Roads.Networks {
+		// With no list, nothing tells how much of a limit the pauses take. They do cap the driving.
+		measure, byDriving := in.Roads.Measure, in.Unlisted && network.Rules.Driver.Given()
+		if byDriving {
+			measure = expand.Driving
+		}
+		a := atlas.New(network, measure, nodes)
+		vehicle := in.Roads.Vehicle(network, nil)
 		var queries []atlas.Query
 		for q, journey := range journeys {
-			if int(journey.Network) == number {
-				s.Trips[q].Limit = journey.Limit
-				queries = append(queries, atlas.Query{Origin: journey.Origin, Destination: journey.Destination, Trip: &s.Trips[q]})
+			if int(journey.Network) != number {
+				continue
 			}
+			trip := &s.Trips[q]
+			trip.Limit = journey.Limit
+			if byDriving && journey.Limit < routes.Unlimited {
+				trip.Limit = vehicle.Driver.MostDriving(journey.Limit, vehicle.Stop)
+			}
+			if arc := a.Direct(journey.Origin, journey.Destination); network.Rules.Timed() && arc != nil && in.Unlisted {
+				time := routes.TicksOf(measure.Of(arc, expand.Breaks{}))
+				trip.Direct = vehicle.IsDirect(journey.StartKm, arc.Km, time, journey.Limit)
+			}
+			queries = append(queries, atlas.Query{Origin: journey.Origin, Destination: journey.Destination, Trip: trip, StartKm: journey.StartKm})
 		}
-		s.Atlases = append(s.Atlases, atlas.New(network, roads.Measure, nodes))
-		if err := s.Atlases[number].Survey(ctx, jobs, queries); err != nil {
+		s.Atlases = append(s.Atlases, a)
+		if err := a.Survey(ctx, jobs, queries); err != nil {
 			return nil, err
 		}
 	}

@@ -13,7 +13,7 @@ import (
 type Trip struct {
 	routes.Trip
 	Journey subgraph.Journey
-	// Load is what it puts on a station where it stops.
+	// Load is what it puts on a station where it stops or, if it is Metered, the most that it can.
 	Load float64
 	// Worth is what leaving it unserved loses. Only a Partial instance allows that.
 	Worth float64
@@ -22,6 +22,10 @@ type Trip struct {
 // Loads yields what a route puts on each of its stations, if all of the trip takes it.
 func (t *Trip) Loads(route routes.Route) iter.Seq2[int32, float64] {
 	return func(yield func(int32, float64) bool) {
+		if t.Metered {
+			t.Shares(route, func(v int32, share float64) bool { return yield(v, share*t.Load) })
+			return
+		}
 		for _, v := range route {
 			if !yield(v, t.Load) {
 				return
@@ -49,7 +53,7 @@ func (t *Trip) Fits(route routes.Route, loads []float64, capacity func(v int32) 
 
 // LeastLoad is the capacity below which a station is of no use to a trip.
 func (in *Instance) LeastLoad(trip *Trip) float64 {
-	if in.Split {
+	if in.Split || trip.Metered {
 		return math.SmallestNonzeroFloat64
 	}
 	return trip.Load

@@ -21,6 +21,8 @@ type Features struct {
 	Oversized bool
 	// Ruled says that routes must keep a rule beyond their limit.
 	Ruled bool
+	// Measures counts those by which each network is held.
+	Measures float64
 }
 
 // Limits are the sizes at which the portfolio changes.
@@ -34,11 +36,11 @@ type Limits struct {
 // Sizes is a variable so that tests can make a small problem count as large.
 var Sizes = Limits{ListedStations: 10_000, ListedPairs: 1e9, ManyPairs: 5e7}
 
-// LayoutFor says how to hold so many stations and trips. Only lists tell which trips keep two limits.
-func LayoutFor(stations, trips float64, twoLimits bool) model.Layout {
+// LayoutFor says how to hold so many stations and trips. Some questions need the lists at any size.
+func LayoutFor(stations, trips float64, needsLists bool) model.Layout {
 	pairs := stations * trips
 	tooLarge := stations > Sizes.ListedStations || pairs > Sizes.ListedPairs
-	return model.Layout{Unlisted: tooLarge && !twoLimits, Ordered: pairs >= Sizes.ManyPairs}
+	return model.Layout{Unlisted: tooLarge && !needsLists, Ordered: pairs >= Sizes.ManyPairs}
 }
 
 func featuresOf(in *model.Instance) Features {

@@ -10,6 +10,7 @@ const (
 	bytesPerListedEnd, bytesPerSurveyedEnd, bytesPerBandsEnd = 28, 3, 4
 	// A trip has its place in the instance, and a route in each plan that a worker keeps.
 	bytesPerTrip, bytesPerRoute = 250, 50
+	bytesPerTimedRule           = 200
 	// A trip lists about one station in twenty, and is listed there in turn.
 	bytesPerListedPair = 8.0 / 20
 )
@@ -33,9 +34,9 @@ func instanceMemory(f Features) float64 {
 	if f.Unlisted {
 		return bytes
 	}
-	tables := f.Networks
-	if f.Ruled {
-		tables *= 2
+	tables := f.Networks * f.Measures
+	if f.Measures > 2 {
+		bytes += f.Trips * bytesPerTimedRule
 	}
 	return bytes + tables*f.Stations*(f.Stations*bytesPerStationPair+f.Ends*bytesPerListedEnd) + f.pairs()*bytesPerListedPair
 }

@@ -70,6 +70,9 @@ func relax(in *model.Instance, survey *model.Survey, unit float64) Problem {
 			size := station.Size(k)
 			relaxed.Rate = min(relaxed.Rate, (spend(size)-spend(first))/(size.Capacity-first.Capacity))
 		}
+		if in.Roads.Metered && station.Capacity > 0 { // the bands know no trip's load then
+			relaxed = Station{Cost: relaxed.Cost, Capacity: math.Inf(1), Most: math.Inf(1)}
+		}
 		p.Stations = append(p.Stations, relaxed)
 	}
 	p.Trips = make([]Trip, len(in.Trips))

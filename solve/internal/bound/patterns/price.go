@@ -164,8 +164,8 @@ func (m *master) priceGroup(w *pricer, g int32, cuts []int32) (p *pattern, value
 		}
 		w.finder.Begin(&trip.Trip, nil)
 		for _, v := range trip.Stations {
-			if weight := m.perUnit[v] + w.extra[v]; m.spans[v].most > 0 && weight < below {
-				w.finder.Allow(v, weight)
+			if m.spans[v].most > 0 {
+				w.finder.AllowPriced(v, w.extra[v], m.perUnit[v], below)
 			}
 		}
 		for _, c := range cuts {

@@ -156,14 +156,14 @@ func (w *Greedy) findUnderRule(trip *routes.Trip, x []float64, need float64, bac
 			w.finder.Allow(v, 0)
 		}
 	}
-	if w.finder.Fastest() != nil {
+	if w.finder.Any() != nil {
 		return nil
 	}
 	for _, v := range trip.Stations {
 		if x[v] > 0 {
 			continue
 		}
-		if w.finder.Allow(v, 0); w.finder.Fastest() != nil {
+		if w.finder.Allow(v, 0); w.finder.Any() != nil {
 			w.finder.Retract()
 			set = append(set, v)
 		}

@@ -11,6 +11,7 @@ import (
 	"crslp/expand"
 	"crslp/internal/parallel"
 	"crslp/solve/internal/kernel/routes"
+	"crslp/solve/internal/kernel/subgraph"
 )
 
 // Atlas is one vehicle's network. Its stations are numbered as New was given them.
@@ -98,6 +99,8 @@ type End struct {
 	Atlas *Atlas
 	node  int32
 	limit routes.Ticks
+	// startKm is the most that a trip sets out with from an origin.
+	startKm float64
 	// Arcs join it to the stations in range.
 	Arcs []routes.Arc
 	// Fastest is by station, in minutes, and +Inf beyond the limit. A destination has none until Complete.
@@ -138,9 +141,22 @@ func (t *Trip) Dropped() bool { return !t.Direct && math.IsInf(float64(t.LastSto
 type Query struct {
 	Origin, Destination int32
 	Trip                *Trip
+	// StartKm is the charge at the origin, under timed stops.
+	StartKm float64
 }
 
-// Survey completes trips of which only the limit is set, with one search for each origin.
+// Direct returns the arc between two terminal nodes, or nil. The arcs must be sorted, as those of timed stops are.
+func (a *Atlas) Direct(origin, destination int32) *expand.Arc {
+	arcs := a.leaving(origin)
+	at, found := slices.BinarySearchFunc(arcs, destination, func(arc expand.Arc, to int32) int { return int(arc.To - to) })
+	if !found {
+		return nil
+	}
+	return &arcs[at]
+}
+
+// Survey completes trips of which the limit is set, with one search for each origin. Under timed stops the caller
+// also says which are Direct.
 func (a *Atlas) Survey(ctx context.Context, jobs int, queries []Query) (err error) {
 	a.skeleton, err = routes.NewSkeleton(ctx, jobs, len(a.nodes), func(list []routes.Arc, v int32) []routes.Arc { return a.appendArcs(list, a.nodes[v]) })
 	if err != nil {
@@ -156,6 +172,7 @@ func (a *Atlas) Survey(ctx context.Context, jobs int, queries []Query) (err erro
 	}
 	for _, q := range queries {
 		q.Trip.Origin, q.Trip.Destination = end(origins, q.Origin, q.Trip.Limit), end(destinations, q.Destination, q.Trip.Limit)
+		q.Trip.Origin.startKm = max(q.Trip.Origin.startKm, q.StartKm)
 		from[q.Origin] = append(from[q.Origin], q.Trip)
 	}
 	for v, node := range a.nodes {
@@ -174,7 +191,12 @@ func (a *Atlas) Survey(ctx context.Context, jobs int, queries []Query) (err erro
 }
 
 func (a *Atlas) surveyFrom(origin *End, trips []*Trip) {
-	origin.Arcs = slices.Clone(a.appendArcs(nil, origin.node))
+	for _, arc := range a.leaving(origin.node) {
+		if v := a.stations[arc.To]; v >= 0 && subgraph.Lasts(a.network, &arc, origin.startKm) {
+			origin.Arcs = append(origin.Arcs, routes.Arc{Station: v, Time: a.time(&arc)})
+		}
+	}
+	origin.Arcs = slices.Clone(origin.Arcs)
 	fastest := a.skeleton.Times(a.dense(origin.Arcs), origin.limit)
 	origin.Fastest = minutes(fastest)
 	for _, arc := range origin.Arcs {
@@ -186,7 +208,10 @@ func (a *Atlas) surveyFrom(origin *End, trips []*Trip) {
 	}
 	for _, trip := range trips {
 		least, limit := routes.Never, trip.Limit
-		if trip.Direct = direct[trip.Destination.node] <= limit; trip.Direct {
+		if !a.network.Rules.Timed() {
+			trip.Direct = direct[trip.Destination.node] <= limit
+		}
+		if trip.Direct {
 			continue
 		}
 		for _, arc := range trip.Destination.Arcs {

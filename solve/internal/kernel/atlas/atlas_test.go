@@ -40,7 +40,7 @@ func TestABlockIsAStretchOfRoad(t *testing.T) {
 func TestASurveyFindsTheLastStopAndARoute(t *testing.T) {
 	a, km := road(t)
 	exact, hurried := Trip{Limit: routes.TicksOf(650)}, Trip{Limit: routes.TicksOf(649)}
-	testenv.Must(t, a.Survey(t.Context(), 1, []Query{{0, 1, &exact}, {0, 1, &hurried}}))
+	testenv.Must(t, a.Survey(t.Context(), 1, []Query{{Destination: 1, Trip: &exact}, {Destination: 1, Trip: &hurried}}))
 	var stops []float64
 	for _, v := range exact.Route(func(int32) bool { return false }) {
 		stops = append(stops, km[v])

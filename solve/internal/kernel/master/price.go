@@ -142,8 +142,8 @@ func (m *Master) priceTrip(p *pricer, q int, coverage float64, exact bool) (rout
 	}
 	p.finder.Begin(&trip.Trip, m.bans[q])
 	for _, v := range trip.Stations {
-		if weight := trip.Load*m.perUnit[v] + p.extra[v]; m.upper[v] > 0 && weight < below {
-			p.finder.Allow(v, weight)
+		if m.upper[v] > 0 {
+			p.finder.AllowPriced(v, p.extra[v], trip.Load*m.perUnit[v], below)
 		}
 	}
 	for _, e := range m.entries[q] {

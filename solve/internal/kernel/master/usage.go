@@ -53,6 +53,9 @@ func (m *Master) AddLinks(solution *Solution, margin float64) int {
 
 // AddCovers adds lifted cover inequalities that the solution violates, and returns how many.
 func (m *Master) AddCovers(solution *Solution) int {
+	if m.in.Roads.Metered {
+		return 0 // a cover needs each trip's load to be known
+	}
 	var covers []*usage
 	for v, z := range m.use(solution) {
 		if cover, ok := separate.LiftedCover(m.in, v, solution.X[v], z); ok {

@@ -2,12 +2,16 @@ package routes
 
 import "slices"
 
-// Enumerate lists routes in time, among them one through part of every other's stations. Each is valid during the call.
+// Enumerate lists routes in time, among them one that puts no more on any station than a given other. Each is valid during the call.
 //
 // A beginning can wall itself in, so dead ends can be exponentially more than the routes. It therefore asks proceed
 // before each step, and stops once that returns false.
 func (t *Trip) Enumerate(found func(Route), proceed func() bool) {
-	t.enumerateFrom(nil, 0, found, proceed)
+	if t.Additive() {
+		t.enumerateFrom(nil, 0, found, proceed)
+	} else {
+		t.enumerateUnderRule(nil, []Step{{State: t.Rule.Start()}}, found, proceed)
+	}
 }
 
 func (t *Trip) enumerateFrom(route Route, time Ticks, found func(Route), proceed func() bool) (more bool) {
@@ -53,4 +57,44 @@ func (t *Trip) isFutile(route Route, v int32) bool {
 		}
 	}
 	return second != nil && secondTime+second.toGo(v) > second.Limit
+}
+
+// enumerateUnderRule goes on from the ways in which a route can have begun.
+func (t *Trip) enumerateUnderRule(route Route, steps []Step, found func(Route), proceed func() bool) (more bool) {
+	if !proceed() {
+		return false
+	}
+	last := route.At(len(route) - 1)
+	driveTo := func(to int32) (next []Step) {
+		for k := 0; k < len(steps) && t.HasArc(last, to); k++ {
+			if !isBeaten(steps, k) {
+				next = t.Rule.Drive(t, &steps[k].State, last, to, next)
+			}
+		}
+		return next
+	}
+	if len(driveTo(End)) > 0 {
+		if t.Metered || !t.hasSpareStop(route) {
+			found(route)
+		}
+		return true
+	}
+	for _, v := range t.Stations {
+		if slices.Contains(route, v) {
+			continue
+		}
+		if next := driveTo(v); len(next) > 0 && !t.enumerateUnderRule(append(route, v), next, found, proceed) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *Trip) hasSpareStop(route Route) bool {
+	for i := range route {
+		if t.Keeps(slices.Concat(route[:i], route[i+1:])) {
+			return true
+		}
+	}
+	return false
 }

@@ -5,142 +5,210 @@ import (
 	"slices"
 )
 
+// aim says which route an exact search returns.
+type aim int
+
+const (
+	lightest aim = iota
+	fastest
+	anyRoute
+)
+
 // exactLabel is the beginning of a route, under the trip's rule.
 type exactLabel struct {
 	State
-	cost float64
+	// relaxed is its time by the trip's own arcs.
+	relaxed Ticks
+	// weight is 0 unless the aim is the lightest. No route that begins so has a value below bound.
+	weight, bound float64
 	// stop is a position in the finder's stops, and parent one in the labels. Both are -1 at the origin.
 	stop, parent int32
+	// visited has those of its stops that are watched.
+	visited Set
+	beaten  bool
+}
+
+func (l *exactLabel) beats(other *exactLabel) bool {
+	return l.weight <= other.weight && l.State.beats(&other.State) && l.visited.within(other.visited)
 }
 
 // exactSearch is the scratch space of searches under a rule.
 type exactSearch struct {
+	aim    aim
 	labels []exactLabel
-	// settled has, by stop, the states in which labels have left it.
-	settled [][]State
-	states  []State
+	// kept has, by stop, the labels there that no other beats.
+	kept         [][]int32
+	steps, final []Step
+	// watched has the stops that a route may not repeat. It is nil until some route has tried to.
+	watched Set
+	// leastWeight and leastRate are those of any stop.
+	leastWeight, leastRate float64
+	// best is the value of the best route so far, and last the label of its last stop, or -1.
+	best float64
+	last int32
 }
 
-// beaten relies on labels being settled in order of their key: a later one is of use only if its state is better in some way.
-func (e *exactSearch) beaten(l exactLabel) bool {
-	for _, state := range e.settled[l.stop] {
-		if state.beats(l.State) {
-			return true
-		}
-	}
-	return false
-}
-
-func (e *exactSearch) reset(stops int) {
-	e.labels = e.labels[:0]
-	e.settled = slices.Grow(e.settled[:0], stops)[:stops]
-	for i := range e.settled {
-		e.settled[i] = e.settled[i][:0]
-	}
-}
-
-// order says which route an exact search returns.
-type order bool
-
-const (
-	byWeight order = false
-	byTime   order = true
-)
-
-// searchExactly is label setting under the trip's rule. It returns the fastest route, or the lightest that weighs less than below.
-func (f *Finder) searchExactly(below float64, by order) (Route, float64) {
+// searchExactly is label correcting under the trip's rule. It returns a route whose value is less than below, or nil.
+//
+// Coming back to a station can gain charge, but is no route. Remembering every stop would spoil dominance, so it
+// watches only those that the best route has repeated, and searches again.
+func (f *Finder) searchExactly(below float64, aim aim) (Route, float64) {
 	e := &f.exact
-	e.reset(len(f.stops))
-	f.queue.Reset()
-	f.extend(exactLabel{State: f.trip.Rule.Start(), stop: -1}, -1, below, by)
-	for f.queue.Len() > 0 {
-		_, id := f.queue.Pop()
-		l := e.labels[id]
-		if e.beaten(l) {
-			continue
-		}
-		e.settled[l.stop] = append(e.settled[l.stop], l.State)
-		if len(f.drive(l, End)) > 0 {
-			return f.Trim(f.trace(id)), l.cost
-		}
-		f.extend(l, id, below, by)
-	}
-	return nil, below
-}
-
-// drive returns the states in which a label can go on to a station, or to the destination.
-func (f *Finder) drive(l exactLabel, to int32) []State {
-	from := End
-	if l.stop >= 0 {
-		from = f.stops[l.stop].station
-	}
-	if l.Time+f.arc(from, to)+f.trip.toGo(to) > f.trip.Limit {
-		return nil
-	}
-	f.exact.states = f.trip.Rule.Drive(f.trip, l.State, from, to, f.exact.states[:0])
-	return f.exact.states
-}
-
-// extend queues the labels that follow the one of this id.
-func (f *Finder) extend(l exactLabel, id int32, below float64, by order) {
-	e := &f.exact
+	e.aim = aim
+	e.watched = nil
+	e.leastWeight = math.Inf(1)
+	e.leastRate = math.Inf(1)
 	for i := range f.stops {
-		stop := &f.stops[i]
-		cost := l.cost + stop.weight
-		if by == byWeight && cost >= below {
-			continue
+		e.leastWeight = min(e.leastWeight, f.stops[i].weight)
+		e.leastRate = min(e.leastRate, f.stops[i].rate)
+	}
+	for {
+		f.correctLabels(below)
+		if e.last < 0 {
+			return nil, below
 		}
-		for _, state := range f.drive(l, stop.station) {
-			next := exactLabel{state, cost, int32(i), id}
-			if e.beaten(next) {
-				continue
-			}
-			key := cost
-			if by == byTime {
-				key = float64(state.Time + f.trip.toGo(stop.station))
-			}
-			f.queue.Push(key, int32(len(e.labels)))
-			e.labels = append(e.labels, next)
+		if !f.watchRepeats() {
+			break
 		}
 	}
-}
-
-func (f *Finder) trace(id int32) Route {
 	f.route = f.route[:0]
-	for ; id >= 0; id = f.exact.labels[id].parent {
-		f.route = append(f.route, f.stops[f.exact.labels[id].stop].station)
+	for id := e.last; id >= 0; id = e.labels[id].parent {
+		f.route = append(f.route, f.stops[e.labels[id].stop].station)
 	}
 	slices.Reverse(f.route)
-	return f.route
-}
-
-// routeExactly is Route for a trip whose relaxed route broke its rule.
-func (p *Prober) routeExactly(trip *Trip, route Route) Route {
-	p.finder.Begin(trip, nil)
-	for _, l := range p.from {
-		p.finder.Allow(l.station, 0)
+	if f.rated { // without one stop, the next would take on more
+		return f.route, e.best
 	}
-	found, _ := p.finder.searchExactly(math.Inf(1), byTime)
-	return append(route[:0], found...)
+	return f.Trim(f.route), e.best
 }
 
-// completersUnderRule keeps those that complete a route in each relaxation that has none. One may yet break the rule.
-func (p *Prober) completersUnderRule(trip *Trip, open []bool, stations []int32) []int32 {
-	first := true
-	p.relaxations = trip.Relaxations(p.relaxations[:0])
-	for i := range p.relaxations {
-		relaxed := &p.relaxations[i]
-		p.spare = p.Route(relaxed, open, p.spare[:0])
-		if len(p.spare) > 0 {
+// watchRepeats reports whether the best route repeats a stop.
+func (f *Finder) watchRepeats() (repeats bool) {
+	e := &f.exact
+	for id := e.last; id >= 0; id = e.labels[id].parent {
+		stop := e.labels[id].stop
+		for earlier := e.labels[id].parent; earlier >= 0; earlier = e.labels[earlier].parent {
+			if e.labels[earlier].stop != stop {
+				continue
+			}
+			if e.watched == nil {
+				e.watched = NewSets(1, len(f.stops))[0]
+			}
+			e.watched.Add(stop)
+			repeats = true
+		}
+	}
+	return repeats
+}
+
+func (f *Finder) correctLabels(below float64) {
+	e := &f.exact
+	e.best = below
+	e.last = -1
+	e.labels = e.labels[:0]
+	e.kept = slices.Grow(e.kept[:0], len(f.stops))[:len(f.stops)]
+	for i := range e.kept {
+		e.kept[i] = e.kept[i][:0]
+	}
+	f.queue.Reset()
+	origin := exactLabel{State: f.trip.Rule.Start(), stop: -1, visited: make(Set, len(e.watched))}
+	f.extend(&origin, -1)
+	for f.queue.Len() > 0 && (e.aim != anyRoute || e.last < 0) {
+		_, id := f.queue.Pop()
+		if l := e.labels[id]; !l.beaten && l.bound < e.best {
+			f.extend(&l, id)
+		}
+	}
+}
+
+// extend makes the labels that follow the one of this id.
+func (f *Finder) extend(l *exactLabel, id int32) {
+	e, trip := &f.exact, f.trip
+	from, arcs := End, trip.Origin.Arc
+	if l.stop >= 0 {
+		from = f.stops[l.stop].station
+		arcs = trip.Graph.Out(from)
+	}
+	left := trip.Limit - l.relaxed
+	for i := range int32(len(f.stops)) {
+		stop := &f.stops[i]
+		arc := arcs[stop.station]
+		if arc+trip.Destination.Fastest[stop.station] > left {
 			continue
 		}
-		p.spare = p.Completers(relaxed, open, p.spare[:0])
-		if first {
-			stations = append(stations, p.spare...)
-		} else {
-			stations = slices.DeleteFunc(stations, func(v int32) bool { return !slices.Contains(p.spare, v) })
+		isTooHeavy := e.aim == lightest && l.weight+stop.weight >= e.best
+		isWatched := e.watched != nil && e.watched.Has(i)
+		if isTooHeavy || (isWatched && l.visited.Has(i)) || f.bans.Forbid(from, stop.station) {
+			continue
 		}
-		first = false
+		next := exactLabel{relaxed: l.relaxed + arc, stop: i, parent: id, visited: l.visited}
+		if isWatched {
+			next.visited = slices.Clone(l.visited)
+			next.visited.Add(i)
+		}
+		e.steps = trip.Rule.Drive(trip, &l.State, from, stop.station, e.steps[:0])
+		for k := range e.steps {
+			f.weigh(&next, l, &e.steps[k])
+			f.admit(&next)
+		}
 	}
-	return stations
+}
+
+// weigh completes the label that a step leads to.
+func (f *Finder) weigh(next, before *exactLabel, step *Step) {
+	e := &f.exact
+	next.State = step.State
+	switch e.aim {
+	case lightest:
+		stop := &f.stops[next.stop]
+		next.weight = before.weight + stop.weight + stop.rate*step.Load
+		next.bound = next.weight + e.leastWeight*float64(step.StopsToGo) + e.leastRate*step.LoadToGo
+	case fastest:
+		next.bound = float64(step.Earliest)
+	}
+}
+
+// admit keeps a label unless it is beaten. One that can end the trip need not go on.
+func (f *Finder) admit(l *exactLabel) {
+	e, trip := &f.exact, f.trip
+	kept := e.kept[l.stop]
+	if l.bound >= e.best || slices.ContainsFunc(kept, func(id int32) bool { return e.labels[id].beats(l) }) {
+		return
+	}
+	id := int32(len(e.labels))
+	kept = slices.DeleteFunc(kept, func(other int32) bool {
+		e.labels[other].beaten = l.beats(&e.labels[other])
+		return e.labels[other].beaten
+	})
+	e.kept[l.stop] = append(kept, id)
+	e.labels = append(e.labels, *l)
+	station := f.stops[l.stop].station
+	e.final = e.final[:0]
+	if l.relaxed+f.arc(station, End) <= trip.Limit {
+		e.final = trip.Rule.Drive(trip, &l.State, station, End, e.final)
+	}
+	for _, end := range e.final {
+		value := l.weight
+		if e.aim == fastest {
+			value = float64(end.Earliest)
+		}
+		if value < e.best {
+			e.best = value
+			e.last = id
+		}
+	}
+	if len(e.final) == 0 {
+		// Among equals, the one that is nearest to the destination goes first.
+		tieBreak := float64(trip.toGo(station)) / float64(trip.Limit+1)
+		f.queue.Push(l.bound+(1e-6*l.bound+1e-30)*tieBreak, id)
+	}
+}
+
+// Any returns some route, or nil. Weights play no part.
+func (f *Finder) Any() Route {
+	if f.trip.Rule == nil {
+		return f.Fastest()
+	}
+	route, _ := f.searchExactly(math.Inf(1), anyRoute)
+	return route
 }

@@ -42,6 +42,7 @@ func (bans Bans) Allow(route Route) bool {
 type stop struct {
 	station int32
 	weight  float64
+	rate    float64 // the further weight of a Metered trip's greatest load
 	ahead   float64 // a lower bound on the weight of the stops after it
 	last    Ticks   // its arc to the destination
 	latest  Ticks   // a label must arrive before this to be of use
@@ -69,16 +70,32 @@ type Finder struct {
 	spare  Route
 	onward []onward
 	exact  exactSearch
+	// rated says that some stop has a rate.
+	rated bool
 }
 
 // Begin starts a search for trip.
 func (f *Finder) Begin(trip *Trip, bans Bans) {
 	f.trip, f.bans, f.stops = trip, bans, f.stops[:0]
+	f.rated = false
 }
 
 // Allow lets the route stop at one of the trip's stations, at a weight of 0 or more.
 func (f *Finder) Allow(station int32, weight float64) {
 	f.stops = append(f.stops, stop{station: station, weight: weight})
+}
+
+// AllowPriced is Allow with a weight for the stop, and one for the trip's greatest load, of which it may put only
+// a share there. It leaves out a station that must weigh below or more.
+func (f *Finder) AllowPriced(station int32, perStop, perLoad, below float64) {
+	if !f.trip.Metered {
+		perStop += perLoad
+		perLoad = 0
+	}
+	if perStop < below {
+		f.stops = append(f.stops, stop{station: station, weight: perStop, rate: perLoad})
+		f.rated = f.rated || perLoad > 0
+	}
 }
 
 // Retract takes back the last Allow.
@@ -97,6 +114,9 @@ func (f *Finder) arc(from, to int32) Ticks {
 func (f *Finder) Cheapest(below float64) (Route, float64) { return f.cheapest(below, false) }
 
 func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
+	if f.rated {
+		return f.searchExactly(below, lightest)
+	}
 	trip, stops := f.trip, f.stops
 	best, bestStop, bestParent := below, int32(-1), int32(-1)
 	least, leastLast := math.Inf(1), math.Inf(1)
@@ -167,7 +187,7 @@ func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
 		f.route = append(f.route, stops[f.labels[id].stop].station)
 	}
 	if slices.Reverse(f.route); !trip.keepsRule(f.route) {
-		return f.searchExactly(below, byWeight)
+		return f.searchExactly(below, lightest)
 	}
 	if least == 0 {
 		f.route = f.Trim(f.route)

@@ -12,7 +12,7 @@ func (f *Finder) Fastest() Route {
 	} else if f.trip.keepsRule(f.route) {
 		return f.route
 	}
-	route, _ := f.searchExactly(math.Inf(1), byTime)
+	route, _ := f.searchExactly(math.Inf(1), fastest)
 	return route
 }
 

@@ -39,7 +39,7 @@ func (f *Finder) lookAhead(below float64) (Route, float64) {
 		since, toGo := trip.Origin.Fastest[s.station], trip.Destination.Fastest[s.station]
 		best, next, left := uint64(0), End, trip.Limit-since
 		if s.last > left {
-			best = lightest(ways[i+1:], trip.Graph.Out(s.station), left)
+			best = lightestWay(ways[i+1:], trip.Graph.Out(s.station), left)
 			next = int32(best & positionMask)
 		}
 		s.ahead = weightOf(best)
@@ -62,8 +62,8 @@ func (f *Finder) lookAhead(below float64) (Route, float64) {
 	return f.route, weight
 }
 
-// lightest returns the least way that arcs reach with time left to finish. It has no branch to mispredict.
-func lightest(ways []onward, arcs []Ticks, left Ticks) uint64 {
+// lightestWay returns the least way that arcs reach with time left to finish. It has no branch to mispredict.
+func lightestWay(ways []onward, arcs []Ticks, left Ticks) uint64 {
 	best := uint64(noWay)
 	for j := range ways {
 		w := &ways[j]

@@ -35,7 +35,8 @@ func (p *Prober) Route(trip *Trip, open []bool, route Route) Route {
 			route = append(route, p.from[i].station)
 		}
 		if slices.Reverse(route); !trip.keepsRule(route) {
-			return p.routeExactly(trip, route)
+			p.allowOpen(trip, open)
+			return append(route[:0], p.finder.Any()...)
 		}
 	}
 	return route
@@ -111,4 +112,49 @@ func settle(probes []probe, arcs []Ticks, n int, far *Terminal, limit Ticks) (co
 		}
 	}
 	return len(probes), false
+}
+
+func (p *Prober) allowOpen(trip *Trip, open []bool) {
+	p.finder.Begin(trip, nil)
+	for _, v := range trip.Stations {
+		if open[v] {
+			p.finder.Allow(v, 0)
+		}
+	}
+}
+
+// completersUnderRule keeps those that complete a route in each relaxation that has none. That leaves few that break
+// a second limit, but many that break another rule, so under that each is tried.
+func (p *Prober) completersUnderRule(trip *Trip, open []bool, stations []int32) []int32 {
+	first := true
+	p.relaxations = trip.Relaxations(p.relaxations[:0])
+	for i := range p.relaxations {
+		relaxed := &p.relaxations[i]
+		p.spare = p.Route(relaxed, open, p.spare[:0])
+		if len(p.spare) > 0 {
+			continue
+		}
+		p.spare = p.Completers(relaxed, open, p.spare[:0])
+		if first {
+			stations = append(stations, p.spare...)
+		} else {
+			stations = slices.DeleteFunc(stations, func(v int32) bool { return !slices.Contains(p.spare, v) })
+		}
+		first = false
+		if !trip.Additive() {
+			break
+		}
+	}
+	if trip.Additive() {
+		return stations
+	}
+	if first {
+		stations = append(stations, trip.Stations...)
+	}
+	p.allowOpen(trip, open)
+	return slices.DeleteFunc(stations, func(v int32) bool {
+		p.finder.Allow(v, 0)
+		defer p.finder.Retract()
+		return open[v] || p.finder.Any() == nil
+	})
 }

@@ -77,3 +77,13 @@ func (s Set) Join(other Set) {
 		s[i] |= word
 	}
 }
+
+// within reports that other, which is as long, has all of its stations.
+func (s Set) within(other Set) bool {
+	for i, word := range s {
+		if word&^other[i] != 0 {
+			return false
+		}
+	}
+	return true
+}

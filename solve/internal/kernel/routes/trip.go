@@ -14,6 +14,9 @@ type Ticks int64
 // Never is the time of a missing arc. A few can be added without overflow.
 const Never Ticks = 1 << 60
 
+// Unlimited is the most that TicksOf returns.
+const Unlimited Ticks = 1e17
+
 // TicksOf converts minutes.
 func TicksOf(minutes float64) Ticks { return Ticks(math.Round(min(minutes, 1e8) * 1e9)) }
 
@@ -116,6 +119,8 @@ type Trip struct {
 	Stations []int32
 	// Rule, if set, is what a route must keep too.
 	Rule Rule
+	// Metered says that its load on a station depends on the charge that it takes on there.
+	Metered bool
 }
 
 // NewTrip finds a trip's stations. It has none exactly when no route with a stop is in time.
@@ -154,6 +159,15 @@ func (t *Trip) toGo(v int32) Ticks {
 		return 0
 	}
 	return t.Destination.Fastest[v]
+}
+
+// least is the time of the fastest way with a stop, or Never.
+func (t *Trip) least() Ticks {
+	least := Never
+	for v := range t.Origin.near.All {
+		least = min(least, t.Origin.Arc[v]+t.Destination.Fastest[v])
+	}
+	return least
 }
 
 // ArcInto is Arc, read from the head's row, which is faster when the head stays the same.

@@ -7,11 +7,13 @@ import (
 	"crslp/expand"
 	"crslp/internal/parallel"
 	"crslp/solve/internal/kernel/routes"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
-// layer is one network by one measure.
+// layer is one network by one measure. A nil one expects and builds nothing.
 type layer struct {
 	network *expand.Network
+	measure expand.Measure
 	nodes   []int32
 	graph   *routes.Graph
 	// origins and destinations are by node, and nil where no journey begins or ends.
@@ -26,11 +28,14 @@ type end struct {
 	arcs     []routes.Ticks
 	limit    routes.Ticks
 	terminal *routes.Terminal
+	// startKm is the most that a journey sets out with from an origin.
+	startKm float64
 }
 
-func newLayer(network *expand.Network, nodes []int32) *layer {
+func newLayer(network *expand.Network, measure expand.Measure, nodes []int32) *layer {
 	return &layer{
 		network:      network,
+		measure:      measure,
 		nodes:        nodes,
 		origins:      make([]*end, len(network.Nodes)),
 		destinations: make([]*end, len(network.Nodes)),
@@ -40,21 +45,25 @@ func newLayer(network *expand.Network, nodes []int32) *layer {
 
 // expect makes room for a journey's ends.
 func (l *layer) expect(journey Journey, limit routes.Ticks) {
+	if l == nil {
+		return
+	}
 	l.expected = true
 	for _, slot := range [2]**end{&l.origins[journey.Origin], &l.destinations[journey.Destination]} {
 		if *slot == nil {
 			*slot = &end{arcs: slices.Repeat([]routes.Ticks{routes.Never}, len(l.nodes))}
 		}
 		(*slot).limit = max((*slot).limit, limit)
+		(*slot).startKm = max((*slot).startKm, journey.StartKm)
 	}
 }
 
 // build finds the fastest times from each origin and to each destination.
-func (l *layer) build(ctx context.Context, jobs int, measure expand.Measure) error {
-	if !l.expected {
+func (l *layer) build(ctx context.Context, jobs int) error {
+	if l == nil || !l.expected {
 		return nil
 	}
-	l.distributeArcs(measure)
+	l.distributeArcs()
 	skeleton, err := l.graph.Skeleton(ctx, jobs)
 	if err != nil {
 		return err
@@ -71,7 +80,7 @@ func (l *layer) build(ctx context.Context, jobs int, measure expand.Measure) err
 }
 
 // distributeArcs sorts the arcs into those between stations, those of the journeys' ends, and those between terminals.
-func (l *layer) distributeArcs(measure expand.Measure) {
+func (l *layer) distributeArcs() {
 	stationAt := slices.Repeat([]int32{-1}, len(l.network.Nodes))
 	for v, node := range l.nodes {
 		stationAt[node] = int32(v)
@@ -79,10 +88,11 @@ func (l *layer) distributeArcs(measure expand.Measure) {
 	l.graph = routes.NewGraph(len(l.nodes))
 	for i := range l.network.Arcs {
 		arc := &l.network.Arcs[i]
-		time := routes.TicksOf(measure.Of(arc, l.network.Rules.Breaks))
+		time := routes.TicksOf(l.measure.Of(arc, l.network.Rules.Breaks))
 		from, to := stationAt[arc.From], stationAt[arc.To]
 		origin, destination := l.origins[arc.From], l.destinations[arc.To]
 		switch {
+		case origin != nil && !Lasts(l.network, arc, origin.startKm):
 		case from >= 0 && to >= 0 && from != to:
 			l.graph.SetArc(from, to, time)
 		case origin != nil && to >= 0:
@@ -98,11 +108,30 @@ func (l *layer) distributeArcs(measure expand.Measure) {
 	}
 }
 
-func (l *layer) trip(journey Journey, limit routes.Ticks) routes.Trip {
-	return l.graph.NewTrip(l.origins[journey.Origin].terminal, l.destinations[journey.Destination].terminal, limit)
+// Lasts reports that an arc from a terminal is in the range of a vehicle that sets out with so many km.
+func Lasts(network *expand.Network, arc *expand.Arc, startKm float64) bool {
+	if !network.Rules.Timed() {
+		return true // such a network has no other arcs
+	}
+	if network.Nodes[arc.To].Kind == expand.Terminal {
+		startKm -= network.Vehicle.ReserveKm
+	}
+	return arc.Km <= startKm+tolerance.Charge
 }
 
-func (l *layer) isDirect(journey Journey, limit routes.Ticks) bool {
-	time, ok := l.direct[[2]int32{journey.Origin, journey.Destination}]
-	return ok && time <= limit
+// ends returns a journey as a trip with no stations.
+func (l *layer) ends(journey Journey, limit routes.Ticks) routes.Trip {
+	if l == nil {
+		return routes.Trip{}
+	}
+	origin, destination := l.origins[journey.Origin], l.destinations[journey.Destination]
+	return routes.Trip{Graph: l.graph, Origin: origin.terminal, Destination: destination.terminal, Limit: limit}
+}
+
+// directTime is that of the arc between a journey's ends, or Never.
+func (l *layer) directTime(journey Journey) routes.Ticks {
+	if time, ok := l.direct[[2]int32{journey.Origin, journey.Destination}]; ok {
+		return time
+	}
+	return routes.Never
 }

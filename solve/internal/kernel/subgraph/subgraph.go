@@ -3,7 +3,6 @@ package subgraph
 
 import (
 	"context"
-	"iter"
 	"slices"
 
 	"crslp/expand"
@@ -18,12 +17,27 @@ type Roads struct {
 	Measure  expand.Measure
 	// TwoLimits says that each journey's TotalLimit holds too, for all its minutes.
 	TwoLimits bool
+	// These are for timed stops. ChargerKW, if set, is by node, and 0 where a site sets no limit. OwnStarts says that
+	// the journeys of one network may differ in their StartKm, and Metered that loads count what is taken on.
+	ChargerKW          []float64
+	OwnStarts, Metered bool
+}
+
+// Ruled reports that the arcs and the limit only relax what some journeys must keep.
+func (r *Roads) Ruled() bool { return r.TwoLimits || slices.ContainsFunc(r.Networks, r.carriesState) }
+
+// carriesState reports that what a vehicle can do on a leg depends on those before it.
+func (r *Roads) carriesState(network *expand.Network) bool {
+	rules := &network.Rules
+	return rules.Timed() && (rules.Battery.KWh > 0 || rules.Driver.Given() || r.OwnStarts || r.Metered)
 }
 
 // Journey is a trip between two terminal nodes of one of the networks.
 type Journey struct {
 	Network, Origin, Destination int32
 	Limit, TotalLimit            routes.Ticks
+	// StartKm is the charge at the origin, under timed stops.
+	StartKm float64
 }
 
 // LimitOf converts a limit, and forgives rounding in a route that takes exactly that. A negative one allows no route.
@@ -32,59 +46,6 @@ func LimitOf(limit float64) routes.Ticks {
 		return -1
 	}
 	return routes.TicksOf(limit + tolerance.SolverLimit)
-}
-
-// Frame is what some journeys over some stations share. It is read-only.
-type Frame struct {
-	// own is by network, and total too, for the second limits. A network with no journey has nil.
-	own, total []*layer
-}
-
-// Frame prepares for these journeys. Station v is the one at nodes[v].
-func (r Roads) Frame(ctx context.Context, jobs int, nodes []int32, journeys iter.Seq[Journey]) (*Frame, error) {
-	f := &Frame{}
-	for number, network := range r.Networks {
-		own, total := newLayer(network, nodes), newLayer(network, nodes)
-		for journey := range journeys {
-			if int(journey.Network) != number {
-				continue
-			}
-			own.expect(journey, journey.Limit)
-			if r.TwoLimits {
-				total.expect(journey, journey.TotalLimit)
-			}
-		}
-		if err := own.build(ctx, jobs, r.Measure); err != nil {
-			return nil, err
-		}
-		f.own = append(f.own, own)
-		if !r.TwoLimits {
-			continue
-		}
-		if err := total.build(ctx, jobs, expand.Time); err != nil {
-			return nil, err
-		}
-		f.total = append(f.total, total)
-	}
-	return f, nil
-}
-
-// Trip returns a journey's subgraph. It has no stations exactly when there is no route with a stop.
-func (f *Frame) Trip(journey Journey, finder *routes.Finder) routes.Trip {
-	trip := f.own[journey.Network].trip(journey, journey.Limit)
-	if f.total == nil {
-		return trip
-	}
-	second := f.total[journey.Network].trip(journey, journey.TotalLimit)
-	return trip.WithRule(routes.NewSecondLimit(second), finder)
-}
-
-// Direct reports that a journey is in time without a stop.
-func (f *Frame) Direct(journey Journey) bool {
-	if f.total != nil && !f.total[journey.Network].isDirect(journey, journey.TotalLimit) {
-		return false
-	}
-	return f.own[journey.Network].isDirect(journey, journey.Limit)
 }
 
 // List is the subgraphs of some journeys, in their order.
@@ -107,8 +68,8 @@ func (r Roads) List(ctx context.Context, jobs int, nodes []int32, journeys []Jou
 	finders := make([]routes.Finder, parallel.Workers(jobs))
 	err = parallel.Ranges(ctx, jobs, len(journeys), func(worker, from, to int) {
 		for q := from; q < to; q++ {
-			list.Trips[q] = frame.Trip(journeys[q], &finders[worker])
 			list.Direct[q] = frame.Direct(journeys[q])
+			list.Trips[q] = frame.Trip(journeys[q], &finders[worker])
 		}
 	})
 	return list, err

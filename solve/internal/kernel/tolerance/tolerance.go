@@ -8,12 +8,16 @@
 // Thresholds that only steer a search, such as how violated a cut must be, are tuning numbers and live with it.
 package tolerance
 
-import "math"
+import (
+	"math"
+
+	"crslp/internal/replay"
+)
 
 // What Verify forgives.
 const (
-	// Limit is by how many minutes or km a route may pass its limit.
-	Limit = 1e-6
+	// Limit is by how many minutes or km a route may pass its limit, a driver's hours or its charge.
+	Limit = replay.Slack
 	// Amount is the share by which a load, a cost or the amount served may miss its capacity, budget or target.
 	Amount = 1e-8
 )
@@ -22,6 +26,8 @@ const (
 const (
 	// SolverLimit stands in for Limit.
 	SolverLimit = Limit / 2
+	// Charge is by how many km the charge may fall short.
+	Charge = Limit / 10
 	// SolverAmount stands in for Amount, where the amounts share no step. It is also how far an LP over patterns may break a row.
 	SolverAmount = Amount / 10
 	// Share is the part of a trip that counts as none of it.

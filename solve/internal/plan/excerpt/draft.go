@@ -155,10 +155,13 @@ func (s *spreader) reprice(at int32) {
 
 // route takes room for a trip, and returns its route or nil. That is valid until the next call.
 func (s *spreader) route(trip *model.Trip) (route routes.Route) {
+	if len(trip.Stations) == 0 {
+		return nil
+	}
 	s.finder.Begin(&trip.Trip, nil)
 	for _, at := range trip.Stations {
 		if s.used[at]+trip.Load <= s.room[at] {
-			s.finder.Allow(at, s.prices[at])
+			s.finder.AllowPriced(at, 0, s.prices[at], math.Inf(1))
 		}
 	}
 	if s.loose {

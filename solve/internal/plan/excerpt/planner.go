@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/plan/tidy"
 	"crslp/solve/internal/worker"
@@ -307,8 +308,27 @@ func (p *planner) noteNeeded(ctx context.Context, e *excerpt, found *finding) {
 		if ctx.Err() != nil {
 			return
 		}
-		for _, v := range p.survey.Trips[q].Route(preferred) {
+		for _, v := range p.someRoute(q, preferred) {
 			p.needed[v] = true
 		}
 	}
+}
+
+// someRoute returns one of trip q with many preferred stations.
+func (p *planner) someRoute(q int32, preferred func(v int32) bool) routes.Route {
+	trip := &p.In.Trips[q]
+	if trip.Rule == nil {
+		return p.survey.Trips[q].Route(preferred)
+	}
+	var finder routes.Finder
+	finder.Begin(&trip.Trip, nil)
+	for _, v := range trip.Stations {
+		if preferred(v) {
+			finder.Allow(v, 0)
+		} else {
+			finder.Allow(v, 1)
+		}
+	}
+	route, _ := finder.Cheapest(math.Inf(1))
+	return route
 }

@@ -24,7 +24,7 @@ type chains struct {
 // drain passes each overload along a chain of sidesteps to a station with room. Prices bring
 // loads near the capacities, but never quite settle. It gives up at an overload that has no chain.
 func (s *State) drain() {
-	if s.Overload() > tuning.Drainable*s.unit {
+	if s.metered() || s.Overload() > tuning.Drainable*s.unit {
 		return
 	}
 	defer s.commit()

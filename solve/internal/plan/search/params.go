@@ -16,6 +16,8 @@ type Params struct {
 	SidestepEnergy float64
 	// SettlingGain is about the most energy that settling wins back for each trip moved.
 	SettlingGain float64
+	// TypicalShare is that of its greatest load which a metered trip puts on a stop.
+	TypicalShare float64
 	// SwapTries is how many successors a station gets in a move. Most strand a rider, and fail at once.
 	SwapTries int
 
@@ -68,7 +70,7 @@ type Params struct {
 }
 
 var tuning = Params{
-	QuickPerSearch: 15, Reward: 8, FitRate: 0.5, SearchesPerRelief: 8, Drainable: 20, SidestepEnergy: 2, SettlingGain: 0.5, SwapTries: 10,
+	QuickPerSearch: 15, Reward: 8, FitRate: 0.5, SearchesPerRelief: 8, Drainable: 20, SidestepEnergy: 2, SettlingGain: 0.5, SwapTries: 10, TypicalShare: 0.6,
 	RegionSize: 40, FirstPatience: 100, Rounds: 6, NearRounds: 30, ThresholdRate: 0.15, ThresholdDecay: 0.01, Coolest: 0.4, Hottest: 1.6, HighCostWeight: 30,
 	AdvisedMoves: 2, FirstHeat: 4, LastHeat: 0.3, SupportShare: 0.95, TroubleShare: 0.7, MendShare: 0.2, MendDraws: 10,
 	CutWeight: 100, CutStep: 50, CutDecay: 0.01, RetryShare: 0.8, MildestRetry: 0.1, RetriedMiss: 12, NearMiss: 7, MissAge: 2,

@@ -20,6 +20,9 @@ func (s *State) splice(q, u int32) float64 {
 
 // bestSplice returns what splice would gain, and the stops that u would replace.
 func (s *State) bestSplice(q, u int32) (gain float64, from, to int) {
+	if s.metered() {
+		return s.bestMeteredSplice(q, u)
+	}
 	trip, route := &s.in.Trips[q], s.plan[q]
 	price := s.added(&s.stations[u], s.stations[u].load, trip.Load)
 	best, slack := 1e-9, routes.Never
@@ -58,6 +61,9 @@ func (s *State) bestSplice(q, u int32) (gain float64, from, to int) {
 // sidestep moves trip q from station v to the best open station that can take v's place in its
 // route, if the energy changes by less than below. It returns that change.
 func (s *State) sidestep(q, v int32, below float64) float64 {
+	if s.metered() {
+		return s.sidestepMetered(q, v, below)
+	}
 	trip := &s.in.Trips[q]
 	own := s.added(&s.stations[v], s.stations[v].load-trip.Load, trip.Load)
 	best, least, gap := none, own+below, trip.Without(s.plan[q], v)

@@ -28,6 +28,12 @@ type station struct {
 	riders   []int32
 }
 
+func (st *station) dropRider(q int32) {
+	last := len(st.riders) - 1
+	st.riders[slices.Index(st.riders, q)] = st.riders[last]
+	st.riders = st.riders[:last]
+}
+
 // change is a trip's route before a move, as a range of State.oldStops.
 type change struct{ trip, from, to int32 }
 
@@ -41,6 +47,8 @@ type State struct {
 	finder   routes.Finder
 	stations []station
 	plan     model.Plan
+	// stopLoads goes with the plan where trips are metered, and is nil otherwise.
+	stopLoads [][]float64
 	// unit is the mean demand, in which energy is measured.
 	unit, half float64
 	reach      []routes.Set // by trip: its stations
@@ -74,9 +82,14 @@ func New(in *model.Instance, seed uint64) *State {
 			s.reach[q].Add(v)
 		}
 	}
+	if in.Roads.Metered {
+		s.stopLoads = make([][]float64, len(in.Trips))
+	}
 	s.half = 0.5 / (s.unit * s.unit)
 	return s
 }
+
+func (s *State) metered() bool { return s.stopLoads != nil }
 
 // Plan returns the present routes, which change with the state.
 func (s *State) Plan() model.Plan { return s.plan }
@@ -107,9 +120,12 @@ func (s *State) energyOf(q int32) float64 {
 	if len(s.plan[q]) == 0 {
 		return s.unservedEnergy(q)
 	}
-	energy, demand := 0.0, s.in.Trips[q].Load
-	for _, v := range s.plan[q] {
-		energy += s.added(&s.stations[v], s.stations[v].load-demand, demand)
+	energy, load := 0.0, s.in.Trips[q].Load
+	for i, v := range s.plan[q] {
+		if s.metered() {
+			load = s.stopLoads[q][i]
+		}
+		energy += s.added(&s.stations[v], s.stations[v].load-load, load)
 	}
 	return energy
 }
@@ -124,6 +140,9 @@ func (s *State) unservedEnergy(q int32) float64 {
 // cheapest returns trip q's route of least energy through open stations, if that is under below.
 func (s *State) cheapest(q int32, below float64) (routes.Route, float64) {
 	s.Work++
+	if s.metered() {
+		return s.cheapestMetered(q, below)
+	}
 	trip, current := &s.in.Trips[q], s.plan[q]
 	onward := s.Onward && len(current) > 1
 	for _, v := range current {
@@ -199,13 +218,15 @@ func (s *State) change(q int32, route routes.Route) {
 }
 
 func (s *State) assign(q int32, route routes.Route) {
+	if s.metered() {
+		s.assignMetered(q, route)
+		return
+	}
 	demand := s.in.Trips[q].Load
 	for _, v := range s.plan[q] {
 		if !slices.Contains(route, v) {
 			st := &s.stations[v]
-			last := len(st.riders) - 1
-			st.riders[slices.Index(st.riders, q)] = st.riders[last]
-			st.riders = st.riders[:last]
+			st.dropRider(q)
 			s.addLoad(st, -demand)
 		}
 	}

@@ -85,11 +85,17 @@ func (t *tidier) hasten(q int) bool {
 	defer t.carry(q, 1)
 	t.finder.Begin(&trip.Trip, nil)
 	for _, v := range trip.Stations {
-		if t.room[v] > 0 && t.loads[v]+trip.Load <= t.room[v] {
+		if t.room[v] > 0 && (trip.Metered || t.loads[v]+trip.Load <= t.room[v]) {
 			t.finder.Allow(v, 0)
 		}
 	}
+	fits := func(route routes.Route) bool {
+		return trip.Fits(route, t.loads, func(v int32) float64 { return t.room[v] })
+	}
 	fastest := t.finder.Trim(t.finder.Fastest())
+	if !fits(fastest) {
+		fastest = nil
+	}
 	if t.parts[int32(q)] != nil {
 		if fastest != nil {
 			t.parts.Set(t.plan, q, []model.Flow{{Route: slices.Clone(fastest), Share: 1}})
@@ -97,7 +103,11 @@ func (t *tidier) hasten(q int) bool {
 		return fastest != nil
 	}
 	stops := len(route)
-	t.plan[q] = t.finder.Trim(route)
+	if !trip.Metered {
+		t.plan[q] = t.finder.Trim(route)
+	} else if trimmed := t.finder.Trim(slices.Clone(route)); fits(trimmed) {
+		t.plan[q] = trimmed
+	}
 	if gain := trip.Time(t.plan[q]) - trip.Time(fastest); fastest != nil && (gain > 0 || (gain == 0 && len(fastest) < len(t.plan[q]))) {
 		t.plan[q] = slices.Clone(fastest)
 		return true

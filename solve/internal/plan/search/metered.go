@@ -1,0 +1,113 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"crslp/solve/internal/kernel/routes"
+)
+
+// A metered trip's load on each stop depends on its whole route, so these moves weigh whole routes.
+
+// assignMetered is assign for such a trip.
+func (s *State) assignMetered(q int32, route routes.Route) {
+	for i, v := range s.plan[q] {
+		st := &s.stations[v]
+		if !slices.Contains(route, v) {
+			st.dropRider(q)
+		}
+		s.addLoad(st, -s.stopLoads[q][i])
+	}
+	s.stopLoads[q] = s.stopLoads[q][:0]
+	for v, load := range s.in.Trips[q].Loads(route) {
+		st := &s.stations[v]
+		if !slices.Contains(s.plan[q], v) {
+			st.riders = append(st.riders, q)
+		}
+		s.addLoad(st, load)
+		s.stopLoads[q] = append(s.stopLoads[q], load)
+	}
+	s.plan[q] = append(s.plan[q][:0], route...)
+}
+
+// othersLoad is the load on a station without trip q's.
+func (s *State) othersLoad(q, v int32) float64 {
+	if i := slices.Index(s.plan[q], v); i >= 0 {
+		return s.stations[v].load - s.stopLoads[q][i]
+	}
+	return s.stations[v].load
+}
+
+// energyOn is what trip q would add to the energy on a route.
+func (s *State) energyOn(q int32, route routes.Route) (energy float64) {
+	for v, load := range s.in.Trips[q].Loads(route) {
+		energy += s.added(&s.stations[v], s.othersLoad(q, v), load)
+	}
+	return energy
+}
+
+// cheapestMetered searches with each station's energy taken as in proportion to the load.
+func (s *State) cheapestMetered(q int32, below float64) (routes.Route, float64) {
+	trip := &s.in.Trips[q]
+	s.finder.Begin(&trip.Trip, nil)
+	for _, v := range s.openOf(q, false) {
+		typical := s.added(&s.stations[v], s.othersLoad(q, v), tuning.TypicalShare*trip.Load) - stopEnergy
+		s.finder.AllowPriced(v, stopEnergy, typical/tuning.TypicalShare, below)
+	}
+	route, _ := s.finder.Cheapest(below)
+	if energy := s.energyOn(q, route); route != nil && energy < below {
+		return route, energy
+	}
+	return nil, below
+}
+
+// gainOn is by how much a route would lower trip q's energy, or -Inf if it breaks the trip's rule.
+func (s *State) gainOn(q int32, route routes.Route, atLeast float64) float64 {
+	gain := s.energyOf(q) - s.energyOn(q, route)
+	if gain <= atLeast || !s.in.Trips[q].Keeps(route) {
+		return math.Inf(-1)
+	}
+	return gain
+}
+
+// bestMeteredSplice is bestSplice for such a trip.
+func (s *State) bestMeteredSplice(q, u int32) (gain float64, from, to int) {
+	trip, route := &s.in.Trips[q], s.plan[q]
+	if slices.Contains(route, u) {
+		return 0, 0, 0
+	}
+	for i := range route {
+		for j := i + 1; j <= min(i+2, len(route)) && trip.Arc(route.At(i-1), u) <= trip.Limit; j++ {
+			s.spliced = append(append(append(s.spliced[:0], route[:i]...), u), route[j:]...)
+			if trip.Time(s.spliced) > trip.Limit {
+				continue
+			}
+			if better := s.gainOn(q, s.spliced, gain+1e-9); better > gain {
+				gain, from, to = better, i, j
+			}
+		}
+	}
+	return gain, from, to
+}
+
+// sidestepMetered is sidestep for such a trip.
+func (s *State) sidestepMetered(q, v int32, below float64) float64 {
+	trip, at := &s.in.Trips[q], slices.Index(s.plan[q], v)
+	best, most := none, -below
+	s.spliced = append(s.spliced[:0], s.plan[q]...)
+	for _, u := range s.openOf(q, false) {
+		s.spliced[at] = u
+		if slices.Contains(s.plan[q], u) || trip.Time(s.spliced) > trip.Limit {
+			continue
+		}
+		if gain := s.gainOn(q, s.spliced, most); gain > most {
+			best = u
+			most = gain
+		}
+	}
+	if best == none {
+		return 0
+	}
+	s.replaceStop(q, v, best)
+	return -most
+}

@@ -1,0 +1,93 @@
+package solve
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"crslp/expand"
+)
+
+func isTimed(network *expand.Network) bool { return network.Rules.Timed() }
+
+func (p *Problem) hasTimedStops() bool { return slices.ContainsFunc(p.Networks, isTimed) }
+
+// startKm is trip q's charge at its origin.
+func (p *Problem) startKm(q int) float64 {
+	if p.StartKm != nil {
+		return p.StartKm[q]
+	}
+	return p.Networks[p.Trips[q].Network].Vehicle.StartKm
+}
+
+func (p *Problem) chargerKW(station int) float64 {
+	if p.ChargerKW == nil {
+		return 0
+	}
+	return p.ChargerKW[station]
+}
+
+// greatestLoad is the most that trip q can put on one station.
+func (p *Problem) greatestLoad(q int) float64 {
+	trip := p.Trips[q]
+	if p.EnergyPerKm == nil {
+		return trip.Demand
+	}
+	return trip.Demand * p.EnergyPerKm[trip.Network] * p.Networks[trip.Network].Vehicle.RangeKm
+}
+
+// hasEach reports that a list is absent, or has so many numbers, none of them below least.
+func hasEach(values []float64, count int, least float64) bool {
+	isValid := func(value float64) bool { return within(value, least, maxAmount) }
+	return values == nil || (len(values) == count && !slices.ContainsFunc(values, func(v float64) bool { return !isValid(v) }))
+}
+
+func (p *Problem) checkTimedStops() error {
+	switch {
+	case !hasEach(p.ChargerKW, len(p.Stations), 0):
+		return errors.New("ChargerKW must have a power of 0 or more for each station")
+	case !hasEach(p.StartKm, len(p.Trips), 0):
+		return errors.New("StartKm must have a charge of 0 or more for each trip")
+	case !hasEach(p.EnergyPerKm, len(p.Networks), 1e-9):
+		return errors.New("EnergyPerKm must have a number above 0 for each network")
+	case !p.hasTimedStops() && (p.ChargerKW != nil || p.StartKm != nil):
+		return errors.New("ChargerKW and StartKm need a network with timed stops")
+	case p.hasTimedStops() && p.TotalLimits != nil:
+		return errors.New("timed stops exclude TotalLimits")
+	}
+	for _, network := range p.Networks {
+		if err := p.checkTimedNetwork(network); err != nil {
+			return err
+		}
+	}
+	for q := range p.StartKm {
+		network := p.Networks[p.Trips[q].Network]
+		isOwn := p.StartKm[q] != network.Vehicle.StartKm
+		if isOwn && (!isTimed(network) || p.StartKm[q] > network.Vehicle.RangeKm) {
+			return fmt.Errorf("trip %d: a start of its own needs timed stops, and must be within the range", q)
+		}
+	}
+	return nil
+}
+
+func (p *Problem) checkTimedNetwork(network *expand.Network) error {
+	rules := &network.Rules
+	switch {
+	case p.EnergyPerKm != nil && (!rules.Timed() || rules.Needed):
+		return errors.New("EnergyPerKm needs timed stops that fill, in every network")
+	case !rules.Timed() && !rules.Driver.Given():
+		return nil
+	case rules.Driver.Given() && p.Measure() != expand.Time:
+		return errors.New("a driver excludes ByDistance and ByDriving")
+	}
+	for _, arc := range network.Arcs {
+		stop := 0.0
+		if network.Nodes[arc.To].Kind == expand.Station {
+			stop = rules.StopMinutes
+		}
+		if arc.RefuelMinutes != stop || arc.Minutes < stop || !within(arc.Km, 0, maxMeasure) {
+			return fmt.Errorf("arc %+v must have a length, and a stop of %g among its minutes", arc, stop)
+		}
+	}
+	return network.Check()
+}

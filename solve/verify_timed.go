@@ -1,0 +1,193 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"crslp/expand"
+	"crslp/internal/parallel"
+	"crslp/internal/replay"
+	"crslp/solve/internal/kernel/tolerance"
+)
+
+// checkUnservedTimed faults those of the trips with timed stops that have a route, and returns the other trips.
+func (v *verifier) checkUnservedTimed(trips []int) (others []int) {
+	tripsTo := map[source][]int{}
+	var destinations []source
+	entering := make([][][]int32, len(v.p.Networks))
+	for _, q := range trips {
+		trip := v.p.Trips[q]
+		if !isTimed(v.p.Networks[trip.Network]) {
+			others = append(others, q)
+			continue
+		}
+		to := source{trip.Network, trip.Destination, true}
+		if tripsTo[to] == nil {
+			destinations = append(destinations, to)
+		}
+		tripsTo[to] = append(tripsTo[to], q)
+		if entering[to.network] == nil {
+			entering[to.network] = arcsBy(v.p.Networks[to.network], func(arc *expand.Arc) int32 { return arc.To })
+		}
+	}
+	stationAt := slices.Repeat([]int{-1}, len(v.p.nodes()))
+	for s, station := range v.p.Stations {
+		stationAt[station.Node] = s
+	}
+	routable := make([]bool, len(v.p.Trips))
+	_ = parallel.For(context.Background(), 0, len(destinations), func(_, i int) error { // it cannot fail
+		to := destinations[i]
+		toGo := func(measure func(*expand.Arc) float64) []float64 {
+			return v.shortest(to, entering[to.network], math.Inf(1), measure)
+		}
+		e := &explorer{
+			verifier:    v,
+			stationAt:   stationAt,
+			toGo:        toGo(v.p.measure),
+			kmToGo:      toGo(func(arc *expand.Arc) float64 { return arc.Km }),
+			drivingToGo: toGo(func(arc *expand.Arc) float64 { return arc.Minutes - arc.RefuelMinutes }),
+		}
+		for _, q := range tripsTo[to] {
+			routable[q] = e.hasRoute(q)
+		}
+		return nil
+	})
+	for _, q := range trips {
+		if routable[q] {
+			v.tripFault(q, "is not served, although it has a route")
+		}
+	}
+	return others
+}
+
+// explorer looks for routes with timed stops to one destination. It forgives no rounding.
+type explorer struct {
+	*verifier
+	// These are by node.
+	stationAt                 []int
+	toGo, kmToGo, drivingToGo []float64
+
+	trip   Trip
+	truck  replay.Truck
+	driver replay.Driver
+	// barred lists the nodes that a route was seen to come back to, which it may then not.
+	barred []int32
+}
+
+// visit is a vehicle as it leaves a node. Its measure leaves out the clock's pauses.
+type visit struct {
+	node              int32
+	measure, chargeKm float64
+	clock             replay.Clock
+	before            *visit
+}
+
+func (at *visit) passed(node int32) bool {
+	return at != nil && (at.node == node || at.before.passed(node))
+}
+
+func (e *explorer) hasRoute(q int) bool {
+	e.trip = e.p.Trips[q]
+	e.truck = e.p.truck(q)
+	e.driver = replay.Driver{Driver: e.truck.Driver}
+	e.barred = nil
+	if math.IsInf(e.trip.Limit, 1) {
+		e.driver = replay.Driver{}
+	}
+	for {
+		last, known := e.explore(), len(e.barred)
+		for at := last; at != nil; at = at.before {
+			if at.before.passed(at.node) {
+				e.barred = append(e.barred, at.node)
+			}
+		}
+		if len(e.barred) == known {
+			return last != nil
+		}
+	}
+}
+
+// explore returns the last stop of some way in time, which may repeat nodes that are not barred; or nil.
+func (e *explorer) explore() *visit {
+	arcs := e.p.Networks[e.trip.Network].Arcs
+	seen := map[int32][]*visit{}
+	pending := []*visit{{node: int32(e.trip.Origin), chargeKm: e.truck.StartKm}}
+	for ; len(pending) > 0; pending = pending[1:] {
+		at := pending[0]
+		if !e.isHopeful(at) {
+			continue
+		}
+		for _, i := range e.leaving[e.trip.Network][at.node] {
+			arc := &arcs[i]
+			if int(arc.To) == e.trip.Destination && e.arrives(at, arc) {
+				return at
+			}
+			for _, next := range e.stopsAfter(at, arc) {
+				if !slices.ContainsFunc(seen[arc.To], func(other *visit) bool { return e.beats(other, next) }) {
+					seen[arc.To] = append(seen[arc.To], next)
+					pending = append(pending, next)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (e *explorer) arrives(at *visit, arc *expand.Arc) bool {
+	isInTime := func(clock replay.Clock) bool { return at.measure+e.p.measure(arc)+clock.Paused <= e.trip.Limit }
+	return at.chargeKm-arc.Km >= e.truck.ReserveKm && slices.ContainsFunc(e.driver.Drive(at.clock, arc.Minutes), isInTime)
+}
+
+// stopsAfter lists the ways to drive an arc to a station, and to stop there.
+func (e *explorer) stopsAfter(at *visit, arc *expand.Arc) (visits []*visit) {
+	station := e.stationAt[arc.To]
+	if station < 0 || arc.Km > at.chargeKm || (slices.Contains(e.barred, arc.To) && at.passed(arc.To)) {
+		return nil
+	}
+	next := visit{node: arc.To, measure: at.measure + e.p.measure(arc), before: at}
+	next.chargeKm = e.truck.Charge(at.chargeKm-arc.Km, arc.RefuelMinutes, e.p.chargerKW(station))
+	next.clock = replay.Clock{Paused: at.clock.Paused}
+	if !e.isHopeful(&next) {
+		return nil
+	}
+	for _, arrived := range e.driver.Drive(at.clock, arc.Minutes-arc.RefuelMinutes) {
+		for _, next.clock = range e.driver.Halt(arrived, arc.RefuelMinutes) {
+			if e.isHopeful(&next) {
+				visits = append(visits, new(next))
+			}
+		}
+	}
+	return visits
+}
+
+// isHopeful reports that the limit leaves room for the least driving, stops and pauses that are still to come.
+func (e *explorer) isHopeful(at *visit) bool {
+	left := e.trip.Limit - at.measure - at.clock.Paused + tolerance.Limit
+	if e.toGo[at.node] > left || math.IsInf(e.toGo[at.node], 1) {
+		return false
+	}
+	if e.p.Measure() != expand.Time {
+		return true
+	}
+	driving, stop := e.drivingToGo[at.node], e.truck.StopMinutes
+	count := func(amount, each float64) float64 { return max(0, math.Ceil((amount-tolerance.Limit)/each)) }
+	stops := count(e.kmToGo[at.node]+e.truck.ReserveKm-at.chargeKm, e.truck.Charge(0, stop, 0))
+	d := e.driver
+	if !d.Given() {
+		return driving+stops*stop <= left
+	}
+	rests := count(at.clock.SinceRest+driving-d.DayMinutes, d.DayMinutes)
+	breaks := max(0, count(at.clock.SinceBreak+driving-d.DriveMinutes, d.DriveMinutes)-rests)
+	pauses := rests*d.RestMinutes + breaks*d.BreakMinutes
+	beyondStops := rests*max(0, d.RestMinutes-stop) + breaks*max(0, d.BreakMinutes-stop)
+	return driving+max(pauses, stops*stop+beyondStops) <= left
+}
+
+func (e *explorer) beats(one, other *visit) bool {
+	a, b := one.clock, other.clock
+	a.Paused += one.measure
+	b.Paused += other.measure
+	hasMoreBarred := slices.ContainsFunc(e.barred, func(node int32) bool { return one.passed(node) && !other.passed(node) })
+	return a.Beats(b) && one.chargeKm >= other.chargeKm && !hasMoreBarred
+}
