@@ -162,20 +162,28 @@ func (r *Rules) TakenKm(v Vehicle, km float64, from, to Kind) float64 {
 	return km
 }
 
-// stopMinutes is how long that takes. A battery charges ahead from its margin up, and behind until it is full.
+// stopMinutes is the time of the stop that goes with a leg.
 func (r *Rules) stopMinutes(v Vehicle, km float64, from, to Kind) float64 {
-	taken, whole := r.TakenKm(v, km, from, to), v.RangeKm+r.MarginKm
 	switch {
-	case r.Timed() && to == Station:
+	case !r.Timed():
+		return r.MinutesFor(v, r.TakenKm(v, km, from, to))
+	case to == Station:
 		return r.StopMinutes
-	case r.Timed():
-		return 0
-	case r.Battery.KWh == 0 || taken == 0:
-		return v.RefuelMinutes * taken / whole
-	case r.Ahead:
-		return r.Battery.MinutesTo((r.MarginKm+taken)/whole) - r.Battery.MinutesTo(r.MarginKm/whole)
 	}
-	return r.Battery.MinutesTo(1) - r.Battery.MinutesTo(1-taken/whole)
+	return 0
+}
+
+// MinutesFor is how long an untimed stop takes that adds so much range. A battery charges ahead from its margin up,
+// and behind until it is full.
+func (r *Rules) MinutesFor(v Vehicle, takenKm float64) float64 {
+	whole := v.RangeKm + r.MarginKm
+	switch {
+	case r.Battery.KWh == 0 || takenKm == 0:
+		return v.RefuelMinutes * takenKm / whole
+	case r.Ahead:
+		return r.Battery.MinutesTo((r.MarginKm+takenKm)/whole) - r.Battery.MinutesTo(r.MarginKm/whole)
+	}
+	return r.Battery.MinutesTo(1) - r.Battery.MinutesTo(1-takenKm/whole)
 }
 
 func (r *Rules) tooLong(minutes float64) bool {

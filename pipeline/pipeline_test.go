@@ -23,6 +23,10 @@ func starter(t *testing.T) Options {
 	t.Helper()
 	config, err := Init(t.TempDir())
 	testenv.Must(t, err)
+	// The paper's rule for stops lets every method take part.
+	text, err := os.ReadFile(config)
+	testenv.Must(t, err)
+	testenv.Must(t, os.WriteFile(config, bytes.Replace(text, []byte("stop_minutes: 10"), []byte("refuel_minutes: 20"), 1), 0o600))
 	return Options{Config: config, Out: t.TempDir()}
 }
 

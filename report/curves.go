@@ -76,7 +76,7 @@ func (r *results) orderCharts() (figures []*figure) {
 		}
 		slices.Reverse(stations)
 		f.height = vg.Length(110 + 16*len(stations))
-		label, measure := heading("Load", r.Units.Demand), func(s *store.Station) float64 { return float64(s.Load) }
+		label, measure := heading("Load", r.Units.OfLoad()), func(s *store.Station) float64 { return float64(s.Load) }
 		if stations[0].Chargers > 0 {
 			label, measure = "Chargers", func(s *store.Station) float64 { return float64(s.Chargers) }
 		}

@@ -153,7 +153,7 @@ func stationAt(c *store.Cell, site int) *store.Station {
 func (r *results) alwaysTable() *table {
 	cells := building(r.cells)
 	t := &table{
-		name: "always-built", Title: "Stations that every case builds", Header: []string{"Station", heading("Least load", r.Units.Demand), heading("Most load", r.Units.Demand)},
+		name: "always-built", Title: "Stations that every case builds", Header: []string{"Station", heading("Least load", r.Units.OfLoad()), heading("Most load", r.Units.OfLoad())},
 		Note: "These are safe first steps. Cases that build nothing are left out. Another plan of the same cost may do without one of them.",
 	}
 	for i := 0; len(cells) > 1 && i < len(cells[0].Plan.Stations); i++ {

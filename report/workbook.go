@@ -63,7 +63,7 @@ func (r *results) workbook() ([]byte, error) {
 	cost, demand := heading("Cost", r.Units.Cost), heading("Demand", r.Units.Demand)
 	err := book.SetSheetName("Sheet1", "Cases")
 	cases := newSheet(book, "Cases", "Case", cost, "New stations", "Chargers", "Demand served (%)", "Vehicle-km served (%)", "Trips dropped", "Standing")
-	stations := newSheet(book, "Stations", "Case", "Id", "Name", "New", "Size", "Chargers", heading("Load", r.Units.Demand), "Capacity", cost, heading("Energy", r.Units.Energy), "Wait (min)", "X", "Y")
+	stations := newSheet(book, "Stations", "Case", "Id", "Name", "New", "Size", "Chargers", heading("Load", r.Units.OfLoad()), "Capacity", cost, heading("Energy", r.Units.Energy), "Wait (min)", "X", "Y")
 	routes := newSheet(book, "Routes", "Case", "Origin", "Destination", demand, "Served", "Stops", "km", "Minutes")
 	for _, c := range r.cells {
 		name, b := r.markedName(c), buildOf(c)

@@ -49,6 +49,9 @@ type Truck struct {
 	expand.Rules
 }
 
+// Percent is a charge as a share of the range above the margin, as the start and the reserve are given.
+func (t Truck) Percent(km float64) float64 { return 100 * max(0, km) / t.RangeKm }
+
 // Charge returns what a stop makes of a charge. Without a battery it fills the tank.
 func (t Truck) Charge(km, minutes, chargerKW float64) float64 {
 	battery := t.Battery

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"iter"
 	"os"
 	"slices"
 
@@ -51,7 +52,9 @@ type Cell struct {
 	// Note explains an infeasible or a failed cell.
 	Note string `json:"note"`
 	// Warning says that many trips were dropped, and why.
-	Warning string    `json:"warning"`
+	Warning string `json:"warning"`
+	// Caveats say what the study states but the plan does not keep.
+	Caveats []string  `json:"caveats,omitempty"`
 	Dropped []Dropped `json:"dropped"`
 	Plan    *Plan     `json:"plan"`
 }
@@ -66,6 +69,14 @@ func Refresh(path string, cell *Cell) error {
 		return err
 	}
 	return atomicfile.WriteBytes(path, content)
+}
+
+// Warnings lists the cell's warning and its caveats.
+func (c *Cell) Warnings() []string {
+	if c.Warning == "" {
+		return c.Caveats
+	}
+	return append([]string{c.Warning}, c.Caveats...)
 }
 
 // Proven reports that the status is optimal or infeasible.
@@ -124,6 +135,30 @@ func (p *Plan) PartsOf(q int, demand float64) []Part {
 		return nil
 	}
 	return []Part{{q, demand, p.Routes[q]}}
+}
+
+// Served yields all that is served, given each trip's demand.
+func (p *Plan) Served(demand func(q int) float64) iter.Seq[Part] {
+	return func(yield func(Part) bool) {
+		for q := range p.Routes {
+			for _, part := range p.PartsOf(q, demand(q)) {
+				if !yield(part) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Stopping yields those of them that stop.
+func (p *Plan) Stopping(demand func(q int) float64) iter.Seq[Part] {
+	return func(yield func(Part) bool) {
+		for part := range p.Served(demand) {
+			if len(part.Stops) > 0 && !yield(part) {
+				return
+			}
+		}
+	}
 }
 
 // Station is a site that a plan builds.

@@ -3,6 +3,7 @@ package store
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"crslp/internal/table"
 )
@@ -51,7 +52,7 @@ func resultColumns() []column {
 		{"finished", func(c *Cell) string { return strconv.FormatBool(c.Finished) }},
 		{"note", func(c *Cell) string { return c.Note }},
 		{"format_version", func(*Cell) string { return strconv.Itoa(FormatVersion) }},
-		{"warning", func(c *Cell) string { return c.Warning }},
+		{"warning", func(c *Cell) string { return strings.Join(c.Warnings(), "; ") }},
 		axisColumn("serve_percent"),
 		{"start_percent", func(c *Cell) string { return c.Start.String() }},
 		{"reserve_percent", func(c *Cell) string { return c.Reserve.String() }},
@@ -59,6 +60,7 @@ func resultColumns() []column {
 		{"vehicle_km_served_percent", func(c *Cell) string { return c.VehicleKmServedPercent.String() }},
 		{"free_objective", func(c *Cell) string { return c.FreeObjective.String() }},
 		{"nesting_loss_percent", func(c *Cell) string { return c.NestingLossPercent().Round(6).String() }},
+		{"stop_minutes", func(c *Cell) string { return c.StopMinutes.IfPositive().String() }},
 	}
 	for _, axis := range Axes {
 		if !slices.ContainsFunc(columns, func(c column) bool { return c.name == axis.Key }) {

@@ -18,7 +18,9 @@ type Spec struct {
 	// These two are absent unless the study has several values, so that a folder's name does not depend on them.
 	StartPercent   Number `json:"start_percent"`
 	ReservePercent Number `json:"reserve_percent"`
-	Method         string `json:"method"`
+	// StopMinutes is 0 unless stops are timed.
+	StopMinutes Number `json:"stop_minutes,omitzero"`
+	Method      string `json:"method"`
 }
 
 // Role says what an axis shapes. Each role depends on those before it.
@@ -50,6 +52,7 @@ type Axis struct {
 var Axes = []Axis{
 	{"range_km", "range", "%s km", "Range (km)", Vehicle, false, 0, func(s *Spec) *Number { return &s.RangeKm }},
 	{"refuel_minutes", "refuel", "refuel %s min", "Refuelling (min)", Vehicle, true, 0, func(s *Spec) *Number { return &s.RefuelMinutes }},
+	{"stop_minutes", "stop", "stops of %s min", "Stop (min)", Vehicle, true, 0, func(s *Spec) *Number { return &s.StopMinutes }},
 	{"start_percent", "start", "start %s %", "Start (%)", Vehicle, false, 0, func(s *Spec) *Number { return &s.StartPercent }},
 	{"reserve_percent", "reserve", "reserve %s %", "Reserve (%)", Vehicle, false, 0, func(s *Spec) *Number { return &s.ReservePercent }},
 	{"deviation_percent", "dev", "deviation %s %", "Deviation (%)", Limit, false, 1, func(s *Spec) *Number { return &s.DeviationPercent }},

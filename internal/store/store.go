@@ -98,6 +98,14 @@ func (n Number) Finite() bool { return n.Given() && !math.IsInf(float64(n), 0) }
 // Same is equality under which two absent numbers are equal.
 func (n Number) Same(other Number) bool { return n == other || (!n.Given() && !other.Given()) }
 
+// IfPositive returns n if it is above 0, and else the absent Number.
+func (n Number) IfPositive() Number {
+	if n > 0 {
+		return n
+	}
+	return None()
+}
+
 // Round keeps so many decimals.
 func (n Number) Round(decimals int) Number {
 	scale := math.Pow10(decimals)

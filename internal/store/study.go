@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"path/filepath"
 
 	"crslp/internal/notice"
@@ -53,7 +54,12 @@ type Units struct {
 	Cost   string `json:"cost"`
 	Demand string `json:"demand"`
 	Energy string `json:"energy"`
+	// Load is that of loads and capacities, where they do not count the demand.
+	Load string `json:"load,omitempty"`
 }
+
+// OfLoad returns the unit of loads and capacities.
+func (u Units) OfLoad() string { return cmp.Or(u.Load, u.Demand) }
 
 // StudyFile is where a Study lies.
 func StudyFile(out string) string { return filepath.Join(out, "study.json") }

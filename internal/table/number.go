@@ -140,3 +140,14 @@ func (r Row) bounded(field string, value float64, ok bool, limit float64) (float
 	}
 	return math.Abs(value), ok // no negative zero
 }
+
+// Percent is Amount up to 100, with or without the sign. A workbook's percentage counts as it is shown.
+func (r Row) Percent(field string) (float64, bool) {
+	column := r.table.column(field)
+	text, hasSign := strings.CutSuffix(r.Text(field), "%")
+	value, ok := r.numberAt(column, clean(text))
+	if hasSign && at(r.exact, column) != "" {
+		value *= 100
+	}
+	return r.bounded(field, value, ok, 100)
+}

@@ -17,7 +17,7 @@ const routesOf = plan => (plan.routes ?? []).map(([demand, km, minutes, ...sites
 const facts = [
   ["Chargers", station => station.chargers, true],
   ["Size", station => (station.chargers ? null : station.size), true],
-  [headed("Load", shared.units.demand), station => station.load, true],
+  [headed("Load", shared.units.load ?? shared.units.demand), station => station.load, true],
   ["Capacity", station => station.capacity],
   ["Full (%)", percentOf, true],
   [headed("Cost", shared.units.cost), station => station.cost, true],

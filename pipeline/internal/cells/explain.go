@@ -8,7 +8,6 @@ import (
 
 	"crslp/expand"
 	"crslp/internal/store"
-	"crslp/solve"
 )
 
 // explainer words why trips were dropped. It keeps its surveys, since cells share them, and is safe for concurrent use.
@@ -21,12 +20,14 @@ type outlookKey struct {
 	network string
 	origin  int
 	measure expand.Measure
+	startKm float64
 }
 
-func (e *explainer) outlook(q *Question, trip solve.Trip, measure expand.Measure) expand.Outlook {
+func (e *explainer) outlook(q *Question, i int, measure expand.Measure) expand.Outlook {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	k, nodes := outlookKey{q.in.Networks.Dir(trip.Network, q.Spec), trip.Origin, measure}, q.in.Nodes
+	trip, truck := q.Trips[i], q.fleet.Truck(q.in.Trips.List[i])
+	k, nodes := outlookKey{q.in.Networks.Dir(trip.Network, q.Spec), trip.Origin, measure, truck.StartKm}, q.in.Nodes
 	if _, ok := e.outlooks[k]; !ok {
 		if e.outlooks == nil || len(e.outlooks)*len(nodes) > 2_000_000 {
 			e.outlooks = map[outlookKey]expand.Outlook{}
@@ -35,7 +36,7 @@ func (e *explainer) outlook(q *Question, trip solve.Trip, measure expand.Measure
 		for _, station := range q.Stations {
 			usable[station.Node] = true
 		}
-		e.outlooks[k] = expand.SurveyWith(q.in.Legs[trip.Network].Matrix, nodes, usable, q.Networks[trip.Network].Vehicle, q.Networks[trip.Network].Rules, trip.Origin, measure)
+		e.outlooks[k] = expand.SurveyWith(q.in.Legs[trip.Network].Matrix, nodes, usable, truck.Vehicle, truck.Rules, trip.Origin, measure)
 	}
 	return e.outlooks[k]
 }
@@ -50,6 +51,8 @@ const (
 	outOfRange cause = "gaps are longer than the range allows; check the unit of length, range_km, start_percent and reserve_percent, or add candidates"
 	refuelling cause = "refuelling counts towards a trip's limit; raise deviation_percent, or set detour_minutes, breaks or `measure: driving`"
 	charging   cause = "stops take longer than the breaks and the deviation leave; raise deviation_percent, detour_minutes or charger_kw"
+	tooLittle  cause = "the stops give too little charge; raise stop_minutes or the chargers' power, or allow time for more stops"
+	pausing    cause = "the stops and the driver's pauses take longer than their limit leaves; raise detour_minutes or deviation_percent"
 	tooSlow    cause = "the way by a station is above their limit; raise deviation_percent or detour_minutes, or add candidates"
 )
 
@@ -92,11 +95,13 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 	if trip.Limit < 0 {
 		return reason{noRoad, "no road leads from its origin to its destination, so there is no direct drive to measure the deviation from"}
 	}
-	outlook := e.outlook(q, trip, q.Measure())
+	outlook := e.outlook(q, i, q.Measure())
 	best, gap := outlook.Best[trip.Destination], outlook.Gaps[trip.Destination]
 	switch given := q.in.Trips.List[i]; {
+	case q.fleet.Trucks[trip.Network].Timed() && !math.IsInf(best, 1):
+		return q.timedShortfall(i, q.routeOf(outlook, i))
 	case q.TotalLimits != nil && best <= trip.Limit && !math.IsInf(best, 1):
-		if total := e.outlook(q, trip, expand.Time).Best[trip.Destination]; total > q.TotalLimits[i] {
+		if total := e.outlook(q, i, expand.Time).Best[trip.Destination]; total > q.TotalLimits[i] {
 			return reason{charging, fmt.Sprintf("its best route takes %s minutes with its stops and breaks, above its limit of %s for those", short(total), short(q.TotalLimits[i]))}
 		}
 		return reason{charging, fmt.Sprintf("one route keeps its limit of %s minutes of driving, and another that of %s in all, but none keeps both", short(trip.Limit), short(q.TotalLimits[i]))}
@@ -107,7 +112,7 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 			r.text += fmt.Sprintf("; it needs a deviation of %s %%", short(math.Ceil((best/q.in.Measure(leg)-1)*1e4-1e-6)/100))
 		}
 		if v := q.Networks[trip.Network].Vehicle; ok && q.Measure() == expand.Time && (v.RefuelMinutes > 0 || q.Networks[trip.Network].Rules.Battery.KWh > 0) &&
-			e.outlook(q, trip, expand.Driving).Best[trip.Destination] <= trip.Limit {
+			e.outlook(q, i, expand.Driving).Best[trip.Destination] <= trip.Limit {
 			r.cause = refuelling
 		}
 		return r
@@ -121,7 +126,7 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 		return reason{noRoad, "it needs a stop to arrive with its reserve, and no station is connected to both its ends"}
 	}
 	nodes, limiting := q.in.Nodes, "range"
-	if gap.ReachKm < q.Networks[trip.Network].Vehicle.ReachKm(nodes[gap.From].Kind, nodes[gap.To].Kind) {
+	if gap.ReachKm < q.fleet.Truck(q.in.Trips.List[i]).ReachKm(nodes[gap.From].Kind, nodes[gap.To].Kind) {
 		limiting = "longest stop"
 	}
 	return reason{outOfRange, fmt.Sprintf("the gap from %s to %s is %s km, and the %s allows %s km there", nodes[gap.From].ID, nodes[gap.To].ID, short(gap.Km), limiting, short(gap.ReachKm))}

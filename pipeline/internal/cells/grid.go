@@ -100,8 +100,8 @@ func (g *Grid) Missing() (missing []store.Spec) {
 // Notices returns the warnings of the cells that have a result.
 func (g *Grid) Notices() (notices notice.List) {
 	for _, cell := range g.Results() {
-		if cell.Warning != "" {
-			notices.Add(warningOf(cell.Spec, cell.Warning))
+		for _, warning := range cell.Warnings() {
+			notices.Add(warningOf(cell.Spec, warning))
 		}
 		if cell.Doubtful {
 			notices.Add(warningOf(cell.Spec, distrust+"; its plan is valid, and `solve` checks the rest"))

@@ -38,8 +38,8 @@ func (g *Grid) announce(label string, cell *store.Cell) {
 }
 
 func (g *Grid) warn(cell *store.Cell) {
-	if cell.Warning != "" {
-		g.in.Log.Line(warningOf(cell.Spec, cell.Warning).String())
+	for _, warning := range cell.Warnings() {
+		g.in.Log.Line(warningOf(cell.Spec, warning).String())
 	}
 }
 

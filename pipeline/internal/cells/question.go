@@ -10,6 +10,7 @@ import (
 
 	"crslp/expand"
 	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/workdir"
 	"crslp/solve"
@@ -18,8 +19,10 @@ import (
 // Question is a cell's problem, and how its parts map to sites.
 type Question struct {
 	solve.Problem
-	Spec store.Spec
-	in   *prepare.Instance
+	Spec  store.Spec
+	in    *prepare.Instance
+	sizes config.Sizes
+	fleet *prepare.Fleet
 }
 
 // SiteOf returns the site of one of the problem's stations.
@@ -34,11 +37,14 @@ func (q *Question) stationsBySite() []int {
 	return stations
 }
 
-// outline poses a cell's problem without its networks, which are slow to load.
+// outline poses a cell's problem without its networks' arcs, which are slow to load.
 func outline(in *prepare.Instance, spec store.Spec) *Question {
-	q := &Question{Spec: spec, in: in}
+	q := &Question{Spec: spec, in: in, sizes: in.Config.SizesIn(spec), fleet: in.FleetIn(spec)}
 	c := in.Config
 	q.ByDistance, q.ByDriving, q.Split = c.Solve.ByDistance, c.Solve.ByDriving, c.Solve.Split
+	for _, truck := range q.fleet.Trucks {
+		q.Networks = append(q.Networks, &expand.Network{Vehicle: truck.Vehicle, Nodes: in.Nodes, Rules: truck.Rules})
+	}
 	terminal := make([]int, len(in.Sites.List))
 	for i, node := range in.Nodes {
 		if node.Kind == expand.Terminal {
@@ -47,11 +53,18 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 			q.addStation(i)
 		}
 	}
+	if c.Solve.CountsEnergy {
+		q.EnergyPerKm = q.fleet.EnergyPerKm
+	}
+	ownStarts := in.Trips.HasOwnStarts()
 	q.Trips = make([]solve.Trip, len(in.Trips.List))
 	for i, trip := range in.Trips.List {
 		q.Trips[i] = solve.Trip{Origin: terminal[trip.Origin], Destination: terminal[trip.Destination], Demand: trip.Demand, Limit: in.Limit(trip, spec), Network: trip.Vehicle}
 		if c.Solve.TwoLimits() {
 			q.TotalLimits = append(q.TotalLimits, in.TotalLimit(trip, spec))
+		}
+		if ownStarts {
+			q.StartKm = append(q.StartKm, q.fleet.Truck(trip).StartKm)
 		}
 		if c.Solve.VehicleKm {
 			q.Worth = append(q.Worth, trip.Demand*in.DirectKm(trip))
@@ -70,7 +83,7 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 
 func (q *Question) addStation(node int) {
 	at := q.in.Nodes[node].Site
-	site, sizes := &q.in.Sites.List[at], q.in.Config.Sizes.Menu
+	site, sizes := &q.in.Sites.List[at], q.sizes.Menu
 	required, allowed := q.in.Build(at)
 	if !allowed {
 		return
@@ -88,6 +101,9 @@ func (q *Question) addStation(node int) {
 			menu, station.Capacity = []solve.Size{{Capacity: 1}}, 0
 		}
 		q.Sizes = append(q.Sizes, menu)
+	}
+	if q.in.Config.HasTimedBattery() {
+		q.ChargerKW = append(q.ChargerKW, site.ChargerKW)
 	}
 	q.Stations = append(q.Stations, station)
 }
@@ -129,13 +145,11 @@ func Pose(in *prepare.Instance, spec store.Spec) (*Question, error) {
 		if err != nil {
 			return nil, err
 		}
-		q.Networks = append(q.Networks, network)
+		q.Networks[vehicle] = network
 	}
 	return q, nil
 }
 
-// Large reports that a cell's problem is too large to be held whole.
-func Large(in *prepare.Instance, spec store.Spec) bool { return outline(in, spec).Large() }
 
 // release frees a large problem's arcs, of which a worker has its own copy.
 func (q *Question) release() {

@@ -3,14 +3,9 @@ package cells
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
-	"crslp/expand"
 	"crslp/internal/store"
-	"crslp/pipeline/internal/config"
-	"crslp/pipeline/internal/inputs"
-	"crslp/pipeline/internal/prepare"
 	"crslp/solve"
 )
 
@@ -88,7 +83,7 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 			Cost: store.Number(q.Stations[v].Cost), RefuelledKm: store.Number(audit.RefuelledKm[v]).Round(6),
 		}
 		if plan.Sizes != nil && plan.Sizes[i] >= 0 {
-			size := q.in.Config.Sizes.Menu[q.in.Menu(station.Site)[plan.Sizes[i]]]
+			size := q.sizes.Menu[q.in.Menu(station.Site)[plan.Sizes[i]]]
 			station.Size, station.Chargers, station.Capacity, station.Cost = size.Name, size.Chargers, store.Number(size.Capacity), station.Cost+store.Number(size.Cost)
 		}
 		stored.Stations = append(stored.Stations, station)
@@ -112,49 +107,4 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 		stored.Parts = append(stored.Parts, store.Part{Trip: part.Trip, Demand: part.Demand, Route: route(part.Trip, part.Stops, audit.PartKm[i], audit.PartMinutes[i])})
 	}
 	return stored
-}
-
-// annotate fills in what follows from a cell's plan and the study, and can change without changing the problem.
-func annotate(in *prepare.Instance, cell *store.Cell) {
-	c, none := in.Config, store.None()
-	cell.Start, cell.Reserve = c.Default.Tank(cell.Spec)
-	if cell.DemandServedPercent, cell.VehicleKmServedPercent = none, none; cell.Plan == nil {
-		return
-	}
-	var demand, vehicleKm [2]float64 // served, and of all trips
-	energies, vehicles := make([]float64, len(in.Sites.List)), c.Vehicles()
-	metered := slices.ContainsFunc(vehicles, func(v config.VehicleType) bool { return !math.IsNaN(v.EnergyPerKm(cell.Spec)) })
-	for q, trip := range in.Trips.List {
-		km := in.DirectKm(trip)
-		demand[1], vehicleKm[1] = demand[1]+trip.Demand, vehicleKm[1]+trip.Demand*km
-		for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
-			demand[0], vehicleKm[0] = demand[0]+part.Demand, vehicleKm[0]+part.Demand*km
-			for i := 0; i < len(part.Stops) && metered; i++ {
-				energies[part.Stops[i]] += part.Demand * takenKm(in, cell.Spec, trip, part.Stops, i) * vehicles[trip.Vehicle].EnergyPerKm(cell.Spec)
-			}
-		}
-	}
-	cell.DemandServedPercent, cell.VehicleKmServedPercent = store.Number(100*demand[0]/demand[1]).Round(6), store.Number(100*vehicleKm[0]/vehicleKm[1]).Round(6)
-	for i := range cell.Plan.Stations {
-		station := &cell.Plan.Stations[i]
-		if station.Existing, station.Energy, station.WaitMinutes = in.Sites.List[station.Site].Existing, none, none; metered {
-			station.Energy = store.Number(energies[station.Site]).Round(6)
-		}
-		if c.Sizes.Queue != nil && station.Chargers > 0 {
-			station.WaitMinutes = store.Number(c.Sizes.Queue.WaitMinutes(station.Chargers, float64(station.Load))).Round(3)
-		}
-	}
-}
-
-// takenKm is the range that a trip takes on at stop i.
-func takenKm(in *prepare.Instance, spec store.Spec, trip inputs.Trip, stops []int, i int) float64 {
-	vehicle, matrix, sites := in.Config.Vehicles()[trip.Vehicle], in.Legs[trip.Vehicle].Matrix, slices.Concat([]int{trip.Origin}, stops, []int{trip.Destination})
-	to := expand.Station
-	if vehicle.Rules.Ahead {
-		if i++; i == len(stops) {
-			to = expand.Terminal
-		}
-	}
-	leg, _ := matrix.Leg(sites[i], sites[i+1])
-	return vehicle.Rules.TakenKm(vehicle.In(spec), leg.Km-matrix.AboardKm(sites[i], sites[i+1]), expand.Station, to)
 }

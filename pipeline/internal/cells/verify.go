@@ -120,16 +120,12 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 	plan, loads := &solve.Plan{Routes: make([]solve.Route, len(q.Trips))}, make([]float64, len(in.Sites.List))
 	for i, trip := range q.Trips {
 		// A trip that needs no stop has none to list, and is served all the same.
-		arcs := q.Networks[trip.Network].Arcs
-		at, ok := slices.BinarySearchFunc(arcs, trip, func(a expand.Arc, t solve.Trip) int { return cmp.Or(int(a.From)-t.Origin, int(a.To)-t.Destination) })
-		plan.Routes[i].Served = ok && q.Measure().Of(&arcs[at], in.Config.Solve.Breaks) <= trip.Limit+1e-9 && (q.TotalLimits == nil || arcs[at].Minutes <= q.TotalLimits[i]+1e-9)
+		plan.Routes[i].Served = q.isDirect(i)
 		for _, route := range given.Routes[i] {
 			if plan.Routes[i] = (solve.Route{Served: true, Stops: convert(route.Stops...)}); route.Demand < trip.Demand {
 				plan.Parts = append(plan.Parts, solve.Part{Trip: i, Demand: route.Demand, Stops: plan.Routes[i].Stops})
 			}
-			for _, site := range route.Stops {
-				loads[site] += route.Demand
-			}
+			q.addLoads(loads, i, route)
 		}
 	}
 	for _, built := range given.Built {
@@ -143,6 +139,36 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 		plan.Sizes = append(plan.Sizes, size)
 	}
 	return plan, errors.Join(faults...)
+}
+
+// isDirect reports that trip i is in time without a stop.
+func (q *Question) isDirect(i int) bool {
+	const slack = 1e-9
+	trip := q.Trips[i]
+	arcs := q.Networks[trip.Network].Arcs
+	at, found := slices.BinarySearchFunc(arcs, trip, func(a expand.Arc, t solve.Trip) int { return cmp.Or(int(a.From)-t.Origin, int(a.To)-t.Destination) })
+	if !found {
+		return false
+	}
+	measured := q.Measure().Of(&arcs[at], q.in.Config.Solve.Breaks)
+	if truck := q.fleet.Truck(q.in.Trips.List[i]); truck.Timed() {
+		drive := q.fleet.Drive(q.in.Trips.List[i], store.Route{})
+		leg, _ := truck.Shortfall(drive)
+		return leg < 0 && measured+drive.Pauses() <= trip.Limit+slack
+	}
+	return measured <= trip.Limit+slack && (q.TotalLimits == nil || arcs[at].Minutes <= q.TotalLimits[i]+slack)
+}
+
+// addLoads adds, by site, those of a route of trip i.
+func (q *Question) addLoads(loads []float64, i int, route inputs.Route) {
+	trip := q.in.Trips.List[i]
+	for k, km := range q.fleet.TakenKm(trip, store.Route{Stops: route.Stops}) {
+		load := route.Demand
+		if q.EnergyPerKm != nil {
+			load *= km * q.EnergyPerKm[trip.Vehicle]
+		}
+		loads[route.Stops[k]] += load
+	}
 }
 
 // cheapestSize returns the one that takes a load, or else the largest that the station may have.

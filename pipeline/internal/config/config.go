@@ -3,6 +3,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -60,7 +61,12 @@ func Load(path string, assignments []string) (*Config, error) {
 	c.Sizes = readSizes(v.get("sizes"))
 	units := v.get("units").section("cost", "demand", "energy")
 	c.Units = store.Units{Cost: units.get("cost").str(""), Demand: units.get("demand").str(""), Energy: units.get("energy").str("")}
-	c.Solve = readSolve(v.get("solve"), v.get("sizes"))
+	c.Solve = readSolve(v.get("solve"), c.beyondThePaper())
+	c.checkTimed(v.get("solve"))
+	c.settleService(v.get("sizes").get("chargers"))
+	if c.Solve.CountsEnergy {
+		c.Units.Load = cmp.Or(c.Units.Energy, "energy") + " a day"
+	}
 	c.Report = c.readReport(v.get("report"))
 	faults.Add(c.checkGridSize())
 	return c, faults.Err()
@@ -100,7 +106,15 @@ func (c *Config) readReport(v value) Report {
 }
 
 // Plain reports that the study uses none of the keys that go beyond the paper's problem.
-func (c *Config) Plain() bool { return c.Solve.beyondThePaper(c.Sizes.Menu != nil) == nil }
+func (c *Config) Plain() bool { return c.beyondThePaper() == nil && c.Solve.beyondThePaper() == nil }
+
+// beyondThePaper names the keys in use, outside solve, that only auto knows.
+func (c *Config) beyondThePaper() []string {
+	return keysInUse(map[string]bool{
+		"sizes":        c.Sizes.Menu != nil,
+		"stop_minutes": c.HasTimedStops(),
+	})
+}
 
 func (c *Config) missing(key, example string) error {
 	return fmt.Errorf("%s: the key %s is missing; add it, for example `%s`", c.Path, key, example)

@@ -12,8 +12,8 @@ import (
 
 // Fleet holds the keys `vehicle` and `vehicles`.
 type Fleet struct {
-	// RangesKm and RefuelMinutes are the default vehicle's, and span the grid.
-	RangesKm, RefuelMinutes []float64
+	// These are the default vehicle's, and span the grid. StopMinutes is just 0 unless its stops are timed.
+	RangesKm, RefuelMinutes, StopMinutes []float64
 	// StartPercents and ReservePercents span it too, if there are several.
 	StartPercents, ReservePercents []float64
 	Default                        VehicleType
@@ -30,7 +30,10 @@ type VehicleType struct {
 	ownStart, ownReserve         bool
 	// energyPerKm is NaN unless the config gives it.
 	energyPerKm float64
-	// Rules lacks the breaks, which are the same for all.
+	// stopMinutes is 0 unless the type has its own. Timed says that it has some.
+	stopMinutes float64
+	Timed       bool
+	// Rules lacks what depends on the cell, and what is the same for all.
 	Rules expand.Rules
 }
 
@@ -42,6 +45,10 @@ func (t *VehicleType) Own(cell store.Spec) store.Spec {
 	}
 	if t.refuelMinutes != nil {
 		own.RefuelMinutes = store.Number(*t.refuelMinutes)
+	}
+	if t.stopMinutes > 0 {
+		own.StopMinutes = store.Number(t.stopMinutes)
+		own.RefuelMinutes = 0
 	}
 	if t.ownStart {
 		own.StartPercent = store.None()
@@ -80,10 +87,15 @@ func (t *VehicleType) EnergyPerKm(cell store.Spec) float64 {
 	return t.energyPerKm
 }
 
-// RulesOf returns all the rules of a vehicle.
-func (c *Config) RulesOf(vehicle int) expand.Rules {
-	rules := c.Vehicles()[vehicle].Rules
+// RulesOf returns all the rules of a vehicle in a cell.
+func (c *Config) RulesOf(vehicle int, cell store.Spec) expand.Rules {
+	t := c.Vehicles()[vehicle]
+	rules := t.Rules
 	rules.Breaks = c.Solve.Breaks
+	rules.Driver = c.Solve.Driver
+	if t.Timed {
+		rules.StopMinutes = float64(t.Own(cell).StopMinutes)
+	}
 	return rules
 }
 
@@ -92,8 +104,11 @@ func readRules(v value, r expand.Rules) expand.Rules {
 	exclusive(v, "battery", "refuel_minutes")
 	exclusive(v, "battery", "energy_per_km")
 	r.MarginKm, r.MinLegKm = v.get("margin_km").number(r.MarginKm, nonNegative), v.get("min_leg_km").number(r.MinLegKm, nonNegative)
-	if r.MaxStopMinutes = v.get("max_stop_minutes").number(r.MaxStopMinutes, span{1e-6, 1e5}); v.get("refuel").given() {
-		r.Ahead = v.get("refuel").choice("behind", "behind", "ahead") == "ahead"
+	r.MaxStopMinutes = v.get("max_stop_minutes").number(r.MaxStopMinutes, span{1e-6, 1e5})
+	if v.get("refuel").given() {
+		refuel := v.get("refuel").choice("", "fill", "needed", "behind", "ahead")
+		r.Ahead = refuel == "ahead"
+		r.Needed = refuel == "needed"
 	}
 	if battery := v.get("battery"); battery.given() {
 		battery.section("kwh", "charger_kw", "taper_from_percent")
@@ -123,7 +138,7 @@ func (t *VehicleType) checkMargin(v value, rangesKm []float64) {
 	}
 }
 
-var vehicleKeys = []string{"margin_km", "refuel", "battery", "max_stop_minutes", "min_leg_km", "range_km", "refuel_minutes", "start_percent", "reserve_percent", "energy_per_km", "profile"}
+var vehicleKeys = []string{"margin_km", "refuel", "battery", "max_stop_minutes", "min_leg_km", "range_km", "refuel_minutes", "start_percent", "reserve_percent", "energy_per_km", "profile", "stop_minutes"}
 
 func readVehicleType(v value, t VehicleType, roads Roads) VehicleType {
 	v.section(vehicleKeys...)
@@ -132,6 +147,7 @@ func readVehicleType(v value, t VehicleType, roads Roads) VehicleType {
 		v.get("profile").fault(profileNeedsOSM)
 	}
 	t.Profile = readProfile(v.get("profile"), t.Profile)
+	t.readTimed(v)
 	return t
 }
 
@@ -141,6 +157,7 @@ func readFleet(vehicle, vehicles value, roads Roads) Fleet {
 		Default:  readVehicleType(vehicle, VehicleType{Profile: roads.Profile, startPercent: starts[0], reservePercent: reserves[0], energyPerKm: math.NaN()}, roads),
 		RangesKm: vehicle.get("range_km").numbers(positive), RefuelMinutes: vehicle.get("refuel_minutes").numbers(span{0, 1e5}, 0),
 	}
+	fleet.StopMinutes = vehicle.get("stop_minutes").numbers(stopSpan, 0)
 	if len(starts) > 1 {
 		fleet.StartPercents = starts
 	}
@@ -158,6 +175,7 @@ func readFleet(vehicle, vehicles value, roads Roads) Fleet {
 		if v.get("refuel_minutes").given() {
 			t.refuelMinutes = new(v.get("refuel_minutes").number(0, span{0, 1e5}))
 		}
+		t.stopMinutes = v.get("stop_minutes").number(0, stopSpan)
 		t.startPercent, t.ownStart = v.get("start_percent").number(t.startPercent, percent), v.get("start_percent").given()
 		t.reservePercent, t.ownReserve = v.get("reserve_percent").number(t.reservePercent, percent), v.get("reserve_percent").given()
 		t.checkMargin(v, fleet.RangesKm)

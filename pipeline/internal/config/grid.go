@@ -14,7 +14,7 @@ func (c *Config) values(axis store.Axis) []float64 {
 	values := map[string][]float64{
 		"range_km": c.RangesKm, "refuel_minutes": c.RefuelMinutes, "deviation_percent": c.Solve.DeviationsPercent,
 		"capacity": c.Solve.Capacities, "budget": c.Solve.Budgets, "serve_percent": c.Solve.ServePercents,
-		"start_percent": c.StartPercents, "reserve_percent": c.ReservePercents,
+		"start_percent": c.StartPercents, "reserve_percent": c.ReservePercents, "stop_minutes": c.StopMinutes,
 	}[axis.Key]
 	if values == nil {
 		return []float64{math.NaN()}

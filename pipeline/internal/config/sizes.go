@@ -11,8 +11,10 @@ import (
 // Sizes holds the key `sizes`.
 type Sizes struct {
 	Menu []Size
-	// Queue is set when the menu was made from a waiting time.
-	Queue *queue.Model
+	// Queue is set when the menu was made from WaitMinutes. Unless the config StatesService, that time depends on the cell.
+	Queue         *queue.Model
+	WaitMinutes   float64
+	StatesService bool
 }
 
 // Size is one way to build a station. Chargers is 0 where the config does not say.
@@ -43,14 +45,28 @@ func readSizes(v value) (sizes Sizes) {
 }
 
 func readChargers(v value) Sizes {
-	v.section("most", "cost", "service_minutes", "wait_minutes", "peak_hour_percent", "service_spread_percent").need("cost", "service_minutes", "wait_minutes", "peak_hour_percent")
+	v.section("most", "cost", "service_minutes", "wait_minutes", "peak_hour_percent", "service_spread_percent").need("cost", "wait_minutes", "peak_hour_percent")
 	sizes := Sizes{Queue: &queue.Model{
 		ServiceMinutes: v.get("service_minutes").number(30, span{1e-3, 1e5}), PeakHourShare: v.get("peak_hour_percent").number(6, span{1e-3, 100}) / 100,
 		Spread: v.get("service_spread_percent").number(0, span{0, 1000}) / 100,
 	}}
-	cost, wait := v.get("cost").number(0, span{0, 1e12}), v.get("wait_minutes").number(5, span{1e-3, 1e5})
+	sizes.StatesService = v.get("service_minutes").given()
+	sizes.WaitMinutes = v.get("wait_minutes").number(5, span{1e-3, 1e5})
+	cost := v.get("cost").number(0, span{0, 1e12})
 	for n := range v.get("most").whole(20, span{1, maxSizes}) {
-		sizes.Menu = append(sizes.Menu, Size{strconv.Itoa(n + 1), sizes.Queue.Capacity(n+1, wait), float64(n+1) * cost, n + 1})
+		sizes.Menu = append(sizes.Menu, Size{Name: strconv.Itoa(n + 1), Cost: float64(n+1) * cost, Chargers: n + 1})
+	}
+	return sizes.serving(sizes.Queue.ServiceMinutes)
+}
+
+// serving returns the chargers' sizes for a time of service.
+func (s Sizes) serving(minutes float64) Sizes {
+	sizes := s
+	sizes.Queue = new(*s.Queue)
+	sizes.Queue.ServiceMinutes = minutes
+	sizes.Menu = slices.Clone(s.Menu)
+	for k, size := range s.Menu {
+		sizes.Menu[k].Capacity = sizes.Queue.Capacity(size.Chargers, s.WaitMinutes)
 	}
 	return sizes
 }

@@ -31,13 +31,17 @@ type Solve struct {
 	// ByDriving makes the limit hold for driving time alone.
 	ByDriving bool
 	Breaks    expand.Breaks
+	Driver    expand.Driver
+	// CountsEnergy makes loads and capacities count energy, not vehicles.
+	CountsEnergy bool
 	// VehicleKm makes budgets and shares count demand times the direct km.
 	Split, VehicleKm, Nested, Outages bool
 }
 
-func readSolve(v, sizes value) Solve {
+// readSolve is told which keys outside it go beyond the paper's problem.
+func readSolve(v value, beyond []string) Solve {
 	v.section("deviation_percent", "detour_minutes", "measure", "capacity", "budget", "method", "time_limit", "seed", "share", "without",
-		"split", "serve_percent", "count", "nested", "outages", "breaks")
+		"split", "serve_percent", "count", "nested", "outages", "breaks", "driver", "capacity_in")
 	exclusive(v, "budget", "serve_percent")
 	measure := v.get("measure").choice("time", "time", "distance", "driving")
 	s := Solve{
@@ -48,6 +52,8 @@ func readSolve(v, sizes value) Solve {
 		Split: v.get("split").flag(false), ServePercents: v.get("serve_percent").numbers(percent), Nested: v.get("nested").flag(false),
 		VehicleKm: v.get("count").choice("demand", "demand", "vehicle_km") == "vehicle_km", Outages: v.get("outages").flag(false),
 	}
+	s.Driver = readDriver(v.get("driver"))
+	s.CountsEnergy = v.get("capacity_in").choice("vehicles", "vehicles", "energy") == "energy"
 	if breaks := v.get("breaks"); breaks.given() {
 		breaks.section("every_minutes", "minutes")
 		s.Breaks = expand.Breaks{EveryMinutes: breaks.get("every_minutes").number(270, span{1, 1e5}), Minutes: breaks.get("minutes").number(45, span{0, 1e5})}
@@ -64,7 +70,7 @@ func readSolve(v, sizes value) Solve {
 		if !slices.Contains(s.Methods, method) {
 			s.Methods = append(s.Methods, method)
 		}
-		if names := s.beyondThePaper(sizes.given()); method != solve.Auto && names != nil {
+		if names := slices.Concat(beyond, s.beyondThePaper()); method != solve.Auto && names != nil {
 			item.fault(fmt.Sprintf("%s solves the paper's problem, and does not know %s; use auto, or remove that", method, strings.Join(names, ", ")))
 		}
 		if (method == solve.CutInf || method == solve.CutInfBC1) && !math.IsInf(slices.Min(s.Capacities), 1) {
@@ -90,8 +96,20 @@ func readSolve(v, sizes value) Solve {
 func (s *Solve) TwoLimits() bool { return s.ByDriving && s.Breaks.EveryMinutes > 0 }
 
 // beyondThePaper names the keys in use that only auto knows.
-func (s *Solve) beyondThePaper(sized bool) (names []string) {
-	for name, used := range map[string]bool{"sizes": sized, "solve.split": s.Split, "solve.serve_percent": s.ServePercents != nil, "solve.count": s.VehicleKm, "solve.nested": s.Nested, "solve.breaks with `measure: driving`": s.TwoLimits()} {
+func (s *Solve) beyondThePaper() []string {
+	return keysInUse(map[string]bool{
+		"solve.split":                          s.Split,
+		"solve.serve_percent":                  s.ServePercents != nil,
+		"solve.count":                          s.VehicleKm,
+		"solve.nested":                         s.Nested,
+		"solve.driver":                         s.Driver.Given(),
+		"solve.capacity_in":                    s.CountsEnergy,
+		"solve.breaks with `measure: driving`": s.TwoLimits(),
+	})
+}
+
+func keysInUse(keys map[string]bool) (names []string) {
+	for name, used := range keys {
 		if used {
 			names = append(names, name)
 		}

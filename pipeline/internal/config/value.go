@@ -23,6 +23,13 @@ func (v value) fault(problem string) {
 	v.faults.Add(fmt.Errorf("%s: %s: %s", v.where, v.path, problem))
 }
 
+// faultIf notes a problem, unless it is "".
+func (v value) faultIf(problem string) {
+	if problem != "" {
+		v.fault(problem)
+	}
+}
+
 func (v value) given() bool { return v.kind != absent }
 
 func (v value) get(key string) value {

@@ -56,10 +56,26 @@ func describeVehicle(t config.VehicleType, specs []store.Spec) string {
 			text += fmt.Sprintf(rule.format, rule.value)
 		}
 	}
-	if t.Rules.Ahead {
-		text += " At a stop it takes on what the next leg needs."
+	return text + describeStops(t, specs)
+}
+
+func describeStops(t config.VehicleType, specs []store.Spec) string {
+	switch {
+	case !t.Timed && t.Rules.Ahead:
+		return " A stop's time and energy are counted for what the next leg needs, whatever charge is left."
+	case !t.Timed:
+		return " A stop's time and energy are counted for what the leg before used, and the vehicle is taken to leave full."
 	}
-	return text
+	text := fmt.Sprintf(" Every stop lasts %s minutes", either(specs, func(s store.Spec) store.Number { return t.Own(s).StopMinutes }))
+	if t.Rules.Battery.KWh > 0 {
+		text += ", and takes on what the charger gives in that time"
+	} else {
+		text += ", and fills the tank"
+	}
+	if t.Rules.Needed {
+		text += ", less what the trip will not use"
+	}
+	return text + ". The charge is carried from leg to leg."
 }
 
 // assumptions words the config for a reader who has not seen it.
@@ -77,6 +93,9 @@ func assumptions(in *prepare.Instance) (list []string) {
 		list = append(list, describeVehicle(vehicle, specs))
 	}
 	measure, unit := "time, stops included,", "minutes"
+	if c.NeedTimedStops() != "" && c.Sizes.Queue != nil {
+		measure = "time, without the time that it holds a charger,"
+	}
 	if c.Solve.ByDistance {
 		measure, unit = "distance", "km"
 	} else if c.Solve.ByDriving {
@@ -86,15 +105,22 @@ func assumptions(in *prepare.Instance) (list []string) {
 	say(deviation != "", "A trip's %s may exceed that of the direct drive by a deviation of %s %.", measure, deviation)
 	say(c.Solve.DetourMinutes > 0, "However short a trip is, it may take %s %s more than the direct drive.", store.Number(c.Solve.DetourMinutes).String(), unit)
 	say(slices.ContainsFunc(in.Trips.List, func(t inputs.Trip) bool { return !math.IsNaN(t.MaxMinutes) }), "Trips that have a limit of their own keep that one.")
-	say(c.Solve.Breaks.EveryMinutes > 0, "A driver rests %s minutes for each %s of driving. All the time on the way must fit the limit and the breaks that it earns, which may be spent charging.",
+	say(c.Solve.Breaks.EveryMinutes > 0, "A leg counts %s minutes of breaks for each full %s of its own driving. Any stop, however short, resets that count, and daily rests are left out, so routes need not be lawful. The limit grows by the breaks that it earns, which a route may spend otherwise.",
 		store.Number(c.Solve.Breaks.Minutes).String(), store.Number(c.Solve.Breaks.EveryMinutes).String())
-	demand := cmp.Or(c.Units.Demand, "units of demand")
+	if d := c.Solve.Driver; d.Given() {
+		list = append(list, fmt.Sprintf("A driver takes a break of %g minutes before driving more than %g, and a rest of %g before more than %g, by the roadside or by prolonging a halt. "+
+			"A limit from the direct drive includes that drive's own pauses. Split breaks, ten-hour days and weekly rests are not modelled.", d.BreakMinutes, d.DriveMinutes, d.RestMinutes, d.DayMinutes))
+	}
+	say(in.Trips.HasOwnStarts(), "Trips that have a start of their own set out with that charge.")
+	say(slices.ContainsFunc(in.Sites.List, func(s inputs.Site) bool { return s.ChargerKW > 0 }), "At a site whose chargers have less power than the battery takes, a stop charges at the site's.")
+	demand := cmp.Or(c.Units.OfLoad(), "units of demand")
 	capacity := either(specs, func(s store.Spec) store.Number { return s.Capacity })
 	say(capacity != "unlimited", "A station with no capacity of its own takes %s %s.", capacity, demand)
 	if queue := c.Sizes.Queue; queue != nil {
 		last := c.Sizes.Menu[len(c.Sizes.Menu)-1]
-		say(true, "A station has up to %s chargers: enough to keep the mean wait within %s minutes in the peak hour, which brings %s % of the day's vehicles. A stop takes %s minutes.",
-			fmt.Sprint(last.Chargers), store.Number(queue.WaitMinutes(last.Chargers, last.Capacity)).Round(1).String(), store.Number(100*queue.PeakHourShare).Round(2).String(), store.Number(queue.ServiceMinutes).String())
+		say(true, "A station has up to %s chargers: enough to keep the mean wait within %s minutes in the peak hour, which brings %s % of the day's vehicles. A vehicle holds a charger for %s minutes. Waiting does not count in a trip's time.",
+			fmt.Sprint(last.Chargers), store.Number(queue.WaitMinutes(last.Chargers, last.Capacity)).Round(1).String(), store.Number(100*queue.PeakHourShare).Round(2).String(),
+			either(specs, func(s store.Spec) store.Number { return store.Number(c.SizesIn(s).Queue.ServiceMinutes) }))
 	}
 	for i := 0; i < len(c.Sizes.Menu) && c.Sizes.Queue == nil; i++ {
 		size := c.Sizes.Menu[i]

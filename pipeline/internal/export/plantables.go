@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"iter"
 	"os"
-	"slices"
 	"strconv"
 
 	"crslp/internal/atomicfile"
@@ -19,9 +18,12 @@ import (
 
 // PlanTables brings a cell's tables in line with its record. For a reused cell it says what it had to replace.
 func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
-	tables := map[string][]byte{"stations.csv": nil, "routes.csv": nil, "dropped.csv": encode(droppedRows(in, cell)), "outages.csv": encode(outageRows(in, cell))}
+	tables := map[string][]byte{"stations.csv": nil, "routes.csv": nil, "stops.csv": nil, "dropped.csv": encode(droppedRows(in, cell)), "outages.csv": encode(outageRows(in, cell))}
 	if cell.Plan != nil {
 		tables["stations.csv"], tables["routes.csv"] = encode(stationRows(in, cell.Plan)), table.EncodeRows(routeRows(in, cell))
+	}
+	if cell.Plan != nil && in.Config.HasTimedStops() {
+		tables["stops.csv"] = table.EncodeRows(stopRows(in, cell))
 	}
 	if !reused {
 		tables["stations.geojson"], tables["routes.geojson"] = nil, nil // they show an earlier plan
@@ -91,7 +93,7 @@ func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
 		more := yield([]string{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version",
 			"driving_minutes", "charging_minutes", "break_minutes"})
-		vehicles := in.Config.Vehicles()
+		vehicles, fleet := in.Config.Vehicles(), in.FleetIn(cell.Spec)
 		for q, trip := range in.Trips.List {
 			km, minutes, limit := store.None(), store.None(), store.Number(in.Limit(trip, cell.Spec))
 			if leg, ok := in.Direct(trip); ok {
@@ -108,7 +110,7 @@ func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 				parts = append(parts, store.Part{Demand: left, Route: store.Route{Km: store.None(), Minutes: store.None()}})
 			}
 			for _, part := range parts {
-				driving, charging, breaks := minutesOf(in, trip, part.Route)
+				driving, charging, breaks := minutesOf(fleet, trip, part.Route)
 				more = more && yield(append(tripCells(in, q, part.Demand),
 					inputs.JoinStops(stopIDs(in, part.Route)), part.Km.String(), part.Minutes.String(), strconv.FormatBool(part.Served()),
 					km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion,
@@ -119,16 +121,22 @@ func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 }
 
 // minutesOf parts a route's minutes.
-func minutesOf(in *prepare.Instance, trip inputs.Trip, route store.Route) (driving, charging, breaks store.Number) {
+func minutesOf(fleet *prepare.Fleet, trip inputs.Trip, route store.Route) (driving, charging, breaks store.Number) {
 	if !route.Served() {
 		return store.None(), store.None(), store.None()
 	}
-	from := trip.Origin
-	for _, to := range append(slices.Clip(route.Stops), trip.Destination) {
-		leg, _ := in.Legs[trip.Vehicle].Matrix.Leg(from, to)
-		driving, breaks, from = driving+store.Number(leg.Minutes), breaks+store.Number(in.Config.Solve.Breaks.Earned(leg.Minutes)), to
+	truck := &fleet.Trucks[trip.Vehicle]
+	for _, leg := range fleet.Legs(trip, route) {
+		driving += store.Number(leg.Minutes)
+		charging += store.Number(leg.StopMinutes)
+		breaks += store.Number(truck.Breaks.Earned(leg.Minutes))
 	}
-	return driving.Round(6), max(0, route.Minutes-driving-breaks).Round(6), breaks
+	if truck.Timed() {
+		breaks = max(0, route.Minutes-driving-charging)
+	} else {
+		charging = max(0, route.Minutes-driving-breaks)
+	}
+	return driving.Round(6), charging.Round(6), breaks.Round(6)
 }
 
 func droppedRows(in *prepare.Instance, cell *store.Cell) [][]string {

@@ -98,10 +98,16 @@ func networkStats(in *prepare.Instance) (stats []store.NetworkStats, err error) 
 
 // subgraphStats measures the trips' subgraphs for each vehicle and limit among the specs.
 func subgraphStats(ctx context.Context, in *prepare.Instance, specs []store.Spec) (stats []store.SubgraphStats, err error) {
+	// These figures are for comparing with the paper, and would take minutes for a large study or a carried charge.
+	const mostPairs = 1.5e8
+	pairs := float64(len(in.Nodes)) * float64(len(in.Trips.List))
+	if pairs > mostPairs || len(in.Nodes) > 10_000 || in.Config.HasTimedStops() {
+		return nil, nil
+	}
 	seen := map[string]bool{}
 	for _, spec := range specs {
 		name := spec.UpTo(store.Limit).Name()
-		if seen[name] || cells.Large(in, spec) { // a large one has too many stations on too many trips to count
+		if seen[name] {
 			continue
 		}
 		seen[name] = true

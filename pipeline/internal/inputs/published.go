@@ -48,7 +48,9 @@ func readPublished(row table.Row) store.PublishedRow {
 	}
 	spec := store.Nowhere()
 	spec.RangeKm, spec.DeviationPercent, spec.Capacity, spec.Budget = number("range_km"), number("deviation_percent"), number("capacity"), number("budget")
-	spec.RefuelMinutes, spec.Method = 0, row.Text("method")
+	spec.RefuelMinutes = 0
+	spec.StopMinutes = 0
+	spec.Method = row.Text("method")
 	p := store.PublishedRow{
 		Spec:       spec,
 		Infeasible: strings.EqualFold(row.Text("status"), "infeasible") || strings.EqualFold(row.Text("objective"), "infeasible"),

@@ -28,6 +28,8 @@ type Site struct {
 	Required, Excluded, Existing bool
 	// MaxChargers limits its size, and Weight is its mass in the gravity recipe.
 	MaxChargers, Weight float64
+	// ChargerKW is the power of its chargers, or 0 if it sets no limit.
+	ChargerKW float64
 	// Dispensable stations are left out if they are off the map.
 	Dispensable bool
 	// BothSides lets both directions of a dual carriageway stop there.

@@ -26,7 +26,10 @@ func (r *Reader) Sites(c *config.Config, tables []config.SiteTable) (*Sites, err
 		from := &tables[i]
 		faults = append(faults, r.read(&from.Table, siteSchema(c, from), func(t *table.Table) {
 			weighted = weighted || t.Has("weight")
-			if sites.addTable(t, from); t.Has("max_chargers") && !slices.ContainsFunc(c.Sizes.Menu, func(s config.Size) bool { return s.Chargers > 0 }) {
+			if t.Has("charger_kw") && !c.HasTimedBattery() {
+				t.Notices.Warnf("%s: the column %q has no effect without vehicle.battery and vehicle.stop_minutes", from.Name, t.Heading("charger_kw"))
+			}
+			if sites.addTable(t, from, c); t.Has("max_chargers") && !slices.ContainsFunc(c.Sizes.Menu, func(s config.Size) bool { return s.Chargers > 0 }) {
 				t.Notices.Warnf("%s: the column %q has no effect, since the config has no `sizes` with chargers", from.Name, t.Heading("max_chargers"))
 			}
 		}))
@@ -70,6 +73,7 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 		field("position", "wkt", "geometry", "geom", "the_geom", "wkt_geom", "coordinates", "coords", "lat_lon", "lat_lng", "lat_long", "lon_lat", "lng_lat", "gps", "geo_point_2d"),
 		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name"),
 		cost, capacity, field("x", "x_coord", "point_x"), field("y", "y_coord", "point_y"), field("build"), existing, chargers, field("sides"),
+		powerField(c, from),
 	}}
 	if g := c.Trips.Gravity; g != nil && g.Weight != "" {
 		schema.Fields = append(schema.Fields, table.Field{Name: "weight", Only: g.Weight})
@@ -77,10 +81,18 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 	return schema
 }
 
+func powerField(c *config.Config, from *config.SiteTable) table.Field {
+	power := table.Field{Name: "charger_kw"}
+	if c.HasTimedStops() && from.Kind != "terminal" {
+		power.Hints = []string{"chargerpower", "powerkw", "chargingpower", "ladeleistung"}
+	}
+	return power
+}
+
 // idHeading matches the name of a column whose values are meant to be distinct.
 var idHeading = regexp.MustCompile(`id$|^id|code|node|site|nr$|no$|number|nummer|key|ref`)
 
-func (s *Sites) addTable(t *table.Table, from *config.SiteTable) {
+func (s *Sites) addTable(t *table.Table, from *config.SiteTable, c *config.Config) {
 	unpriced, numbered, before := 0, 0, len(s.List)
 	for row := range t.Rows() {
 		if len(s.List) == maxSiteRows {
@@ -94,6 +106,9 @@ func (s *Sites) addTable(t *table.Table, from *config.SiteTable) {
 			continue
 		}
 		site := readSite(row, from)
+		if c.HasTimedBattery() {
+			site.ChargerKW = readPower(row, "charger_kw")
+		}
 		// No trip names a station, so one that has a place needs no id of its own.
 		_, taken := s.index[site.ID]
 		if named := row.Text("id") != ""; site.Kind == expand.Station && placed && (!named || (taken && !idHeading.MatchString(table.Fold(t.Heading("id"))))) {
@@ -218,6 +233,16 @@ func readSite(row table.Row, from *config.SiteTable) Site {
 		row.Fault("build", fmt.Sprintf("%.40q is not optional, existing, required or excluded", row.Text("build")))
 	}
 	return site
+}
+
+// readPower returns 0 for an empty cell.
+func readPower(row table.Row, field string) float64 {
+	const mostKW = 20_000
+	kW, ok := row.Amount(field, maxAmount)
+	if ok && (kW == 0 || kW > mostKW) {
+		row.Fault(field, fmt.Sprintf("a charger's power must be above 0 and at most %d kW; give kW, or empty the cell", mostKW))
+	}
+	return kW
 }
 
 func checkPosition(row table.Row, site *Site) {

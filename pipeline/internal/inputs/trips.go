@@ -16,8 +16,8 @@ import (
 type Trip struct {
 	Origin, Destination int
 	Demand              float64
-	// MaxMinutes is NaN unless the trip has a limit of its own.
-	MaxMinutes float64
+	// MaxMinutes and StartPercent are NaN unless the trip has its own.
+	MaxMinutes, StartPercent float64
 	// Vehicle is a position in the fleet's Vehicles.
 	Vehicle int
 	Line    int
@@ -25,7 +25,7 @@ type Trip struct {
 
 // NewTrip returns a trip of demand 1 with the first vehicle.
 func NewTrip(origin, destination int) Trip {
-	return Trip{Origin: origin, Destination: destination, Demand: 1, MaxMinutes: math.NaN()}
+	return Trip{Origin: origin, Destination: destination, Demand: 1, MaxMinutes: math.NaN(), StartPercent: math.NaN()}
 }
 
 // Trips is a study's trips. Repeated ones stay separate.
@@ -38,6 +38,14 @@ type Trips struct {
 // Where names the row of trip q, for messages.
 func (t *Trips) Where(q int) string { return fmt.Sprint(t.Place, t.List[q].Line) }
 
+// Demand returns that of trip q.
+func (t *Trips) Demand(q int) float64 { return t.List[q].Demand }
+
+// HasOwnStarts reports that some trip sets out with a charge of its own.
+func (t *Trips) HasOwnStarts() bool {
+	return slices.ContainsFunc(t.List, func(trip Trip) bool { return !math.IsNaN(trip.StartPercent) })
+}
+
 var (
 	originField      = required("origin", "from", "origin_id", "source", "start", "orig", "from_id", "o_zone_id")
 	destinationField = required("destination", "to", "destination_id", "dest", "target", "end", "to_id", "d_zone_id")
@@ -49,6 +57,7 @@ var (
 		field("origin", originField.Aliases...), field("destination", destinationField.Aliases...), demandField,
 		{Name: "max_minutes", Quantity: table.Duration, Aliases: []string{"max_time", "time_limit", "max", "max_duration", "maximum_time", "max_travel_time"}, Hints: []string{"max", "maximum", "deadline"}},
 		{Name: "vehicle", Aliases: []string{"vehicle_type"}, Hints: []string{"vehicle", "fahrzeug"}},
+		field("start_percent"),
 	}
 )
 
@@ -96,6 +105,7 @@ func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
 				}
 			}
 		}
+		checkStarts(t, from, c, trips.List)
 		noteRows(t, from, unsized, "taking a demand of 1 where the cell is empty")
 		noteRows(t, from, local, "leaving out trips from a site to itself (a round trip is two trips)")
 		if idle > 0 && !schema.Grid {
@@ -157,7 +167,43 @@ func readTrip(row table.Row, ids *lookup, c *config.Config, vehicles []string) T
 		}
 	}
 	trip.Vehicle, trip.Line = vehicleOf(row, vehicles), row.Line()
+	if c.HasTimedStops() {
+		trip.StartPercent = readPercent(row, "start_percent")
+	}
 	return trip
+}
+
+// readPercent returns NaN for an empty cell.
+func readPercent(row table.Row, field string) float64 {
+	if percent, ok := row.Percent(field); ok {
+		return percent
+	}
+	return math.NaN()
+}
+
+// checkStarts points out the trips' own starts that have no effect, or that look like fractions.
+func checkStarts(t *table.Table, from *config.Table, c *config.Config, trips []Trip) {
+	if !t.Has("start_percent") {
+		return
+	}
+	vehicles := c.Vehicles()
+	fullest, ignored := 0.0, !c.HasTimedStops()
+	for q := range trips {
+		switch trip := &trips[q]; {
+		case math.IsNaN(trip.StartPercent):
+		case vehicles[trip.Vehicle].Timed:
+			fullest = max(fullest, trip.StartPercent)
+		default:
+			trip.StartPercent = math.NaN()
+			ignored = true
+		}
+	}
+	if ignored {
+		t.Notices.Warnf("%s: the column %q has no effect on a vehicle without stop_minutes", from.Name, t.Heading("start_percent"))
+	}
+	if fullest > 0 && fullest <= 1 {
+		t.Notices.Warnf("%s: no trip starts more than %g %% full; if the column %q holds fractions, multiply them by 100", from.Name, fullest, t.Heading("start_percent"))
+	}
 }
 
 // checkDemand looks for a column of demands that was missed, and for one that counts another period than the capacities do.

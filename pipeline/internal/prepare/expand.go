@@ -71,7 +71,7 @@ func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
 	n, kinds := &Networks{config: s.Config, folder: s.Dir, digests: map[string]string{}, facts: map[string]NetworkFacts{}}, routed.Sites.Kinds()
 	return n, n.Each(func(vehicle int, cell store.Spec) error {
 		dir, legs, v := n.Dir(vehicle, cell), routed.Legs[vehicle], s.Config.Vehicles()[vehicle].In(cell)
-		rules, key := s.Config.RulesOf(vehicle), []string{legs.digest, workdir.Key(kinds), workdir.Key(v)}
+		rules, key := s.Config.RulesOf(vehicle, cell), []string{legs.digest, workdir.Key(kinds), workdir.Key(v)}
 		if rules != (expand.Rules{}) {
 			key = append(key, workdir.Key(rules))
 		}

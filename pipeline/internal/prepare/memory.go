@@ -31,6 +31,8 @@ func (n *needs) outline() solve.Outline {
 		TwoLimits:  c.Solve.TwoLimits(),
 		Capacities: !math.IsInf(slices.Min(c.Solve.Capacities), 1),
 	}
+	o.Energy = c.Solve.CountsEnergy
+	o.Carried = c.HasTimedBattery() || c.Solve.Driver.Given() || o.Energy || (n.trips != nil && n.trips.HasOwnStarts())
 	for _, site := range n.sites.List {
 		if site.Kind&expand.Station != 0 {
 			o.Stations++

@@ -15,7 +15,7 @@ func TestTheMemoryOfTwoLimitsCountsTheSolversTables(t *testing.T) {
 	gigabytes := func(solve string) float64 {
 		c, err := config.Load(testenv.File(t, "study.yaml", "vehicle: {range_km: 100}\nsolve: "+solve), nil)
 		testenv.Must(t, err)
-		n := &needs{Study: Study{Config: c}, sites: sites, trips: &inputs.Trips{List: make([]inputs.Trip, 10)}}
+		n := &needs{Study: Study{Config: c}, sites: sites, trips: &inputs.Trips{List: slices.Repeat([]inputs.Trip{inputs.NewTrip(0, 1)}, 10)}}
 		_, rest := n.memory(0)
 		return rest / gigabyte
 	}

@@ -14,7 +14,6 @@ import (
 	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/workdir"
-	"crslp/routing"
 )
 
 // Study is what every stage is given: the config, the folders, and how many cores to use.
@@ -63,6 +62,15 @@ func digest(c *config.Config, r *Routed) string {
 	if c.Solve.ByDriving {
 		d.Texts("by driving")
 	}
+	if c.Sizes.Queue != nil && !c.Sizes.StatesService {
+		d.Texts("served for a stop's length")
+	}
+	if c.Solve.CountsEnergy {
+		d.Texts("capacity in energy")
+		for _, vehicle := range c.Vehicles() {
+			d.Numbers(vehicle.EnergyPerKm(c.Questions()[0]))
+		}
+	}
 	for _, size := range c.Sizes.Menu {
 		d.Texts(size.Name)
 		d.Numbers(size.Capacity, size.Cost, float64(size.Chargers))
@@ -75,9 +83,17 @@ func digest(c *config.Config, r *Routed) string {
 			d.Numbers(site.Cost, site.Capacity, site.MaxChargers)
 			d.Flags(site.Required, site.Excluded, site.Existing)
 		}
+		if site.ChargerKW > 0 {
+			d.Texts("power")
+			d.Numbers(site.ChargerKW)
+		}
 	}
 	for _, trip := range r.Trips.List {
 		d.Numbers(float64(trip.Origin), float64(trip.Destination), trip.Demand, trip.MaxMinutes, float64(trip.Vehicle))
+		if !math.IsNaN(trip.StartPercent) {
+			d.Texts("start")
+			d.Numbers(trip.StartPercent)
+		}
 	}
 	return d.Sum()
 }
@@ -91,8 +107,8 @@ func (in *Instance) needCandidates() error {
 	}
 	vehicles := in.Config.Vehicles()
 	return eachNetwork(in.Config, func(vehicle int, cell store.Spec) error {
-		reach := vehicles[vehicle].In(cell).ReachKm(expand.Terminal, expand.Terminal)
 		for q, trip := range in.Trips.List {
+			reach := StartedAs(vehicles[vehicle].In(cell), trip).ReachKm(expand.Terminal, expand.Terminal)
 			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && leg.Km-in.Legs[vehicle].Matrix.AboardKm(trip.Origin, trip.Destination) > reach {
 				return fmt.Errorf("%s: there are no candidate stations, but the trip at %s needs a stop; add sites of the kind `station` or `both`, and check any `where` and `build`",
 					in.Config.Path, in.Trips.Where(q))
@@ -114,59 +130,6 @@ func (in *Instance) Geographic() bool {
 		}
 	}
 	return in.Config.Roads.OSM != nil || (located > 0 && located >= drawn)
-}
-
-// Direct is the trip's drive with no refuelling.
-func (in *Instance) Direct(trip inputs.Trip) (routing.Leg, bool) {
-	return in.Legs[trip.Vehicle].Matrix.Leg(trip.Origin, trip.Destination)
-}
-
-// DirectKm is the length of that drive, or 0 if there is none.
-func (in *Instance) DirectKm(trip inputs.Trip) float64 {
-	if leg, ok := in.Direct(trip); ok {
-		return leg.Km
-	}
-	return 0
-}
-
-// Measure is what a leg counts towards a trip's limit.
-func (in *Instance) Measure(leg routing.Leg) float64 {
-	if in.Config.Solve.ByDistance {
-		return leg.Km
-	}
-	return leg.Minutes
-}
-
-// Limit is what a trip's route must keep by the config's measure. It is -1 with no direct drive.
-func (in *Instance) Limit(trip inputs.Trip, spec store.Spec) float64 {
-	if in.Config.Solve.ByDriving {
-		return in.allowed(trip, spec)
-	}
-	return in.TotalLimit(trip, spec)
-}
-
-// TotalLimit is what a trip is allowed, with the breaks that this earns.
-func (in *Instance) TotalLimit(trip inputs.Trip, spec store.Spec) float64 {
-	allowed := in.allowed(trip, spec)
-	return allowed + in.Config.Solve.Breaks.Earned(max(0, allowed))
-}
-
-// allowed is the trip's own limit, or else the more generous of the deviation and the detour.
-func (in *Instance) allowed(trip inputs.Trip, spec store.Spec) float64 {
-	leg, ok := in.Direct(trip)
-	leg.Km -= in.Legs[trip.Vehicle].Matrix.AboardKm(trip.Origin, trip.Destination)
-	switch deviation, detour := spec.DeviationPercent, in.Config.Solve.DetourMinutes; {
-	case !math.IsNaN(trip.MaxMinutes):
-		return trip.MaxMinutes
-	case deviation.Given() && !deviation.Finite():
-		return math.Inf(1)
-	case !ok:
-		return -1
-	case deviation.Given():
-		return in.Measure(leg) + max(in.Measure(leg)*float64(deviation)/100, detour)
-	default:
-		return in.Measure(leg) + detour
-	}
 }
 
 type nothing = workdir.Nothing

@@ -12,13 +12,18 @@ sites:
 trips: {gravity: {weight: vans, exponent: 0.5, total: 400}}
 units: {cost: k$, demand: vans a day, energy: kWh}
 
-vehicle: {range_km: 100, start_percent: 80, reserve_percent: 20, energy_per_km: 0.3}
+vehicle:
+  range_km: 100
+  start_percent: 80
+  reserve_percent: 20
+  battery: {kwh: 30, charger_kw: 80}
+  stop_minutes: 20
 
-sizes: {chargers: {most: 6, cost: 40, service_minutes: 20, wait_minutes: 5, peak_hour_percent: 10}}
+sizes: {chargers: {most: 6, cost: 40, wait_minutes: 5, peak_hour_percent: 10}}
 
 solve:
   deviation_percent: 10
-  detour_minutes: 5
+  detour_minutes: 45
   split: true
   serve_percent: [75, 90, 100]
   nested: true

@@ -17,20 +17,22 @@ trips: trips.csv
 
 vehicle:
   range_km: 200 # a list here or under solve tries every value
-  refuel_minutes: 20 # for a full tank; a stop takes the share that was used
+  stop_minutes: 10 # every stop lasts this long, and fills the tank
+  # battery: {kwh: 300, charger_kw: 720} # a stop then takes on what the charger gives in that time
   # Half a tank at both ends makes every trip stop, however short. For vehicles that set out full, try 100 and 10.
   start_percent: 50 # how full the tank is at the origin
   reserve_percent: 50 # how full it must be at the destination
 
 # units: {cost: k€, demand: trucks a day} # labels for the report
-# sizes: {chargers: {most: 20, cost: 250, service_minutes: 30, wait_minutes: 5, peak_hour_percent: 6}}
+# sizes: {chargers: {most: 20, cost: 250, wait_minutes: 5, peak_hour_percent: 6}}
 
 # vehicles: # further types, which trips name in their vehicle column
-#   heavy: {range_km: 150, refuel_minutes: 45}
+#   heavy: {range_km: 150, stop_minutes: 20}
 
 solve:
   deviation_percent: [25, 50] # how much longer than the direct drive a trip may take
   capacity: [45, unlimited] # the most demand at a station that has no capacity of its own
+  # driver: eu # a break after 4.5 hours at the wheel, and a rest after 9
   # detour_minutes: 15 # always allowed, however short the trip
   # budget: [200, 300, 400] # serve the most demand for this cost, instead of all of it
   # serve_percent: [90, 99] # or the cheapest plan that serves this share

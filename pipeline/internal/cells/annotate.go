@@ -1,0 +1,70 @@
+package cells
+
+import (
+	"math"
+	"slices"
+
+	"crslp/internal/store"
+	"crslp/pipeline/internal/prepare"
+)
+
+// annotate fills in what follows from a cell's plan and the study, and can change without changing the problem.
+func annotate(in *prepare.Instance, cell *store.Cell) {
+	cell.Start, cell.Reserve = in.Config.Default.Tank(cell.Spec)
+	cell.DemandServedPercent = store.None()
+	cell.VehicleKmServedPercent = store.None()
+	if cell.Plan == nil {
+		return
+	}
+	annotateShares(in, cell)
+	energies, sizes := energiesOf(in, cell), in.Config.SizesIn(cell.Spec)
+	for i := range cell.Plan.Stations {
+		station := &cell.Plan.Stations[i]
+		station.Existing = in.Sites.List[station.Site].Existing
+		station.Energy = store.None()
+		station.WaitMinutes = store.None()
+		if energies != nil {
+			station.Energy = store.Number(energies[station.Site]).Round(6)
+		}
+		if sizes.Queue != nil && station.Chargers > 0 {
+			station.WaitMinutes = store.Number(sizes.Queue.WaitMinutes(station.Chargers, float64(station.Load))).Round(3)
+		}
+	}
+	cell.Caveats = caveatsOf(in, cell)
+}
+
+// share is a part of a total.
+type share struct{ part, all float64 }
+
+func (s share) percent() store.Number { return store.Number(100 * s.part / s.all).Round(6) }
+
+func annotateShares(in *prepare.Instance, cell *store.Cell) {
+	var demand, vehicleKm share
+	for q, trip := range in.Trips.List {
+		km := in.DirectKm(trip)
+		demand.all += trip.Demand
+		vehicleKm.all += trip.Demand * km
+		for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
+			demand.part += part.Demand
+			vehicleKm.part += part.Demand * km
+		}
+	}
+	cell.DemandServedPercent = demand.percent()
+	cell.VehicleKmServedPercent = vehicleKm.percent()
+}
+
+// energiesOf returns what each site gives in a day, or nil if no vehicle's energy is known.
+func energiesOf(in *prepare.Instance, cell *store.Cell) []float64 {
+	fleet := in.FleetIn(cell.Spec)
+	if !slices.ContainsFunc(fleet.EnergyPerKm, func(perKm float64) bool { return !math.IsNaN(perKm) }) {
+		return nil
+	}
+	energies := make([]float64, len(in.Sites.List))
+	for part := range cell.Plan.Stopping(in.Trips.Demand) {
+		trip := in.Trips.List[part.Trip]
+		for i, km := range fleet.TakenKm(trip, part.Route) {
+			energies[part.Stops[i]] += part.Demand * km * fleet.EnergyPerKm[trip.Vehicle]
+		}
+	}
+	return energies
+}
