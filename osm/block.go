@@ -167,7 +167,7 @@ func (b *block) collectWays(wanted *selection, found *wayBatch) error {
 		if err != nil {
 			return err
 		}
-		keep := wanted.all
+		keep := wanted.all || wanted.ways[int64(e.id)]
 		for i, key := range b.keys {
 			values := b.wantedValues[key]
 			keep = keep || (values != nil && values[string(b.strings[b.values[i]])])

@@ -16,6 +16,9 @@ type selection struct {
 	// Beside the ways' own, nodes are wanted if they lie in area, or with tagged if a way with their tags would be.
 	area   Area
 	tagged bool
+	// ways lists further ones by id. relations, if set, is told of those whose tags would keep a way, also concurrently.
+	ways      map[int64]bool
+	relations func(relation)
 }
 
 func (s *selection) takes(tags Tags) bool {

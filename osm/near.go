@@ -55,47 +55,6 @@ func ReadNear(ctx context.Context, paths []string, area Area, options Options) (
 	return read(ctx, paths, wanted, options)
 }
 
-// Feature is a thing on the map: a node, or an outline.
-type Feature struct {
-	// ID is the way's if there are several points, and else the node's.
-	ID     int64
-	Tags   Tags
-	Points []Point
-}
-
-// ReadFeatures returns the ways, and then the nodes, that have one of the values under one of the keys. It ignores the options' choice of ways.
-func ReadFeatures(ctx context.Context, paths []string, values map[string][]string, options Options) ([]Feature, error) {
-	r, nodes := &reading{wanted: &selection{tagged: true}, pbfWork: newPBFWork(options)}, map[int64]node{}
-	for key := range values {
-		r.wanted.allow(key, values[key]...)
-	}
-	r.others = func(n node) {
-		if old, seen := nodes[n.id]; r.wanted.takes(n.tags) && (!seen || n.version > old.version) {
-			nodes[n.id] = n
-		}
-	}
-	outlines, err := r.read(ctx, paths)
-	if err != nil {
-		return nil, err
-	}
-	var features []Feature
-	for i := range outlines.Ways {
-		feature := Feature{ID: outlines.Ways[i].ID, Tags: outlines.Ways[i].Tags}
-		for _, at := range outlines.AppendNodeIndices(nil, &outlines.Ways[i]) {
-			if at >= 0 {
-				feature.Points = append(feature.Points, outlines.Points[at])
-			}
-		}
-		if len(feature.Points) > 1 {
-			features = append(features, feature)
-		}
-	}
-	for _, id := range slices.Sorted(maps.Keys(nodes)) {
-		features = append(features, Feature{id, nodes[id].tags, []Point{nodes[id].point}})
-	}
-	return features, nil
-}
-
 // With returns the roads together with some ways of others, given by their positions there.
 func (r *Roads) With(others *Roads, ways []int) *Roads {
 	merged, added := &Roads{Ways: slices.Clone(r.Ways), NodeTags: r.NodeTags, Timestamps: r.Timestamps}, map[int64]Point{}

@@ -103,6 +103,9 @@ func (in *pbfInput) load(r *reading, b *block, i int) (data []byte, err error) {
 		err = b.collectWays(r.wanted, &batch)
 		r.addWays(&batch)
 	}
+	if err == nil && r.wanted.relations != nil {
+		err = b.collectRelations(r.wanted)
+	}
 	if done := r.done.Add(int64(in.blobs[i].size)); r.options.Progress != nil {
 		r.options.Progress(done, r.total)
 	}

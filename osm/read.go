@@ -17,7 +17,7 @@ import (
 type Options struct {
 	// Highways lists the values of the highway tag to keep; nil means MainRoads.
 	Highways []string
-	// Ferries also keeps ways tagged route=ferry.
+	// Ferries also keeps ways tagged route=ferry or route=shuttle_train.
 	Ferries bool
 	// Jobs is the number of cores to use; 0 means all.
 	Jobs int
@@ -39,7 +39,7 @@ func (o Options) selection() *selection {
 	}
 	wanted.allow("highway", o.Highways...)
 	if o.Ferries {
-		wanted.allow("route", "ferry")
+		wanted.allow("route", "ferry", "shuttle_train")
 	}
 	return &wanted
 }

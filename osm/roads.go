@@ -105,6 +105,11 @@ func (t Tags) Without(keys []string) Tags {
 	return Tags(packed)
 }
 
+// With returns the tags with one set.
+func (t Tags) With(key, value string) Tags {
+	return Tags(appendText(appendText([]byte(t.Without([]string{key})), key), value))
+}
+
 func appendText[T string | []byte](packed []byte, text T) []byte {
 	return append(binary.AppendUvarint(packed, uint64(len(text))), text...)
 }

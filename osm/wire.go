@@ -111,7 +111,7 @@ const (
 
 	blockStrings, blockGroup, blockGranularity, blockLatOffset, blockLonOffset = 1, 2, 17, 19, 20
 
-	groupNode, groupDense, groupWay = 1, 2, 3
+	groupNode, groupDense, groupWay, groupRelation = 1, 2, 3, 4
 
 	stringsEntry = 1
 
@@ -120,6 +120,8 @@ const (
 	nodeLat, nodeLon, denseInfo, denseTags = 8, 9, 5, 10
 
 	wayRefs, wayLat, wayLon = 8, 9, 10
+
+	relationRoles, relationMembers, relationTypes, memberWay = 8, 9, 10, 1
 
 	infoVersion = 1
 )

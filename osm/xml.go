@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,11 +25,11 @@ type xmlInput struct {
 // maxInflation is far above the 10 to 30 times that real map data shrinks by.
 const maxInflation = 200
 
-// xmlElement is a node or a way.
+// xmlElement is a node, a way or a relation, whose refs are its outer ways.
 type xmlElement struct {
-	isWay  bool
-	node        // for a way: its id and version
-	placed bool // the node has coordinates
+	isWay, isRelation bool
+	node                   // for a way: its id and version
+	placed            bool // the node has coordinates
 	// An editor has deleted it or changed it, and not uploaded that yet.
 	deleted, edited bool
 	tags            []byte
@@ -40,10 +41,13 @@ func (in *xmlInput) readWays(ctx context.Context, r *reading) error {
 	batch := wayBatch{input: in.position}
 	defer r.addWays(&batch)
 	return in.scan(ctx, func(e *xmlElement) {
+		if e.isRelation && r.wanted.relations != nil && !e.deleted && r.wanted.takes(Tags(e.tags)) {
+			r.wanted.relations(relation{e.id, Tags(e.tags), slices.Clone(e.refs)})
+		}
 		if !e.isWay {
 			return
 		}
-		if keep := r.wanted.takes(Tags(e.tags)) && r.wanted.touches(e.refs) && !e.deleted; keep {
+		if keep := (r.wanted.takes(Tags(e.tags)) || r.wanted.ways[e.id]) && r.wanted.touches(e.refs) && !e.deleted; keep {
 			batch.add(e.id, e.version, e.tags, packDeltas(e.refs))
 			batch.located = append(batch.located, e.located...)
 		} else if e.edited {
@@ -177,11 +181,20 @@ func (s *xmlScanner) start(name string, attrs xmlAttrs) error {
 		if s.inside, s.stated = true, n.version; e.edited {
 			e.version = versionEdited
 		}
+	case s.depth == 2 && name == "relation":
+		id, _ := strconv.ParseInt(attrs.get("id"), 10, 64) // it only names the site
+		*e = xmlElement{isRelation: true, node: node{id: s.own(id)}, deleted: attrs.get("action") == "delete"}
+		s.inside = true
+		s.stated = 0
+	case s.inside && name == "member":
+		if id, err := strconv.ParseInt(attrs.get("ref"), 10, 64); err == nil && attrs.get("type") == "way" && attrs.get("role") != "inner" {
+			e.refs = append(e.refs, s.own(id))
+		}
 	case s.depth == 2 && name == "remark":
 		s.remark = true
 	case s.inside && name == "tag":
 		e.tags = appendText(appendText(e.tags, attrs.get("k")), attrs.get("v"))
-	case s.inside && name == "nd":
+	case s.inside && name == "nd" && !e.isRelation:
 		n, placed, err := attrs.node("ref")
 		if err != nil {
 			return err

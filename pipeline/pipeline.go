@@ -203,6 +203,9 @@ func solveAndReport(ctx context.Context, in *prepare.Instance, options Options, 
 		return err
 	}
 	crashes, err := grid.Solve(ctx)
+	if err == nil && ctx.Err() == nil {
+		err = warnOfSeasons(ctx, in, grid)
+	}
 	switch {
 	case err != nil || !reporting || options.Shards > 0 || len(grid.Results()) == 0:
 	case ctx.Err() != nil:
@@ -211,6 +214,16 @@ func solveAndReport(ctx context.Context, in *prepare.Instance, options Options, 
 		err = writeReport(ctx, in, grid, options.Program)
 	}
 	return errors.Join(crashes, cmp.Or(err, ctx.Err()))
+}
+
+func warnOfSeasons(ctx context.Context, in *prepare.Instance, grid *cells.Grid) error {
+	warnings, err := export.Seasonal(ctx, in, grid.Results())
+	if err != nil || warnings == nil {
+		return err
+	}
+	announce(in.Log, warnings)
+	in.Notices = slices.Concat(in.Notices, warnings)
+	return in.Exclusively(ctx, func() error { return export.Provenance(in) })
 }
 
 // maxAutomaticRoutes is how many routes, over all plans, the report stage draws along the roads unasked.

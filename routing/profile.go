@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"crslp/osm"
 )
@@ -19,12 +18,14 @@ type Profile struct {
 	TopSpeedKmh float64
 	// WeightTonnes and HeightMetres close roads with a lower limit. 0 ignores such limits.
 	WeightTonnes, HeightMetres float64
-	// Ferries opens ways tagged route=ferry.
+	// Ferries opens ways tagged route=ferry or route=shuttle_train.
 	Ferries bool
 	// WidthMetres and LengthMetres close roads as HeightMetres does.
 	WidthMetres, LengthMetres float64
 	// ByDistance makes a leg the shortest route, not the fastest.
 	ByDistance bool
+	// ClosedWays lists, rising, the ids of ways that are closed whatever their tags.
+	ClosedWays []int64 `json:",omitempty"`
 }
 
 // Car returns the speeds of OSRM's car profile.
@@ -71,6 +72,8 @@ const (
 	motorway // or one of its links: no place to pull in
 	// A local road takes a vehicle to a site or from it, and never through.
 	local
+	// A seasonal road is closed for a part of the year.
+	seasonal
 )
 
 // passage is what a profile makes of a way's tags.
@@ -86,9 +89,26 @@ type passage struct {
 var suffixes = [2]string{forward: ":forward", backward: ":backward"}
 
 // passage gives a road that is only for access to places the kind local.
-func (p *Profile) passage(tags osm.Tags) (result passage) {
+func (p *Profile) passage(tags osm.Tags) passage {
+	always, inSeason := p.applyConditions(tags)
+	result := p.plainPassage(always)
+	if inSeason != always && result.kind&local == 0 {
+		if then := p.plainPassage(inSeason); then.speeds == (speeds{}) || then.kind&local != 0 {
+			result.kind |= seasonal
+		}
+	}
+	return result
+}
+
+func carriesVehicles(tags osm.Tags) bool {
+	route := tags.Get("route")
+	return route == "ferry" || route == "shuttle_train"
+}
+
+// plainPassage ignores conditional tags.
+func (p *Profile) plainPassage(tags osm.Tags) (result passage) {
 	highway := tags.Get("highway")
-	ferry := p.Ferries && tags.Get("route") == "ferry"
+	ferry := p.Ferries && carriesVehicles(tags)
 	kmh := p.SpeedsKmh[highway]
 	if (kmh <= 0 && !ferry) || tags.Get("area") == "yes" || tags.Get("impassable") == "yes" {
 		return result
@@ -96,8 +116,8 @@ func (p *Profile) passage(tags osm.Tags) (result passage) {
 	var restricted [2]bool
 	for d, suffix := range suffixes {
 		// Most ferries take no vehicles, so one must say that it does.
-		access := p.access(tags, suffix)
-		if access == denied || (ferry && access == unstated && tags.Get("motorcar") != "yes") || !p.fits(tags, suffix, &result.unread) {
+		access := p.access(tags, suffix, &result.unread)
+		if access == denied || (ferry && access == unstated && tags.Get("motorcar") != "yes" && tags.Get("route") == "ferry") || !p.fits(tags, suffix, &result.unread) {
 			continue
 		}
 		if restricted[d], result.speeds[d] = access == toPlaces && !ferry, ferryKmh; !ferry {
@@ -140,91 +160,6 @@ func (p *Profile) passage(tags osm.Tags) (result passage) {
 		result.kind |= motorway
 	}
 	return result
-}
-
-// permission says for what a vehicle may use a road.
-type permission int
-
-const (
-	denied permission = iota
-	toPlaces
-	anyUse
-	unstated
-)
-
-var (
-	carAccess     = []string{"motorcar", "motor_vehicle", "vehicle", "access"}
-	truckAccess   = []string{"hgv", "motor_vehicle", "vehicle", "access"}
-	deniedAccess  = []string{"no", "private", "agricultural", "forestry", "emergency", "psv", "bus", "military"}
-	limitedAccess = []string{"destination", "delivery", "customers"}
-)
-
-func (p *Profile) accessKeys() []string {
-	if p.HeavyGoods {
-		return truckAccess
-	}
-	return carAccess
-}
-
-// access goes by the most specific key, and of several values by the most generous.
-func (p *Profile) access(tags osm.Tags, suffix string) permission {
-	for _, key := range p.accessKeys() {
-		value := tags.Get(key)
-		if strings.Contains(string(tags), suffix) {
-			value = cmp.Or(tags.Get(key+suffix), value)
-		}
-		if value == "" {
-			continue
-		}
-		best := denied
-		for part := range strings.SplitSeq(strings.ToLower(value), ";") {
-			if part = strings.TrimSpace(part); slices.Contains(limitedAccess, part) {
-				best = max(best, toPlaces)
-			} else if !slices.Contains(deniedAccess, part) {
-				best = anyUse
-			}
-		}
-		return best
-	}
-	return unstated
-}
-
-// Admits reports whether the vehicle may enter a place with these tags, such as a fuel station.
-func (p *Profile) Admits(tags osm.Tags) bool {
-	return p.access(tags, "") != denied && p.fits(tags, "", new(string))
-}
-
-// fits reports that the vehicle keeps every limit on its size in one direction. It notes one that it cannot read.
-func (p *Profile) fits(tags osm.Tags, suffix string, unread *string) bool {
-	for key, value := range tags.All() {
-		name, rest, _ := strings.Cut(strings.TrimSuffix(key, suffix), ":")
-		size, units := 0.0, lengthUnits
-		switch name {
-		case "maxweight", "maxweightrating", "maxgcweight":
-			size, units = p.WeightTonnes, weightUnits
-		case "maxheight":
-			size = p.HeightMetres
-		case "maxwidth":
-			size = p.WidthMetres
-		case "maxlength":
-			size = p.LengthMetres
-		}
-		if size == 0 || (rest != "" && rest != "physical" && (rest != "hgv" || !p.HeavyGoods)) {
-			continue
-		}
-		// The legal limit for lorries replaces that for all, and one for a direction that for both.
-		if (rest == "" && p.HeavyGoods && tags.Get(name+":hgv") != "") || (!strings.HasSuffix(key, suffix) && tags.Get(key+suffix) != "") {
-			continue
-		}
-		limit, ok := parseLimit(value, units)
-		if !ok {
-			*unread = key + "=" + value
-		}
-		if limit > 0 && size > limit {
-			return false
-		}
-	}
-	return true
 }
 
 func (p *Profile) speed(tags osm.Tags, suffix string, classKmh float64, unread *string) float64 {

@@ -14,7 +14,7 @@ const rampKm = 3
 // ferryEnds returns the first and last nodes of the ferries that a profile may use, as indices into the roads' points.
 func ferryEnds(roads *osm.Roads, profile *Profile) (ends []int32) {
 	for i := range roads.Ways {
-		if way := &roads.Ways[i]; way.Tags.Get("route") == "ferry" && profile.passage(way.Tags).kind == aboard {
+		if way := &roads.Ways[i]; carriesVehicles(way.Tags) && profile.passage(way.Tags).kind&aboard != 0 {
 			if nodes := roads.AppendNodeIndices(nil, way); len(nodes) > 0 {
 				ends = append(ends, nodes[0], nodes[len(nodes)-1])
 			}

@@ -126,8 +126,12 @@ func (t *tracer) collectRuns(profile *Profile) {
 	}
 	passages := map[osm.Tags]named{}
 	t.nodes = make([]int32, 0, len(t.roads.Points)+2*len(t.roads.Ways))
+	barriers := t.barriers(profile)
 	for i := range t.roads.Ways {
 		way := &t.roads.Ways[i]
+		if _, closed := slices.BinarySearch(profile.ClosedWays, way.ID); closed {
+			continue
+		}
 		p, ok := passages[way.Tags]
 		if !ok {
 			if len(passages) > 1<<16 {
@@ -155,12 +159,26 @@ func (t *tracer) collectRuns(profile *Profile) {
 		}
 		speeds := t.intern(surface{p.speeds, p.kind, p.name})
 		for first, at := start, start; at <= len(t.nodes); at++ {
-			if at == len(t.nodes) || t.nodes[at] < 0 {
+			if at == len(t.nodes) || t.nodes[at] < 0 || barriers[t.nodes[at]] {
 				t.addRun(run{int32(first), int32(at - 1), speeds})
 				first = at + 1
 			}
 		}
 	}
+}
+
+// barriers returns the nodes that the vehicle cannot pass.
+func (t *tracer) barriers(profile *Profile) map[int32]bool {
+	barriers := map[int32]bool{}
+	for id, tags := range t.roads.NodeTags {
+		if !profile.stoppedBy(tags, t.main != nil) {
+			continue
+		}
+		if node, ok := slices.BinarySearch(t.roads.NodeIDs, id); ok {
+			barriers[int32(node)] = true
+		}
+	}
+	return barriers
 }
 
 func (t *tracer) timetableSpeeds(p passage, nodes []int32) speeds {
@@ -196,7 +214,7 @@ func describeUnread(counts map[string]int) string {
 	if total == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%d roads have a limit or a duration that cannot be read, and count as having none: %s", total, strings.Join(tags[:min(len(tags), 5)], ", "))
+	return fmt.Sprintf("%d roads have a limit, an access value or a duration that cannot be read, and count as having none: %s", total, strings.Join(tags[:min(len(tags), 5)], ", "))
 }
 
 func (t *tracer) intern(s surface) segment {

@@ -22,6 +22,10 @@ func (t *Table) matches(header []string, field Field) (found []int) {
 		rank, ok := 0, isMapped && Fold(cell) == Fold(mapped)
 		if !isMapped && len(cell) < 100 && !t.taken(cell, field) {
 			rank, ok = field.Quantity.rank(cell, names)
+			if last := cell[strings.LastIndex(cell, ".")+1:]; !ok && field.Quantity == Text && last != cell && field.Nested {
+				rank, ok = field.Quantity.rank(last, names)
+				rank += 10_000
+			}
 		}
 		if ok && (found == nil || rank < best) {
 			found, best = []int{i}, rank
@@ -43,7 +47,7 @@ func (t *Table) taken(cell string, field Field) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(t.source.Ignore, func(name string) bool { return Fold(name) == Fold(cell) })
+	return slices.Contains(t.doubted, cell) || slices.ContainsFunc(t.source.Ignore, func(name string) bool { return Fold(name) == Fold(cell) })
 }
 
 func (t *Table) bindFields(fields []Field) error {
@@ -52,7 +56,7 @@ func (t *Table) bindFields(fields []Field) error {
 	where := Row{t, record{line: max(1, t.headerLine)}}.Where()
 	for _, field := range fields {
 		mapped, isMapped := t.source.Columns[field.Name]
-		switch found := t.matches(t.header, field); {
+		switch found := t.vetted(field); {
 		case len(found) == 1:
 			t.columns[field.Name] = found[0]
 		case len(found) > 1 && Fold(t.header[found[0]]) == Fold(t.header[found[1]]):
@@ -63,8 +67,7 @@ func (t *Table) bindFields(fields []Field) error {
 		case isMapped:
 			faults.Add(fmt.Errorf("%s: `columns` maps %s to %q, but the columns are %s", where, field.Name, mapped, t.describeHeader()))
 		case field.Required:
-			faults.Add(fmt.Errorf("%s: there is no column %q among %s; add it, or name yours in the config with `columns: {%s: NAME}`",
-				where, field.Name, t.describeHeader(), field.Name))
+			faults.Add(t.lacks(field.Name))
 		}
 	}
 	if faults.Err() != nil {
@@ -75,6 +78,7 @@ func (t *Table) bindFields(fields []Field) error {
 			faults.Add(fmt.Errorf("%s: %w", where, err))
 		}
 	}
+	t.warnOfUnread(fields)
 	var unused []string
 	for _, i := range t.unused() {
 		unused = append(unused, t.header[i])
@@ -85,6 +89,18 @@ func (t *Table) bindFields(fields []Field) error {
 	return faults.Err()
 }
 
+func (t *Table) lacks(field string) error {
+	where := Row{t, record{line: max(1, t.headerLine)}}.Where()
+	return fmt.Errorf("%s: there is no column %q among %s; add it, or name yours in the config with `columns: {%[2]s: NAME}`", where, field, t.describeHeader())
+}
+
+// Require notes a fault if the table has no column for a field.
+func (t *Table) Require(field string) {
+	if !t.Has(field) {
+		t.Add(t.lacks(field))
+	}
+}
+
 // unused lists the named columns that nothing reads, and that the user has not set aside.
 func (t *Table) unused() (columns []int) {
 	used := make([]bool, len(t.header))
@@ -92,28 +108,23 @@ func (t *Table) unused() (columns []int) {
 		used[i] = true
 	}
 	for i, name := range t.header {
-		if !used[i] && name != "" && name != FeatureID && !t.taken(name, Field{}) {
+		if !used[i] && name != "" && !slices.Contains(madeUp, name) && !t.taken(name, Field{}) {
 			columns = append(columns, i)
 		}
 	}
 	return columns
 }
 
-// sampleRows is how many rows show what a column holds.
-const sampleRows = 1000
-
-// contents counts a column's first cells that are filled, and those among them that begin like a number.
+// contents counts a column's first cells that are filled, and those among them that begin like a number and are no date.
 func (t *Table) contents(column int) (filled, numbers int) {
-	seen := 0
-	for r := range t.body {
-		if text := strings.TrimLeft(clean(signs.Replace(at(r.cells, column))), "-+. "); text != "" {
-			filled++
-			if _, err := strconv.Atoi(text[:1]); err == nil {
-				numbers++
-			}
+	for _, value := range t.sample(column).Values {
+		text := strings.TrimLeft(clean(signs.Replace(value)), "-+. ")
+		if text == "" {
+			continue
 		}
-		if seen++; seen >= sampleRows && filled > 0 {
-			break
+		filled++
+		if _, err := strconv.Atoi(text[:1]); err == nil && !shownAsDate.MatchString(text) {
+			numbers++
 		}
 	}
 	return filled, numbers

@@ -29,7 +29,7 @@ type clause struct {
 }
 
 var (
-	comparisonStart = regexp.MustCompile(`^\s*("[^"]+"|'[^']+'|` + "`[^`]+`" + `|[^<>=!"]+?)\s*(<=|>=|!=|<>|==|=|<|>)\s*`)
+	comparisonStart = regexp.MustCompile(`^\s*("[^"]+"|'[^']+'|` + "`[^`]+`" + `|[^<>=!"]+?)\s*(<=|>=|!=|<>|==|=|<|>|\b(?i:contains)\s)\s*`)
 	quotedValue     = regexp.MustCompile(`^("[^"]*"|'[^']*')`)
 	connective      = regexp.MustCompile(`(?i)^\s+(and|or)(?:\s+|$|\b)|^\s*(&&?|\|\|?)\s*`)
 )
@@ -104,13 +104,13 @@ func (p *conditionParser) comparison() (*clause, error) {
 	if m == nil {
 		return nil, fmt.Errorf("%q is no comparison", strings.TrimSpace(p.rest))
 	}
-	c := &clause{column: strings.Trim(m[1], "\"'`"), operator: strings.NewReplacer("<>", "!=", "==", "=").Replace(m[2])}
+	c := &clause{column: strings.Trim(m[1], "\"'`"), operator: strings.NewReplacer("<>", "!=", "==", "=").Replace(strings.ToLower(strings.TrimSpace(m[2])))}
 	p.rest, p.comparisons = p.rest[len(m[0]):], append(p.comparisons, c)
 	if quoted := quotedValue.FindString(p.rest); quoted != "" {
 		c.value, p.rest = quoted[1:len(quoted)-1], p.rest[len(quoted):]
 	} else if p.bareValue(c); strings.ContainsAny(c.value, "<>=") {
 		return nil, fmt.Errorf("%q is no single value", c.value)
-	} else if number, err := strconv.ParseFloat(c.value, 64); err == nil && finite(number) {
+	} else if number, err := strconv.ParseFloat(c.value, 64); err == nil && finite(number) && c.operator != "contains" {
 		c.number, c.numeric = number, true
 	}
 	if !c.numeric && strings.ContainsAny(c.operator, "<>") {
@@ -133,4 +133,12 @@ func (p *conditionParser) bareValue(c *clause) {
 		}
 	}
 	c.value, p.rest = strings.TrimSpace(p.rest[:end]), p.rest[end:]
+}
+
+// names reports that a cell has the comparison's text: as a whole, or under contains as a part.
+func (c *clause) names(cell string) bool {
+	if c.operator == "contains" {
+		return strings.Contains(strings.ToLower(cell), strings.ToLower(c.value))
+	}
+	return strings.EqualFold(cell, c.value)
 }

@@ -47,7 +47,7 @@ func (f *filter) keeps(row Row) bool {
 		return true
 	}
 	for _, c := range f.table.source.Where.comparisons {
-		if !c.numeric && strings.EqualFold(row.Text(conditionField(c)), c.value) {
+		if !c.numeric && c.names(row.Text(conditionField(c))) {
 			f.equalled[c] = true
 		}
 	}
@@ -62,6 +62,9 @@ func (f *filter) holds(row Row, c *clause) bool {
 	}
 	field := conditionField(c)
 	text := row.Text(field)
+	if c.operator == "contains" {
+		return c.names(text)
+	}
 	order := strings.Compare(strings.ToLower(text), strings.ToLower(c.value))
 	if _, err := strconv.Atoi(strings.TrimLeft(text+"x", "-+.")[:1]); c.numeric && (err == nil || strings.ContainsAny(c.operator, "<>") || text == "") {
 		if row.Missing(field) {

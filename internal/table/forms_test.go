@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -219,11 +220,16 @@ func TestParquetDecimalsInEveryPhysicalForm(t *testing.T) {
 	}
 }
 
-func TestJSONThatIsNotGeoJSON(t *testing.T) {
-	for _, content := range []string{`{"sites": [{"id": "a"}]}`, `[{"id": "a"}]`} {
-		_, err := readSites(t, Source{}, content)
-		testenv.WantError(t, err, "JSON, but not GeoJSON", "CSV")
+func TestJSONRecords(t *testing.T) {
+	for _, content := range []string{`{"sites": [{"id": "a", "cost": 2}]}`, `[{"id": "a", "cost": 2}]`} {
+		got, err := readSites(t, Source{}, content)
+		testenv.Must(t, err)
+		if !strings.HasPrefix(fmt.Sprint(got), "a 2") {
+			t.Errorf("%s: got %v", content, got)
+		}
 	}
+	_, err := readSites(t, Source{}, `{"id": "a"}`)
+	testenv.WantError(t, err, "no list of records", "CSV")
 }
 
 func TestGISFilesInAnyProjection(t *testing.T) {
@@ -247,5 +253,49 @@ func TestGISFilesInAnyProjection(t *testing.T) {
 			_, err = Open(Source{Path: path}, legSchema)
 			testenv.WantError(t, err, "gdal-bin", "GeoJSON in EPSG:4326")
 		})
+	}
+}
+
+func TestParquetsLogicalTypes(t *testing.T) {
+	id := [16]byte{0xa0, 15: 1}
+	for want, c := range map[string]struct {
+		node  parquet.Node
+		value parquet.Value
+	}{
+		"4000000000":                           {parquet.Uint(32), parquet.ValueOf(uint32(4e9))},
+		"a0000000-0000-0000-0000-000000000001": {parquet.UUID(), parquet.FixedLenByteArrayValue(id[:])},
+		"00:15:00":                             {parquet.Time(parquet.Millisecond), parquet.Int32Value(900_000)},
+	} {
+		if got, _ := logicalText(c.value, c.node.Type().String()); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAWorkbooksLongIDsAndTimesWithWords(t *testing.T) {
+	book := excelize.NewFile()
+	bold, errBold := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
+	clock, errClock := book.NewStyle(&excelize.Style{CustomNumFmt: new(`h "h" mm "min"`)})
+	path := filepath.Join(t.TempDir(), "legs.xlsx")
+	testenv.Must(t, errors.Join(errBold, errClock,
+		book.SetSheetRow("Sheet1", "A1", &[]string{"id", "time"}), book.SetSheetRow("Sheet1", "A2", &[]float64{300000000007, 0.0625}),
+		book.SetCellStyle("Sheet1", "A2", "A2", bold), book.SetCellStyle("Sheet1", "B2", "B2", clock), book.SaveAs(path)))
+	legs, err := Open(Source{Path: path}, Schema{Names: []string{"legs"}, Fields: []Field{{Name: "id", Required: true}, {Name: "time", Quantity: Duration}}})
+	testenv.Must(t, err)
+	got := ""
+	for row := range legs.Rows() {
+		minutes, _ := row.Measure("time", Duration, 1e6)
+		got += fmt.Sprint(row.Text("id"), " ", minutes)
+	}
+	if got != "300000000007 90" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAReturnWithinARowEndsNoLine(t *testing.T) {
+	for text, want := range map[string]string{"a,b\n1,x\ry\n": "a,b\n1,x y\n", "a,b\r1,2\r": "a,b\n1,2\n", "a,b\n1,2\r3,4\n": "a,b\n1,2\n3,4\n"} {
+		if got, _, _ := Decode([]byte(text), ""); string(got) != want {
+			t.Errorf("%q: got %q", text, got)
+		}
 	}
 }

@@ -4,43 +4,31 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 )
 
-// FeatureID names the column that holds the ids of GeoJSON's features themselves, which are often mere row numbers.
-const FeatureID = "feature id"
+// These name the column of the features' own ids: in GeoJSON, in a GeoPackage, and where GDAL numbers the records.
+const FeatureID, RowID, RecordNumber = "feature id", "feature row id", "feature number"
+
+// Shape names the column of the features' geometries.
+const Shape = "feature shape"
+
+var madeUp = []string{FeatureID, RowID, RecordNumber, Shape}
 
 var (
-	errNotGeoJSON = errors.New(`this is JSON, but not GeoJSON, which has a list of "features"; ` + formats)
+	errNotGeoJSON = errors.New("this is not GeoJSON")
 	errProjected  = errors.New("the file names a projection")
 	// These systems differ from WGS 84 by a metre or two.
 	plainDegrees = regexp.MustCompile(`^$|CRS:?84$|EPSG:(.*:)?(4326|4258|4269)$`)
 )
 
 type geoFeature struct {
-	Type     string
-	ID       json.RawMessage
-	Geometry *struct {
-		Type        string
-		Coordinates json.RawMessage
-	}
+	Type       string
+	ID         json.RawMessage
+	Geometry   json.RawMessage
 	Properties map[string]json.RawMessage
-}
-
-// point returns the longitude and latitude of a point, or of a MultiPoint that has one.
-func (f *geoFeature) point() (position []json.RawMessage, ok bool) {
-	var points [][]json.RawMessage
-	switch f.Geometry.Type {
-	case "Point":
-		ok = json.Unmarshal(f.Geometry.Coordinates, &position) == nil
-	case "MultiPoint":
-		if ok = json.Unmarshal(f.Geometry.Coordinates, &points) == nil && len(points) == 1; ok {
-			position = points[0]
-		}
-	}
-	return position, ok && len(position) >= 2
 }
 
 func parseGeoJSON(text []byte) ([]geoFeature, error) {
@@ -50,9 +38,6 @@ func parseGeoJSON(text []byte) ([]geoFeature, error) {
 		CRS      struct{ Properties struct{ Name string } }
 	}
 	err := json.Unmarshal(text, &file)
-	if syntax, broken := errors.AsType[*json.SyntaxError](err); broken {
-		return nil, fmt.Errorf("not valid JSON at byte %d (%w); %s", syntax.Offset, err, formats)
-	}
 	switch {
 	case file.Features == nil && file.Type != "Feature":
 		return nil, errNotGeoJSON
@@ -66,63 +51,64 @@ func parseGeoJSON(text []byte) ([]geoFeature, error) {
 	return file.Features, nil
 }
 
-// readGeoJSON makes a row of each feature, with its properties and, if the schema has them, lat and lon.
-func (t *Table) readGeoJSON(text []byte, schema Schema) ([]sheet, error) {
+// readGeoJSON makes a row of each feature, with its properties, its own id under the name given and, if the schema has
+// them, its lat and lon or its shape.
+func (t *Table) readGeoJSON(text []byte, idName string, schema Schema) ([]sheet, error) {
 	features, err := parseGeoJSON(text)
 	if err != nil {
 		return nil, err
 	}
-	located := slices.ContainsFunc(schema.Fields, func(f Field) bool { return f.Name == "lat" })
-	names := map[string]bool{}
+	rows := make([]object, len(features))
+	hasID := Fold(t.source.Columns["id"]) == "id"
 	for i, feature := range features {
-		properties := map[string]json.RawMessage{}
+		rows[i] = object{}
 		for name, value := range feature.Properties {
 			if folded := Fold(name); folded == "id" || folded == "lat" || folded == "lon" {
 				name = folded
 			}
-			properties[name] = value
+			rows[i][name] = value
 		}
-		if feature.ID != nil {
-			properties[FeatureID] = feature.ID
+		hasID = hasID || rows[i]["id"] != nil
+		if err := t.addGeometry(rows[i], &feature, schema); err != nil {
+			return nil, fmt.Errorf("feature %d is not a point or an area: %w", i+1, err)
 		}
-		if located && (feature.Geometry != nil || feature.Properties == nil) {
-			if feature.Geometry == nil {
-				return nil, fmt.Errorf("feature %d is not a point: it has neither a geometry nor properties", i+1)
-			}
-			position, ok := feature.point()
-			if !ok {
-				return nil, fmt.Errorf("feature %d is not a point but a %s; give each site one point, such as its centroid", i+1, feature.Geometry.Type)
-			}
-			properties["lon"], properties["lat"] = position[0], position[1]
-		}
-		for name := range properties {
-			names[name] = true
-		}
-		features[i].Properties = properties
-	}
-	if len(names) > maxColumns || len(names)*len(features) > maxCells {
-		return nil, errTooManyCells
-	}
-	return []sheet{sheetOf("feature table", t.featureRecords(features, slices.Sorted(maps.Keys(names))))}, nil
-}
-
-func (t *Table) featureRecords(features []geoFeature, names []string) []record {
-	records := []record{{line: 1, cells: slices.Clone(names)}}
-	if i := slices.Index(names, FeatureID); i >= 0 && Fold(t.source.Columns["id"]) == "id" && !slices.Contains(names, "id") {
-		records[0].cells[i] = "id"
 	}
 	for i, feature := range features {
-		r := record{line: i + 2, cells: make([]string, len(names)), exact: make([]string, len(names))}
-		for k, name := range names {
-			raw := feature.Properties[name]
-			if raw == nil && name == "id" {
-				raw = feature.Properties[FeatureID]
-			}
-			if raw != nil && json.Unmarshal(raw, &r.cells[k]) != nil {
-				r.cells[k], r.exact[k] = string(raw), string(raw)
-			}
+		if feature.ID == nil {
+			continue
 		}
-		records = append(records, r)
+		rows[i][idName] = feature.ID
+		if hasID && rows[i]["id"] == nil {
+			rows[i]["id"] = feature.ID
+		}
 	}
-	return records
+	records, err := recordsOf(rows)
+	s := sheetOf("feature table", records)
+	s.onGlobe = true
+	return []sheet{s}, err
+}
+
+func (s Schema) has(field string) bool {
+	return slices.ContainsFunc(s.Fields, func(f Field) bool { return f.Name == field })
+}
+
+func (t *Table) addGeometry(row object, feature *geoFeature, schema Schema) error {
+	isAbsent := feature.Geometry == nil || string(feature.Geometry) == "null"
+	switch {
+	case isAbsent && feature.Properties == nil && schema.has("lat"):
+		return errors.New("it has neither a geometry nor properties")
+	case isAbsent:
+	case schema.has("shape"):
+		row[Shape] = feature.Geometry
+	case schema.has("lat"):
+		shape, err := parseShape(string(feature.Geometry))
+		if err != nil {
+			return err
+		}
+		centre, err := t.centreOf(shape)
+		row["lon"] = strconv.AppendFloat(nil, centre[0], 'f', -1, 64)
+		row["lat"] = strconv.AppendFloat(nil, centre[1], 'f', -1, 64)
+		return err
+	}
+	return nil
 }

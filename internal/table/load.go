@@ -9,29 +9,35 @@ import (
 	"os"
 )
 
-const formats = "a table may be CSV, TSV, xlsx, Parquet, TNTP, GeoJSON, GeoPackage or a shapefile"
+const formats = "a table may be CSV, TSV, xlsx, Parquet, TNTP, OMX, JSON, GeoJSON, KML, GeoPackage or a shapefile, also zipped"
 
-// load lists the ways to read the file. release frees what only choosing among them needs.
-func (t *Table) load(schema Schema) (sheets []sheet, release func(), err error) {
+// load lists the ways to read a file. release frees what only choosing among them needs.
+func (t *Table) load(path string, schema Schema) (sheets []sheet, release func(), err error) {
 	release = func() {}
-	data, err := readFile(t.source.Path)
+	data, err := readFile(path)
+	t.size = len(data)
 	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
+	isZip := starts("PK\x03\x04")
 	switch {
 	case err != nil:
-	case starts("PK\x03\x04") && zippedShapefile(data):
-		sheets, err = t.readWithGDAL("/vsizip/", schema)
-	case starts("PK\x03\x04"):
+	case isZip && isWorkbook(data):
 		return readWorkbook(data)
+	case (isZip || starts("\x1f\x8b")) && path != t.source.Path:
+		err = errors.New("this is an archive within an archive; unpack it first")
+	case isZip || starts("\x1f\x8b"):
+		return t.loadArchive(data, schema)
 	case starts("PAR1"):
-		sheets, err = readParquet(t.source.Path)
-	case starts("SQLite format 3\x00"), starts("\x00\x00\x27\x0a"):
-		sheets, err = t.readWithGDAL("", schema)
+		sheets, err = readParquet(path, schema.MostRows*boolInt(t.source.Where == nil))
+	case starts("SQLite format 3\x00"):
+		sheets, err = t.readWithGDAL(path, RowID, schema)
+	case starts("\x00\x00\x27\x0a"):
+		sheets, err = t.readShapefile(path, schema)
+	case starts("\x89HDF"):
+		sheets, err = t.readOMX(path, schema)
 	case starts("\xd0\xcf\x11\xe0"):
 		err = errors.New("this is an old .xls or a password-protected workbook; save it as plain .xlsx or CSV")
-	case starts("\x1f\x8b"):
-		err = errors.New("this is a gzip archive; unpack it first")
 	default:
-		sheets, err = t.readText(data, schema)
+		sheets, err = t.readText(path, data, schema)
 	}
 	return sheets, release, err
 }
@@ -54,25 +60,35 @@ func readFile(path string) ([]byte, error) {
 	return data, err
 }
 
-func (t *Table) readText(data []byte, schema Schema) ([]sheet, error) {
-	text, note, err := Decode(data, t.source.Encoding)
+func (t *Table) readText(path string, data []byte, schema Schema) ([]sheet, error) {
+	text, err := t.decode(data)
 	if err != nil {
 		return nil, err
 	}
-	if note != "" {
-		t.Notices.Notef("%s: %s", t.source.Path, note)
-	}
 	switch start := bytes.TrimSpace(text); {
 	case bytes.HasPrefix(start, []byte("{")):
-		sheets, err := t.readGeoJSON(text, schema)
+		sheets, err := t.readGeoJSON(text, FeatureID, schema)
 		if errors.Is(err, errProjected) {
-			return t.readWithGDAL("", schema)
+			return t.readWithGDAL(path, FeatureID, schema)
+		}
+		if errors.Is(err, errNotGeoJSON) {
+			return t.readJSON(text, schema)
 		}
 		return sheets, err
 	case bytes.HasPrefix(start, []byte("[")) && json.Valid(start):
-		return nil, errNotGeoJSON
+		return t.readJSON(text, schema)
+	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start[:min(len(start), 2000)], []byte("<kml")):
+		return t.readWithGDAL(path, RecordNumber, schema)
 	case isTNTP(start):
 		return t.readTNTP(text)
 	}
 	return delimited(text), nil
+}
+
+func (t *Table) decode(data []byte) ([]byte, error) {
+	text, note, err := Decode(data, t.source.Encoding)
+	if note != "" {
+		t.Notices.Notef("%s: %s", t.source.Path, note)
+	}
+	return text, err
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,6 +18,7 @@ func (t *Table) bindUnits(fields []Field) error {
 	t.units = map[string]Unit{}
 	below := t.takeUnitsRow(fields)
 	t.recogniseOSMnx()
+	t.recogniseGMNS()
 	for _, name := range slices.Sorted(maps.Keys(t.source.Units)) {
 		if !slices.ContainsFunc(fields, func(f Field) bool { return f.Name == name && knownUnits[f.Quantity] != nil }) {
 			return fmt.Errorf("`units` names %q, which is no length, duration or speed of this table", name)
@@ -30,6 +32,12 @@ func (t *Table) bindUnits(fields []Field) error {
 		unit, _ := field.Quantity.within(clockPattern.ReplaceAllString(t.header[column], ""))
 		// Our own name for a column says less than a unit that the user wrote out.
 		firm := unit.Stated == ByFile && Fold(t.header[column]) != Fold(field.Name)
+		if _, given := t.source.Units[field.Name]; t.isCutUnit(field.Quantity, t.header[column]) {
+			if !given {
+				return fmt.Errorf("a shapefile cuts names short, so the column %q does not tell its unit; state it in the config with `units: {%s: UNIT}`", t.header[column], field.Name)
+			}
+			firm = false
+		}
 		if implied, ok := field.Quantity.Named(t.sheet.units[column]); ok && !firm {
 			unit = implied
 		}
@@ -78,7 +86,7 @@ func (t *Table) takeUnitsRow(fields []Field) []string {
 				units++
 			}
 		}
-		if units == 0 || t.sheet.metadata != nil {
+		if units == 0 || t.sheet.metadata != nil || t.holdsValues(r, fields) {
 			return nil
 		}
 		t.Notices.Notef("%s: taking this row for the columns' units", Row{t, r}.Where())
@@ -92,9 +100,55 @@ func (t *Table) takeUnitsRow(fields []Field) []string {
 	return nil
 }
 
+// holdsValues reports that a record has a word for a missing number, or names something that later rows name too.
+func (t *Table) holdsValues(r record, fields []Field) bool {
+	var names []string
+	for i, field := range fields {
+		text := clean(at(r.cells, t.column(field.Name)))
+		if field.Quantity != Text && len(text) > 1 && text != "–" && (Row{t, r}).Missing(field.Name) {
+			return true
+		}
+		if i < 2 && Fold(text) != "" {
+			names = append(names, text)
+		}
+	}
+	for later := range t.body {
+		isNamed := func(field Field) bool { return slices.Contains(names, clean(at(later.cells, t.column(field.Name)))) }
+		if names == nil || later.line > r.line+sampleRows {
+			break
+		}
+		if later.line > r.line && slices.ContainsFunc(fields[:min(2, len(fields))], isNamed) {
+			return true
+		}
+	}
+	return false
+}
+
+// IsGMNS reports that the table is the links of a network in the General Modeling Network Specification.
+func (t *Table) IsGMNS() bool { return t.hasHeadings("link_id", "from_node_id", "to_node_id") }
+
+func (t *Table) hasHeadings(names ...string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(t.header, name) })
+}
+
+// recogniseGMNS takes such a network's units from the config.csv beside it.
+func (t *Table) recogniseGMNS() {
+	if !t.IsGMNS() {
+		return
+	}
+	schema := Schema{Names: []string{"config"}, Fields: []Field{{Name: "long_length", Required: true}, {Name: "speed"}}}
+	config, err := Open(Source{Path: filepath.Join(filepath.Dir(t.source.Path), "config.csv")}, schema)
+	if err != nil {
+		return // the specification does not require one
+	}
+	for row := range config.Rows() {
+		t.sheet.units = map[int]string{slices.Index(t.header, "length"): row.Text("long_length"), slices.Index(t.header, "free_speed"): row.Text("speed")}
+	}
+}
+
 // recogniseOSMnx knows that library's edge table, whose units are fixed but not written.
 func (t *Table) recogniseOSMnx() {
-	if !slices.ContainsFunc([]string{"u", "v", "key", "osmid", "length"}, func(name string) bool { return !slices.Contains(t.header, name) }) {
+	if t.hasHeadings("u", "v", "key", "osmid", "length") {
 		t.sheet.units = map[int]string{slices.Index(t.header, "length"): "m", slices.Index(t.header, "travel_time"): "seconds"}
 	}
 }

@@ -2,10 +2,12 @@ package table
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"math/big"
 	"strconv"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
@@ -16,9 +18,13 @@ import (
 	"crslp/internal/parquetfile"
 )
 
-func readParquet(path string) ([]sheet, error) {
+// readParquet refuses more than mostRows, if that is above 0.
+func readParquet(path string, mostRows int) ([]sheet, error) {
 	var records []record
 	err := parquetfile.Open(path, func(file *parquet.File) (err error) {
+		if mostRows > 0 && file.NumRows() > int64(mostRows) {
+			return fmt.Errorf("it has more than the limit of %d rows; merge some, or leave some out", mostRows)
+		}
 		records, err = parquetRecords(file)
 		return err
 	})
@@ -40,7 +46,7 @@ func parquetRecords(file *parquet.File) ([]record, error) {
 	for _, path := range columns {
 		header.cells = append(header.cells, strings.Join(path, "."))
 	}
-	scales := decimalScales(file)
+	scales, types := decimalScales(file), logicalTypes(file)
 	records := []record{header}
 	reader := parquet.NewReader(file)
 	defer reader.Close()
@@ -51,6 +57,9 @@ func parquetRecords(file *parquet.File) ([]record, error) {
 			r := record{line: len(records) + 1, cells: make([]string, len(columns)), exact: make([]string, len(columns))}
 			for _, value := range row {
 				text, number := parquetText(value, scales[value.Column()])
+				if own, ok := logicalText(value, types[value.Column()]); ok {
+					text, number = own, false
+				}
 				if r.cells[value.Column()] = text; number {
 					r.exact[value.Column()] = text
 				}
@@ -80,6 +89,45 @@ func decimalScales(file *parquet.File) (scales []int) {
 	return scales
 }
 
+func logicalTypes(file *parquet.File) (types []string) {
+	for _, path := range file.Schema().Columns() {
+		name := ""
+		if leaf, ok := file.Schema().Lookup(path...); ok {
+			name = leaf.Node.Type().String()
+		}
+		types = append(types, name)
+	}
+	return types
+}
+
+// logicalText writes a value whose type gives the stored number or bytes another meaning.
+func logicalText(value parquet.Value, logical string) (text string, ok bool) {
+	tick := time.Nanosecond
+	if strings.Contains(logical, "MILLIS") {
+		tick = time.Millisecond
+	} else if strings.Contains(logical, "MICROS") {
+		tick = time.Microsecond
+	}
+	isUnsigned := strings.HasPrefix(logical, "INT(") && strings.HasSuffix(logical, "false)")
+	switch {
+	case value.IsNull():
+	case isUnsigned && value.Kind() == parquet.Int32:
+		return strconv.FormatUint(uint64(value.Uint32()), 10), true
+	case isUnsigned:
+		return strconv.FormatUint(value.Uint64(), 10), true
+	case logical == "UUID" && len(value.ByteArray()) == 16:
+		b := value.ByteArray()
+		return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:]), true
+	case logical == "DATE":
+		return time.Unix(0, 0).UTC().AddDate(0, 0, int(value.Int32())).Format(time.DateOnly), true
+	case strings.HasPrefix(logical, "TIMESTAMP"):
+		return time.Unix(0, value.Int64()*int64(tick)).UTC().Format(time.DateTime), true
+	case strings.HasPrefix(logical, "TIME"):
+		return time.Unix(0, value.Int64()*int64(tick)).UTC().Format("15:04:05.999"), true
+	}
+	return "", false
+}
+
 func parquetText(value parquet.Value, scale int) (text string, number bool) {
 	switch kind := value.Kind(); {
 	case value.IsNull():
@@ -94,7 +142,7 @@ func parquetText(value parquet.Value, scale int) (text string, number bool) {
 		return value.String(), true
 	case kind == parquet.ByteArray && len(value.ByteArray()) > 0 && value.ByteArray()[0] <= 1:
 		// GeoParquet keeps its geometry as well-known binary, which begins with its byte order.
-		if shape, err := wkb.Unmarshal(value.ByteArray()); err == nil && len(value.ByteArray()) < 64 {
+		if shape, err := wkb.Unmarshal(value.ByteArray()); err == nil {
 			return wkt.MarshalString(shape), false
 		}
 	}

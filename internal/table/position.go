@@ -59,8 +59,8 @@ func (r Row) Position(field string) (lat, lon float64, ok bool) {
 	if text == "" {
 		return 0, 0, false
 	}
-	if m := wktPoint.FindStringSubmatch(text); m != nil && m[1] != "" && !plainDegrees.MatchString("EPSG:"+m[1]) {
-		r.Fault(field, fmt.Sprintf("the point is in EPSG:%s; export the layer in EPSG:4326, or as a GeoPackage", m[1]))
+	if m := wktPoint.FindStringSubmatch(text); m != nil && m[1] != "" && r.table.source.CRS == "" && !plainDegrees.MatchString("EPSG:"+m[1]) {
+		r.Fault(field, fmt.Sprintf("the point is in EPSG:%s; add `crs: EPSG:%[1]s` to this table in the config", m[1]))
 		return 0, 0, false
 	}
 	if lat, lon, ok = r.MaybePosition(field); !ok {
@@ -74,6 +74,12 @@ func (r Row) MaybePosition(field string) (lat, lon float64, ok bool) {
 	text, heading := r.Text(field), r.table.Heading(field)
 	if m := wktPoint.FindStringSubmatch(text); m != nil {
 		return angles(m[3], m[2])
+	}
+	if strings.Contains(strings.ToUpper(text), "POLYGON") {
+		if shape, err := parseShape(text); err == nil {
+			centre, err := r.table.centreOf(shape)
+			return centre[1], centre[0], err == nil
+		}
 	}
 	// Square brackets are GeoJSON's, which puts the longitude first.
 	swapped := lonFirst.MatchString(Fold(heading)) || (strings.HasPrefix(text, "[") && !strings.HasPrefix(Fold(heading), "lat"))

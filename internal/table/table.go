@@ -39,6 +39,8 @@ type Source struct {
 	Decimal string
 	// Encoding applies to text that is not Unicode; by default windows-1252.
 	Encoding string
+	// CRS names the projection of the positions, where the file does not.
+	CRS string
 	// Where keeps only some rows.
 	Where *Condition
 }
@@ -52,6 +54,8 @@ type Schema struct {
 	Expected int
 	// Grid says that the first field runs down the first column, the second along the header, and the third fills the cells.
 	Grid bool
+	// MostRows, if above 0, refuses a file that says beforehand that it has more.
+	MostRows int
 }
 
 // Field is a column that a reader knows, and the other names that it goes by.
@@ -59,12 +63,18 @@ type Field struct {
 	Name     string
 	Aliases  []string
 	Required bool
+	// Nested lets the last part of a name such as location.lat stand for it.
+	Nested bool
 	// Only, if set, is the one name that its column can have.
 	Only     string
 	Quantity Quantity
 	// Hints are words that make another column a near miss of this one, unless the table has the field Unless.
 	Hints  []string
 	Unless string
+	// Vet, if set, checks the column that was found by its name, unless the config names it.
+	Vet func(Column) Doubt
+	// Bears, if set, reports that a column which nothing reads may bear on the field.
+	Bears func(Column) bool
 }
 
 // record is one row of a file. Where a cell is a real number, exact holds it in full and cells as shown.
@@ -96,6 +106,8 @@ type sheet struct {
 	units map[int]string
 	// metadata is that of a TNTP file.
 	metadata map[string]string
+	// cutNames says that the format cuts the columns' names short, and onGlobe that its shapes are in degrees.
+	cutNames, onGlobe bool
 }
 
 func sheetOf(name string, records []record) sheet {
@@ -120,7 +132,10 @@ type Table struct {
 	headerLine int
 	columns    map[string]int
 	units      map[string]Unit
-	styles     []numberStyle // by column, found on first need
+	// doubted lists the columns that were found by their names, but failed their check.
+	doubted []string
+	size    int
+	styles  []numberStyle // by column, found on first need
 }
 
 // Open reads a table in any of the formats, told apart by content, and finds the fields' columns.
@@ -135,7 +150,7 @@ func Open(source Source, schema Schema) (*Table, error) {
 			return nil, fmt.Errorf("%s: `columns` maps the unknown field %q; %s", source.Path, field, suggest.Among(field, names))
 		}
 	}
-	sheets, release, err := t.load(schema)
+	sheets, release, err := t.load(source.Path, schema)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source.Path, err)
 	}
@@ -151,6 +166,7 @@ func Open(source Source, schema Schema) (*Table, error) {
 	if schema.Grid && t.sheet.metadata == nil {
 		t.unfoldGrid(schema.Fields)
 	}
+	t.restoreCutNames(schema.Fields)
 	if err := t.bindFields(schema.Fields); err != nil {
 		return nil, err
 	}
@@ -172,6 +188,12 @@ func (t *Table) Has(field string) bool { return t.column(field) >= 0 }
 
 // Heading returns the name of a field's column, as written.
 func (t *Table) Heading(field string) string { return at(t.header, t.column(field)) }
+
+// Bytes is the size of the file, unpacked.
+func (t *Table) Bytes() int { return t.size }
+
+// OnGlobe reports that the format vouches for the shapes being in degrees.
+func (t *Table) OnGlobe() bool { return t.sheet.onGlobe }
 
 // Metadata returns the value of a TNTP file's tag, such as FIRST THRU NODE, and whether the file is one.
 func (t *Table) Metadata(tag string) (value string, tntp bool) {

@@ -45,9 +45,36 @@ func Decode(data []byte, name string) (text []byte, note string, err error) {
 		return nil, "", errors.New("this is not a text file; " + formats)
 	}
 	if bytes.IndexByte(text, '\r') >= 0 {
-		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+		text = settleReturns(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")))
 	}
 	return norm.NFC.Bytes(text), note, nil
+}
+
+// settleReturns makes each lone carriage return a line end, unless it lies within a row that is only as wide as the first.
+func settleReturns(text []byte) []byte {
+	first := text
+	if end := bytes.IndexAny(text, "\r\n"); end >= 0 {
+		first = text[:end]
+	}
+	var delimiter []byte
+	columns := 0
+	for _, candidate := range bytes.Split([]byte(",;\t|"), nil) {
+		if count := bytes.Count(first, candidate); count > columns {
+			delimiter, columns = candidate, count
+		}
+	}
+	for line := range bytes.Lines(text) {
+		replacement := byte('\n')
+		if columns > 0 && bytes.Count(line, delimiter) == columns && !bytes.HasPrefix(line, first) {
+			replacement = ' '
+		}
+		for i := range line {
+			if line[i] == '\r' {
+				line[i] = replacement
+			}
+		}
+	}
+	return text
 }
 
 // delimited offers the text split by each usual delimiter; the header decides among them.

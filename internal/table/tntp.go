@@ -11,7 +11,7 @@ import (
 // TNTP is the text format of the Transportation Networks for Research.
 
 var (
-	tntpNodes = regexp.MustCompile(`(?i)^node(_?id)?[ \t]+x[ \t]+y[ \t]*;?[ \t]*\n`)
+	tntpNodes = regexp.MustCompile(`(?i)^node(_?id)?[ \t]+(x\w*|lon\w*)[ \t]+(y\w*|lat\w*)[ \t]*;?[ \t]*\n`)
 	tntpTag   = regexp.MustCompile(`^<([^>]+)>\s*(.*)$`)
 	// The format fixes the order of a network's columns, whatever a file calls them.
 	tntpLinkColumns = []string{"init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power", "speed_limit", "toll", "link_type"}

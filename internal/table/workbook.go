@@ -147,14 +147,16 @@ func (w *worksheet) completeCell(r *record, column int) (computed bool) {
 		r.cells[column], r.exact[column] = strconv.FormatFloat(days*24*60, 'g', 12, 64)+" min", ""
 	} else if shownAsDate.MatchString(r.cells[column]) {
 		r.exact[column] = "" // its serial number is nothing that the user meant
+	} else if whole := strconv.FormatFloat(days, 'f', -1, 64); strings.Contains(r.cells[column], "E+") || ungroupPoint.Replace(r.cells[column]) == whole {
+		r.cells[column] = whole // an id is its stored digits, however they are shown
 	}
 	return computed
 }
 
 var (
 	shownAsDate  = regexp.MustCompile(`^\d+[-/]\d+[-/]\d+|^\d+[- ][A-Z][a-z]{2}\b|^[A-Z][a-z]{2}[- ]\d+$`)
-	formatExtras = regexp.MustCompile(`"[^"]*"|\\.|\[[^hms\]][^\]]*\]`)
-	timeFormat   = regexp.MustCompile(`(?i)\[(h+|m+|s+)\]|h+[:.]? ?m|m+[:.]? ?s`)
+	formatExtras = regexp.MustCompile(`(?i)"[^"]*"|\\.|\[[^hms\]][^\]]*\]|\[magenta\]`)
+	timeFormat   = regexp.MustCompile(`(?i)\[(m+|s+)\]|h|m+[:. ]*s`)
 )
 
 func (w *worksheet) showsTime(cell string) bool {

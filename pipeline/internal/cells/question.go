@@ -150,7 +150,6 @@ func Pose(in *prepare.Instance, spec store.Spec) (*Question, error) {
 	return q, nil
 }
 
-
 // release frees a large problem's arcs, of which a worker has its own copy.
 func (q *Question) release() {
 	if !q.Large() {

@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -11,7 +12,43 @@ const (
 	Sample     = "sample"
 	AlongRoads = "along_roads"
 	FromMap    = "from_map"
+	EveryNode  = "every_node"
 )
+
+// Sites holds the key `sites`: tables, and recipes whose sites follow theirs.
+type Sites struct {
+	Tables  []SiteTable
+	Recipes []SiteRecipe
+}
+
+// SiteTable is one table of sites.
+type SiteTable struct {
+	Table
+	// Made says that a recipe wrote it.
+	Made bool
+	// BothSides lets both directions of a dual carriageway stop at its sites.
+	BothSides bool
+	// Kind, Cost and Build stand in for cells that are empty or columns that are absent.
+	Kind, Build string
+	Cost        float64
+	IDPrefix    string
+	// Priced says that the config gives Cost.
+	Priced bool
+	// LeaveOut drops the stations that are off the map, rather than refuse them.
+	LeaveOut bool
+	// Merge is "id" or "position" if the rows that share that are one station's.
+	Merge string
+	// Chargers and GridKW stand in for empty cells too. They are 0 and NaN unless the config gives them.
+	Chargers, GridKW float64
+}
+
+// SiteSample is a recipe for drawing sites on a map.
+type SiteSample struct {
+	Seed                uint64
+	Stations, Terminals int
+	// TerminalsIn marks the OSM inputs in which terminals may lie.
+	TerminalsIn []bool
+}
 
 // SiteRecipe makes a table of sites, which is then read as Table says.
 type SiteRecipe struct {
@@ -38,7 +75,7 @@ func (s Sites) Sampled() *SiteSample {
 func (s Sites) DrawsTerminals() bool { return s.Sampled() != nil && s.Sampled().Terminals > 0 }
 
 func (c *Config) readSites(v value) (sites Sites) {
-	names := []string{Sample, AlongRoads, FromMap}
+	names := []string{Sample, AlongRoads, FromMap, EveryNode}
 	for _, item := range v.each() {
 		item = c.recipe(item, names...)
 		if i := slices.IndexFunc(names, func(name string) bool { return item.get(name).given() }); i >= 0 {
@@ -48,7 +85,7 @@ func (c *Config) readSites(v value) (sites Sites) {
 			sites.Recipes = append(sites.Recipes, c.readSiteRecipe(item, names[i], len(v.each()) > 1))
 			continue
 		}
-		t := c.readTable(item, slices.Concat([]string{"kind", "cost", "build", "id_prefix", "off_map", "sides"}, names)...)
+		t := c.readTable(item, slices.Concat([]string{"kind", "cost", "build", "id_prefix", "off_map", "sides", "merge", "chargers", "grid_kw"}, names)...)
 		if t == nil {
 			continue
 		}
@@ -57,13 +94,16 @@ func (c *Config) readSites(v value) (sites Sites) {
 			Build: item.get("build").choice("", "optional", "existing", "required", "excluded"), IDPrefix: item.get("id_prefix").str(""),
 			Priced: item.get("cost").given(), LeaveOut: item.get("off_map").choice("error", "error", "leave_out") == "leave_out",
 			BothSides: item.get("sides").choice("one", "one", "both") == "both",
+			Merge:     item.get("merge").choice("", "id", "position"),
+			Chargers:  float64(item.get("chargers").whole(0, span{1, 1e4})),
+			GridKW:    item.get("grid_kw").number(math.NaN(), limit),
 		})
 	}
 	return sites
 }
 
 func (c *Config) readSiteRecipe(item value, name string, mixed bool) SiteRecipe {
-	v, common := item.get(name), []string{"cost", "id_prefix", "sides"}
+	v, common := item.get(name), []string{"cost", "id_prefix", "sides", "grid_kw"}
 	item.section(append(common, name)...)
 	// These may stand beside the recipe, as they do beside a file, or within it.
 	key := func(key string) value {
@@ -81,12 +121,17 @@ func (c *Config) readSiteRecipe(item value, name string, mixed bool) SiteRecipe 
 		if c.Roads.Matrix != nil {
 			v.fault("a matrix has no roads to lie along; use roads.osm or roads.table")
 		}
+	case EveryNode:
+		v.section(common...)
+		if c.Roads.Table == nil {
+			v.fault("every_node needs roads.table; on a map use along_roads")
+		}
 	default:
 		r.Kinds = []string{"fuel", "services", "rest_area"}
 		if kinds := v.section(append(common, "kinds")...).get("kinds"); kinds.given() {
 			r.Kinds = nil
 			for _, kind := range kinds.each() {
-				r.Kinds = append(r.Kinds, kind.choice("fuel", "fuel", "services", "rest_area"))
+				r.Kinds = append(r.Kinds, kind.choice("fuel", "fuel", "services", "rest_area", "charging"))
 			}
 		}
 		if c.Roads.OSM == nil {
@@ -94,7 +139,7 @@ func (c *Config) readSiteRecipe(item value, name string, mixed bool) SiteRecipe 
 		}
 	}
 	r.Table = SiteTable{
-		Cost: key("cost").number(1, amount), Priced: true, Made: true, IDPrefix: key("id_prefix").str(""), LeaveOut: name == FromMap,
+		Cost: key("cost").number(1, amount), Priced: true, Made: true, GridKW: key("grid_kw").number(math.NaN(), limit), IDPrefix: key("id_prefix").str(""), LeaveOut: name == FromMap,
 		BothSides: key("sides").choice(sides, "one", "both") == "both",
 	}
 	return r

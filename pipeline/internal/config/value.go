@@ -146,6 +146,9 @@ func (s span) String() string {
 	case math.IsInf(s.high, 1):
 		return "a number from 0 up, or unlimited"
 	case s.low > 0 && s.low < 1:
+		if s.low > 1e-6 {
+			return fmt.Sprintf("a number from %g to %.0f", s.low, s.high)
+		}
 		return fmt.Sprintf("a number above 0 and at most %.0f", s.high)
 	}
 	return fmt.Sprintf("a number from %g to %.0f", s.low, s.high)

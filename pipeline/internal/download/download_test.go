@@ -157,3 +157,27 @@ func TestRetryAfterIsHonoured(t *testing.T) {
 		t.Errorf("notes %q", notes)
 	}
 }
+
+func TestAShortRangeThatNamesNoVersionIsContinued(t *testing.T) {
+	content := bytes.Repeat([]byte("0123456789"), 100)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var from int
+		if _, err := fmt.Sscanf(r.Header.Get("Range"), "bytes=%d-", &from); err != nil {
+			http.NotFound(w, r)
+			return
+		}
+		to := min(from+30, len(content))
+		w.Header().Set("Content-Range", fmt.Sprintf("bytes %d-%d/%d", from, to-1, len(content)))
+		w.WriteHeader(http.StatusPartialContent)
+		_, _ = w.Write(content[from:to])
+	}))
+	defer server.Close()
+	_, client, item := start(t)
+	item.URL = server.URL + "/trips.csv"
+	testenv.Must(t, os.WriteFile(item.Path+partSuffix, content[:100], 0o600))
+	testenv.Must(t, os.WriteFile(item.Path+tagSuffix, []byte(`"first"`), 0o600))
+	testenv.Must(t, client.Get(t.Context(), []Item{item}))
+	if got, _ := os.ReadFile(item.Path); !bytes.Equal(got, content) {
+		t.Errorf("got %d bytes of %d", len(got), len(content))
+	}
+}

@@ -1,6 +1,7 @@
 package download
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -99,6 +100,16 @@ func busyError(response *http.Response, what string) busy {
 // transfer makes one try at completing the part file, going on from its end if the file has not changed.
 // It returns the address that the redirects led to.
 func (c *Client) transfer(ctx context.Context, item Item) (source string, err error) {
+	for {
+		had := fileSize(item.Path + partSuffix)
+		source, err = c.transferRange(ctx, item)
+		if !errors.Is(err, errShortRange) || fileSize(item.Path+partSuffix) <= had {
+			return source, err
+		}
+	}
+}
+
+func (c *Client) transferRange(ctx context.Context, item Item) (source string, err error) {
 	header, have := http.Header{}, fileSize(item.Path+partSuffix)
 	version, _ := os.ReadFile(item.Path + tagSuffix) // without one we start over
 	if have > 0 && len(version) > 0 {
@@ -143,7 +154,8 @@ func (c *Client) receive(ctx context.Context, item Item, response *http.Response
 		return permanent{errors.New("the server sends an HTML page, not the file; check the address")}
 	case status == http.StatusOK:
 		have = 0
-	case status == http.StatusPartialContent && versionOf(response) == version &&
+		version = versionOf(response)
+	case status == http.StatusPartialContent && cmp.Or(versionOf(response), version) == version && // a 206 need not name it
 		strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", have)):
 	case status == http.StatusPartialContent || status == http.StatusRequestedRangeNotSatisfiable:
 		return errors.Join(errors.New("the file has changed since the part we have"), os.Remove(part))
@@ -161,10 +173,25 @@ func (c *Client) receive(ctx context.Context, item Item, response *http.Response
 	if err := file.Truncate(have); err != nil {
 		return permanent{err}
 	}
-	if err := os.WriteFile(item.Path+tagSuffix, []byte(versionOf(response)), 0o644); err != nil {
+	if err := os.WriteFile(item.Path+tagSuffix, []byte(version), 0o644); err != nil {
 		return permanent{err}
 	}
-	return c.copy(file, response, filepath.Base(item.Path), have)
+	if err := c.copy(file, response, filepath.Base(item.Path), have); err != nil {
+		return err
+	}
+	return checkLength(response, fileSize(part))
+}
+
+// errShortRange says that a 206 held only some of the rest, as it may.
+var errShortRange = errors.New("the server sent only a part")
+
+// checkLength asks for more while the length is not reached. Where the server does not know it, its refusal of a range tells the end.
+func checkLength(response *http.Response, have int64) error {
+	_, length, _ := strings.Cut(response.Header.Get("Content-Range"), "/")
+	if response.StatusCode == http.StatusPartialContent && length != strconv.FormatInt(have, 10) {
+		return errShortRange
+	}
+	return nil
 }
 
 func (c *Client) copy(file *os.File, response *http.Response, name string, have int64) error {

@@ -78,11 +78,16 @@ type tracer struct {
 	sites  []inputs.Site
 	places []routing.Place
 	finder *routing.PathFinder
-	drawn  map[[2]int]orb.LineString
+	// links is set for a road table that has lines.
+	links *linkTracer
+	drawn map[[2]int]orb.LineString
 }
 
 func newTracer(ctx context.Context, in *prepare.Instance, legs *prepare.Legs) (*tracer, error) {
 	t := &tracer{sites: in.Sites.List, drawn: map[[2]int]orb.LineString{}}
+	if in.Roads != nil && in.Roads.HasShapes() {
+		t.links = newLinkTracer(in, nil)
+	}
 	if in.Config.Roads.OSM == nil {
 		return t, nil
 	}
@@ -101,6 +106,12 @@ func (t *tracer) point(site int) (orb.Point, bool) {
 }
 
 func (t *tracer) leg(from, to int) orb.LineString {
+	if t.links != nil && t.drawn[[2]int{from, to}] == nil {
+		t.drawn[[2]int{from, to}] = t.links.path(t.sites[from].RoadNode(), t.sites[to].RoadNode())
+	}
+	if line := t.drawn[[2]int{from, to}]; line != nil {
+		return line
+	}
 	if t.finder == nil {
 		a, okA := t.point(from)
 		if b, okB := t.point(to); okA && okB {

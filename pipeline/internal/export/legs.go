@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/simplify"
 
+	"crslp/internal/lines"
 	"crslp/internal/minheap"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/prepare"
@@ -55,7 +55,7 @@ func traceLegs(ctx context.Context, in *prepare.Instance, cells []*store.Cell, s
 	if err != nil {
 		return err
 	}
-	var lines []orb.LineString
+	var drawn []orb.LineString
 	links, points := newLinkTracer(in, study.Sites), 0
 	for _, leg := range slices.SortedFunc(maps.Keys(vehicles), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
 		var line orb.LineString
@@ -67,10 +67,10 @@ func traceLegs(ctx context.Context, in *prepare.Instance, cells []*store.Cell, s
 		if points += len(line); points > mostPoints || ctx.Err() != nil {
 			break
 		} else if len(line) > 1 {
-			lines, study.Legs = append(lines, line), append(study.Legs, store.Leg{From: leg[0], To: leg[1]})
+			drawn, study.Legs = append(drawn, line), append(study.Legs, store.Leg{From: leg[0], To: leg[1]})
 		}
 	}
-	shareWays(lines, study)
+	shareWays(drawn, study)
 	return ctx.Err()
 }
 
@@ -103,29 +103,29 @@ func shareWays(lines []orb.LineString, study *store.Study) {
 			}
 			if _, known := ways[[2]orb.Point{line[first], line[first+1]}]; !known {
 				ways[[2]orb.Point{line[first], line[first+1]}], ways[[2]orb.Point{line[i], line[i-1]}] = len(study.Ways), len(study.Ways)
-				var way []float64
-				for _, p := range simplify.DouglasPeucker(3 * tenMetres).LineString(slices.Clone(line[first : i+1])) {
-					way = append(way, p[0], p[1])
-				}
-				study.Ways = append(study.Ways, way)
+				study.Ways = append(study.Ways, flattened(line[first:i+1]))
 			}
 			study.Legs[leg].Ways, first = append(study.Legs[leg].Ways, ways[[2]orb.Point{line[first], line[first+1]}]), i
 		}
 	}
 }
 
-// linkTracer follows a road table through those of its nodes that have a site on them. It keeps the search from the last origin.
+// linkTracer follows a road table along its lines, or else through those of its nodes that have a position. It keeps the search from the last origin.
 type linkTracer struct {
-	numbers map[string]int32
-	hops    [][]hop
-	at      map[int32]orb.Point
-	origin  int32
-	before  []int32
+	numbers   map[string]int32
+	hops      [][]hop
+	at        map[int32]orb.Point
+	origin    int32
+	hasShapes bool
+	before    []int32
+	// arrival is, by node, the shape of the hop that reached it.
+	arrival []orb.LineString
 }
 
 type hop struct {
 	to     int32
 	weight float64
+	shape  orb.LineString
 }
 
 func newLinkTracer(in *prepare.Instance, sites []store.Site) *linkTracer {
@@ -136,8 +136,14 @@ func newLinkTracer(in *prepare.Instance, sites []store.Site) *linkTracer {
 		if in.Config.Roads.ByDistance {
 			weight = link.Km
 		}
-		if t.hops[from] = append(t.hops[from], hop{to, weight}); !link.OneWay {
-			t.hops[to] = append(t.hops[to], hop{from, weight})
+		if t.hops[from] = append(t.hops[from], hop{to, weight, in.Roads.Shapes[i]}); !link.OneWay {
+			t.hops[to] = append(t.hops[to], hop{from, weight, lines.Reversed(in.Roads.Shapes[i])})
+		}
+	}
+	if in.Roads != nil {
+		t.hasShapes = in.Roads.HasShapes()
+		for node, p := range nodePositions(in) {
+			t.at[t.number(node)] = p
 		}
 	}
 	for i, site := range sites {
@@ -162,21 +168,26 @@ func (t *linkTracer) path(from, to string) (line orb.LineString) {
 	if t.origin != t.numbers[from] {
 		t.origin, t.before = t.numbers[from], slices.Repeat([]int32{-1}, len(t.hops))
 		best := make([]float64, len(t.hops))
+		t.arrival = make([]orb.LineString, len(t.hops))
 		var queue minheap.Heap[float64]
 		for queue.Push(0, t.origin); queue.Len() > 0; {
 			sofar, node := queue.Pop()
 			for i := 0; i < len(t.hops[node]) && sofar == best[node]; i++ {
 				if h := t.hops[node][i]; h.to != t.origin && (t.before[h.to] < 0 || sofar+h.weight < best[h.to]) {
 					best[h.to], t.before[h.to] = sofar+h.weight, node
+					t.arrival[h.to] = h.shape
 					queue.Push(best[h.to], h.to)
 				}
 			}
 		}
 	}
 	for node := t.numbers[to]; node >= 0; node = t.before[node] {
-		if p, ok := t.at[node]; ok {
+		if t.arrival[node] != nil {
+			line = append(line, lines.Reversed(t.arrival[node])...)
+		} else if p, ok := t.at[node]; ok && !t.hasShapes {
 			line = append(line, p)
 		}
 	}
+	slices.Reverse(line)
 	return slices.Compact(line)
 }

@@ -4,6 +4,11 @@ import (
 	"context"
 	"slices"
 
+	"maps"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/simplify"
+
 	"crslp/expand"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/cells"
@@ -54,24 +59,43 @@ func drawnSites(in *prepare.Instance) (sites []store.Site) {
 	return sites
 }
 
-// drawnRoads returns a map's outline. A road table has no shapes, so its roads are drawn where both ends carry a site.
+// drawnRoads returns a map's outline. A road table's roads with no line are drawn where both ends have a position.
 func drawnRoads(in *prepare.Instance, sites []store.Site) (lines [][]float64) {
 	if in.Roads == nil {
 		return in.Legs[0].Outline
 	}
-	at := map[string]store.Site{}
+	at := maps.Clone(nodePositions(in))
 	for i, site := range in.Sites.List {
-		if sites[i].Placed() {
-			at[site.RoadNode()] = sites[i]
+		if _, known := at[site.RoadNode()]; sites[i].Placed() && !known {
+			at[site.RoadNode()] = orb.Point{float64(sites[i].X), float64(sites[i].Y)}
 		}
 	}
-	for _, link := range in.Roads.Links {
+	for i, link := range in.Roads.Links {
 		from, okFrom := at[link.From]
-		if to, okTo := at[link.To]; okFrom && okTo {
-			lines = append(lines, []float64{float64(from.X), float64(from.Y), float64(to.X), float64(to.Y)})
+		to, okTo := at[link.To]
+		if shape := in.Roads.Shapes[i]; shape != nil {
+			lines = append(lines, flattened(shape))
+		} else if okFrom && okTo {
+			lines = append(lines, []float64{from[0], from[1], to[0], to[1]})
 		}
 	}
 	return lines
+}
+
+// nodePositions returns those that a road table has, in the coordinates that the study is drawn in.
+func nodePositions(in *prepare.Instance) map[string]orb.Point {
+	if !in.Geographic() && in.Roads.Drawn != nil {
+		return in.Roads.Drawn
+	}
+	return in.Roads.At
+}
+
+// flattened simplifies a line on the globe, and lists it as x, y, x, y, …
+func flattened(line orb.LineString) (numbers []float64) {
+	for _, p := range simplify.DouglasPeucker(3 * tenMetres).LineString(slices.Clone(line)) {
+		numbers = append(numbers, p[0], p[1])
+	}
+	return numbers
 }
 
 func networkStats(in *prepare.Instance) (stats []store.NetworkStats, err error) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"crslp/expand"
 	"crslp/internal/table"
@@ -39,6 +40,9 @@ func checkEnds(t *table.Table, name string) {
 // end returns the terminal at one end of a trip. One that is no site yet is added, if the row says where it lies.
 func (l *lookup) end(row table.Row, end string) int {
 	id := row.Text(end)
+	if site, isZone := l.terminalOfZone(row, end); isZone {
+		return site
+	}
 	if l.index(id) >= 0 || l.closed {
 		return l.find(row, end, row.Need(end), expand.Terminal)
 	}
@@ -47,6 +51,12 @@ func (l *lookup) end(row table.Row, end string) int {
 	if !okLat || !okLon {
 		var ok bool
 		if lat, lon, ok = row.MaybePosition(end); !ok || lat == math.Round(lat) && lon == math.Round(lon) {
+			if site, isNode := l.terminalAtNode(row, end); isNode {
+				return site
+			}
+			if l.lenient && id == "" {
+				return lost
+			}
 			if !l.t.Has(end) {
 				row.Fault("", fmt.Sprintf("the trip's %s has no position; give its latitude and longitude", end))
 				return -1
@@ -63,4 +73,46 @@ func (l *lookup) end(row table.Row, end string) int {
 	checkOnGlobe(row, end+"_lat", &site)
 	l.sites.add(site)
 	return len(l.sites.List) - 1
+}
+
+// lost stands for an end that has no position.
+const lost = -2
+
+// terminalAtNode adds the terminal that a row names by its node in the road table, and reports whether there is such a node.
+func (l *lookup) terminalAtNode(row table.Row, end string) (site int, ok bool) {
+	node := row.Text(end)
+	if l.roads == nil || !l.roads.hasNode(node) {
+		return 0, false
+	}
+	return l.addAtNode(row, node, node), true
+}
+
+// terminalOfZone does so for a GMNS trip, which names a zone that the table of nodes gives a node.
+func (l *lookup) terminalOfZone(row table.Row, end string) (site int, ok bool) {
+	if l.roads == nil || l.roads.nodeOfZone == nil || !strings.Contains(table.Fold(l.t.Heading(end)), "zone") {
+		return 0, false
+	}
+	zone := looseID(row.Text(end))
+	node, ok := l.roads.nodeOfZone[zone]
+	if !ok {
+		return 0, false
+	}
+	for _, id := range []string{node, "zone-" + zone} {
+		if i, known := l.sites.index[id]; known && l.sites.List[i].Kind&expand.Terminal != 0 && l.sites.List[i].RoadNode() == node {
+			return i, true
+		}
+	}
+	if i, known := l.sites.index[zone]; known && l.sites.List[i].Node != "" && l.sites.List[i].Node != zone {
+		return 0, false // the user has placed the zone
+	}
+	return l.addAtNode(row, "zone-"+zone, node), true
+}
+
+func (l *lookup) addAtNode(row table.Row, id, node string) int {
+	site := NewSite(id, expand.Terminal)
+	site.Node = node
+	site.Where = row.Where()
+	l.sites.add(site)
+	l.fromNodes++
+	return l.sites.index[id]
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/paulmach/orb"
 	"golang.org/x/text/unicode/norm"
 
 	"crslp/internal/suggest"
@@ -32,67 +33,99 @@ func neighbours(links []routing.Link) map[string]string {
 	return only
 }
 
-// sitesAt returns the site that best tells where each node lies: one that is named for it, or else the first with a position.
-func sitesAt(sites []Site, nodes map[string]string) map[string]*Site {
-	at := map[string]*Site{}
+// positionsOf returns where the nodes lie: by the roads themselves, or by a site that is named for one, or else by the first on it.
+func positionsOf(roads *RoadTable, sites []Site, nodes map[string]string) map[string]orb.Point {
+	at := map[string]orb.Point{}
 	for i := range sites {
 		site := &sites[i]
-		if _, ok := nodes[site.RoadNode()]; ok && site.Located() && (at[site.RoadNode()] == nil || site.ID == site.RoadNode()) {
-			at[site.RoadNode()] = site
+		_, isNode := nodes[site.RoadNode()]
+		_, isPlaced := at[site.RoadNode()]
+		if isNode && site.Located() && (!isPlaced || site.ID == site.RoadNode()) {
+			at[site.RoadNode()] = site.Point()
+		}
+	}
+	for node, p := range roads.At {
+		if _, isNode := nodes[node]; isNode {
+			at[node] = p
 		}
 	}
 	return at
 }
 
-func detoursOf(links []routing.Link, at map[string]*Site) (detours []float64) {
+func detoursOf(links []routing.Link, at map[string]orb.Point) (detours []float64) {
 	for _, link := range links {
-		detours = appendDetour(detours, link.Km, at[link.From], at[link.To])
+		from, hasFrom := at[link.From]
+		to, hasTo := at[link.To]
+		if hasFrom && hasTo {
+			detours = appendDetour(detours, link.Km, from, to)
+		}
 	}
 	return detours
 }
 
-// join puts each site on a node of the road table, and checks the two against each other.
-// It also returns each site's new position.
-func (r *Reader) join(sites *Sites, roads *RoadTable, c *config.Roads) (*Sites, []int, error) {
+// join puts each site on a node of the road table, which may gain nodes for them, and checks the two against each other.
+// It also returns the sites that are off the map and may be left out.
+func (r *Reader) join(sites *Sites, roads *RoadTable, c *config.Roads) (*Sites, []Stray, error) {
 	nodes, list := neighbours(roads.Links), slices.Clone(sites.List)
-	// Drawing coordinates are degrees if the roads' lengths say so, in km, miles or metres.
 	if located, ok := asDegrees(list); ok {
-		if detour := quantile(detoursOf(roads.Links, sitesAt(located, nodes)), 0.5); (detour > 0.5 && detour < 5) || (detour > 500 && detour < 5000) {
+		detour := quantile(detoursOf(roads.Links, positionsOf(&RoadTable{}, located, nodes)), 0.5)
+		if agreesWithDegrees(detour) || len(roads.At) > 0 {
 			r.Notices.Notef("%s", takenAsDegrees)
 			list = located
 		}
 	}
-	at := sitesAt(list, nodes)
-	errScale := roads.scale.judge(detoursOf(roads.Links, at), &r.Notices)
-	placed := slices.Sorted(maps.Keys(at))
+	at := positionsOf(roads, list, nodes)
+	detours := roads.scale.detours
+	if !roads.HasShapes() {
+		detours = detoursOf(roads.Links, at)
+	}
+	errScale := roads.scale.judge(detours, &r.Notices)
+	snap := newSnapper(roads, at, c.MaxSnapKm)
 	var faults table.Faults
-	var offMap []int
-	moved, farthest := 0, 0.0
+	var strays []Stray
 	for i := range list {
 		site := &list[i]
-		if _, ok := nodes[site.RoadNode()]; ok {
-			continue
-		}
-		node, km := nearestNode(site, placed, at)
+		_, isNode := nodes[site.RoadNode()]
 		switch {
+		case isNode:
+			roads.Locate(site)
 		case site.Node != "":
 			faults.Add(site.Fault(fmt.Sprintf("is at the node %q, which the road table does not have; correct it, or add a road%s", site.Node, hint(site.Node, nodes, faults))))
-		case node == "":
-			faults.Add(site.Fault("has no node, and its id is none of the road table's; add a `node` column" + hint(site.ID, nodes, faults)))
-		case km <= c.MaxSnapKm:
-			site.Node, moved, farthest = node, moved+1, max(farthest, km)
+		case !site.Located() || len(at) == 0:
+			faults.Add(site.Fault("has no node, and its id is none of the road table's; add a `node` column" + positionAdvice(site) + hint(site.ID, nodes, faults)))
+		case snap.place(site):
 		case site.Dispensable:
-			offMap = append(offMap, i)
+			strays = append(strays, Stray{i, snap.reaches(orb.Point{site.Lat, site.Lon})})
 		default:
+			_, km := snap.nearestNode(site.Point())
 			faults.Add(site.Fault(fmt.Sprintf("has no node, and is %.1f km from the nearest whose position is known, above roads.max_snap_km (%g); %s", km, c.MaxSnapKm, site.OffMapAdvice())))
 		}
 	}
-	if moved > 0 {
-		r.Notices.Notef("%d sites have no node, and are put on the nearest whose position is known, up to %.1f km away", moved, farthest)
+	snap.conclude(&r.Notices)
+	if !roads.HasShapes() {
+		r.pointOutSlips(c.Table, nodes, list)
 	}
-	r.pointOutSlips(c.Table, nodes, list)
-	joined, positions := sites.with(list).Without(offMap, &r.Notices)
-	return joined, positions, errors.Join(errScale, faults.Err())
+	faults.Add(r.closeZones(roads, c, list))
+	return sites.with(list), strays, errors.Join(errScale, faults.Err())
+}
+
+func positionAdvice(site *Site) string {
+	if math.IsNaN(site.X + site.Y) {
+		return ""
+	}
+	return ", or name the projection of its x and y, as in `crs: EPSG:25832`"
+}
+
+// Locate gives a site with no position that of its node, if the roads know it.
+func (t *RoadTable) Locate(site *Site) {
+	if site.Located() || !math.IsNaN(site.X+site.Y) {
+		return
+	}
+	if p, known := t.At[site.RoadNode()]; known {
+		site.Lon, site.Lat = p[0], p[1]
+	} else if p, known := t.Drawn[site.RoadNode()]; known {
+		site.X, site.Y = p[0], p[1]
+	}
 }
 
 // hint proposes a node for the first site that lacks one.
@@ -103,17 +136,6 @@ func hint(name string, nodes map[string]string, earlier table.Faults) string {
 		}
 	}
 	return ""
-}
-
-func nearestNode(site *Site, nodes []string, at map[string]*Site) (nearest string, km float64) {
-	km = math.Inf(1)
-	for i := 0; i < len(nodes) && site.Located() && site.Node == ""; i++ {
-		// A degree of latitude is over 110 km, which rules out most nodes cheaply.
-		if other := at[nodes[i]]; 110*math.Abs(other.Lat-site.Lat) < km && straightKm(site, other) < km {
-			nearest, km = nodes[i], straightKm(site, other)
-		}
-	}
-	return nearest, km
 }
 
 // likenesses lists keys of which two names share one if they may be meant as the same.

@@ -20,6 +20,11 @@ type lookup struct {
 	hints int
 	// closed says that no sites can be added.
 	closed bool
+	// roads, if set, lets an id that is no site name a node. fromNodes counts the terminals that were added so.
+	roads     *RoadTable
+	fromNodes int
+	// lenient lets a row lack a position.
+	lenient bool
 }
 
 func (s *Sites) lookup(t *table.Table) *lookup {

@@ -55,7 +55,7 @@ func (r *Reader) Stations(path string, sites *Sites, menu []config.Size) (statio
 			site := ids.find(row, "id", row.Need("id"), expand.Station)
 			if site >= 0 && listed[site] {
 				row.Fault("id", fmt.Sprintf("the station %q is listed twice", row.Text("id")))
-			} else if site >= 0 {
+			} else if site >= 0 && (row.Text("chargers") != "0" || row.Text("size") != "") {
 				listed[site], stations = true, append(stations, Built{site, sizeOf(row, &sites.List[site], menu)})
 			}
 		}
@@ -69,7 +69,9 @@ func sizeOf(row table.Row, site *Site, menu []config.Size) int {
 		return -1
 	}
 	k := slices.IndexFunc(menu, func(size config.Size) bool { return strings.EqualFold(size.Name, name) })
-	if chargers, ok := row.Number("chargers"); name == "" && ok {
+	if chargers, ok := row.Number("chargers"); name == "" && !ok {
+		return -1 // that is a fault already
+	} else if name == "" {
 		k, field = slices.IndexFunc(menu, func(size config.Size) bool { return float64(size.Chargers) == chargers }), "chargers"
 	} else if ok && k >= 0 && menu[k].Chargers > 0 && float64(menu[k].Chargers) != chargers {
 		row.Fault("chargers", fmt.Sprintf("the size %q has %d chargers, not %g; correct one of the two, or empty it", name, menu[k].Chargers, chargers))

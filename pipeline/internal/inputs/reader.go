@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"crslp/internal/notice"
 	"crslp/internal/store"
@@ -41,10 +42,32 @@ func (f Folder) Describe(file config.File) (input store.Input, err error) {
 	if input.SHA256, input.Bytes, err = store.DigestFile(path); err != nil {
 		return input, err
 	}
+	if strings.EqualFold(filepath.Ext(path), ".shp") {
+		alone := input.SHA256
+		addShapefileParts(&input, path)
+		if file.SHA256 == alone && alone != input.SHA256 {
+			return input, fmt.Errorf("%s: the config pins the .shp alone, but its values lie in the files beside it; the pin of them all is %s", path, input.SHA256)
+		}
+	}
 	if input.Name = file.Name; file.SHA256 != "" && file.SHA256 != input.SHA256 {
 		return input, fmt.Errorf("%s: wrong checksum: its SHA-256 is %s, but the config pins %s; get the file again, or correct the config", path, input.SHA256, file.SHA256)
 	}
 	return input, nil
+}
+
+// addShapefileParts makes the digest that of the digests of all a shapefile's files.
+func addShapefileParts(input *store.Input, path string) {
+	digests, stem := input.SHA256, strings.TrimSuffix(path, filepath.Ext(path))
+	for _, suffix := range table.ShapefileParts {
+		for _, spelling := range []string{suffix, strings.ToUpper(suffix)} {
+			if digest, size, err := store.DigestFile(stem + spelling); err == nil {
+				digests += suffix + digest
+				input.Bytes += size
+				break
+			}
+		}
+	}
+	input.SHA256 = store.Digest([]byte(digests))
 }
 
 // Account is what reading leaves beside the values: which files were read, and how they were taken.
@@ -68,8 +91,15 @@ func (a Account) With(other Account) Account {
 // Reader opens tables, and keeps their account.
 type Reader struct {
 	Folder Folder
+	// roads is the road table, once it is read.
+	roads *RoadTable
 	Account
 }
+
+// unopened is the error of a table whose rows were never reached.
+type unopened struct{ error }
+
+func (u unopened) Unwrap() error { return u.error }
 
 // read hands an open table to use, and returns the faults that this found.
 func (r *Reader) read(from *config.Table, schema table.Schema, use func(t *table.Table)) error {
@@ -81,7 +111,7 @@ func (r *Reader) read(from *config.Table, schema table.Schema, use func(t *table
 	source.Path = r.Folder.Path(from.File)
 	t, err := table.Open(source, schema)
 	if err != nil {
-		return err
+		return unopened{err}
 	}
 	use(t)
 	r.Account = r.With(Account{[]store.Input{input}, t.Notices})
@@ -112,4 +142,13 @@ func noteRows(t *table.Table, from *config.Table, rows int, how string) {
 
 func noteTotal(t *table.Table, from *config.Table) {
 	t.Notices.Notef("%s: leaving out what is labelled as a total", from.Name)
+}
+
+// someOf lists the first few names.
+func someOf(names []string) string {
+	const most = 5
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
 }

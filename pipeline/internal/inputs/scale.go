@@ -1,14 +1,17 @@
 package inputs
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/geo"
 
+	"crslp/internal/lines"
 	"crslp/internal/notice"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
@@ -21,8 +24,8 @@ type measurer struct {
 	roads *config.Roads
 	from  *config.Table
 
-	lengths, speeds []float64
-	untimed         int
+	lengths, speeds, detours []float64
+	untimed                  int
 }
 
 // maxRead lets values in a wrong unit through, so that the unit is named rather than each row.
@@ -31,6 +34,11 @@ const maxRead = 1e4 * maxMeasure
 func (m *measurer) leg(row table.Row) routing.Leg {
 	row.Need("km")
 	km, _ := row.Measure("km", table.Length, maxRead)
+	return m.legOf(row, km)
+}
+
+// legOf gives a length its time.
+func (m *measurer) legOf(row table.Row, km float64) routing.Leg {
 	minutes, timed := row.Measure("minutes", table.Duration, maxRead)
 	if km > 0 {
 		if m.lengths = append(m.lengths, km); minutes > 0 {
@@ -62,6 +70,8 @@ type scale struct {
 	km, kmh, longestKm float64
 	// usualKm is a median length above which no such table can be right.
 	usualKm float64
+	// detours has each length over that of its line.
+	detours []float64
 }
 
 func quantile(values []float64, share float64) float64 {
@@ -74,24 +84,17 @@ func quantile(values []float64, share float64) float64 {
 
 func (m *measurer) conclude() scale {
 	noteRows(m.t, m.from, m.untimed, fmt.Sprintf("taking %g km/h (roads.speed_kmh) where a road has no time", m.roads.SpeedKmh))
-	s := scale{m.from.Name, m.t.Unit("km"), m.t.Unit("minutes"), quantile(m.lengths, 0.5), quantile(m.speeds, 0.5), quantile(m.lengths, 1), 1000}
+	s := scale{m.from.Name, m.t.Unit("km"), m.t.Unit("minutes"), quantile(m.lengths, 0.5), quantile(m.speeds, 0.5), quantile(m.lengths, 1), 1000, m.detours}
 	if m.from == m.roads.Matrix {
 		s.usualKm = 6000
 	}
 	return s
 }
 
-// straightKm is the distance between two sites over the globe.
-func straightKm(a, b *Site) float64 {
-	return geo.DistanceHaversine(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}) / 1000
-}
-
 // appendDetour adds how many times as long a road is as the straight line between its ends, where that is known.
-func appendDetour(detours []float64, km float64, a, b *Site) []float64 {
-	if a != nil && b != nil && a.Located() && b.Located() && km > 0 {
-		if straight := straightKm(a, b); straight > 0.05 {
-			return append(detours, km/straight)
-		}
+func appendDetour(detours []float64, km float64, a, b orb.Point) []float64 {
+	if straight := lines.Km(a, b); km > 0 && straight > 0.05 { // false for NaN
+		return append(detours, km/straight)
 	}
 	return detours
 }
@@ -133,29 +136,29 @@ func (s scale) judge(detours []float64, notices *notice.List) error {
 		trusted = table.ByConfig
 	}
 	if likely := s.likelyUnits(detour, trusted); likely != "" {
-		return fmt.Errorf("%s: %s, so the units cannot be right; if you mean `units: {%s}`, add that to this table in the config; else state yours there", s.file, oddity, likely)
+		return fmt.Errorf("%s: %s, so the units cannot be right; if you mean %s, add that to this table in the config; else state yours there", s.file, oddity, likely)
 	}
 	if s.length.Stated < trusted || (s.kmh > 0 && s.duration.Stated < trusted) {
 		return fmt.Errorf("%s: %s; correct the values or the positions, or state the units for this table in the config, as in `units: {km: km, minutes: minutes}`", s.file, oddity)
 	}
 	if s.length.Stated < table.ByConfig || s.duration.Stated < table.ByConfig {
 		if likely := s.likelyUnits(detour, table.ByConfig); likely != "" {
-			oddity += fmt.Sprintf(", as if it needed `units: {%s}`", likely)
+			oddity += fmt.Sprintf(", as if it needed %s", likely)
 		}
 	}
 	notices.Warnf("%s: %s; check the units and the positions", s.file, oddity)
 	return nil
 }
 
-// likelyUnits tries other units for the columns whose own is stated by less than trusted.
-func (s scale) likelyUnits(detour float64, trusted table.Authority) (likely string) {
+// likelyUnits names all the other units that fit the columns whose own is stated by less than trusted, the likeliest first.
+func (s scale) likelyUnits(detour float64, trusted table.Authority) string {
 	options := func(own table.Unit, q table.Quantity, count int, known bool) []table.Unit {
 		if own.Stated >= trusted || !known {
 			return []table.Unit{{Factor: 1}}
 		}
 		return q.Units()[:count]
 	}
-	least := math.Inf(1)
+	misfits := map[string]float64{}
 	for i, length := range options(s.length, table.Length, 4, true) {
 		for k, duration := range options(s.duration, table.Duration, 3, s.kmh > 0) {
 			// Without positions, miles and feet show only in the speed, which says too little.
@@ -166,20 +169,21 @@ func (s scale) likelyUnits(detour float64, trusted table.Authority) (likely stri
 			if detour > 0 {
 				misfit += 5 * math.Abs(math.Log(detour*length.Factor/usualDetour))
 			}
-			if misfit >= least || s.oddity(detour, length.Factor, duration.Factor) != "" {
+			if s.oddity(detour, length.Factor, duration.Factor) != "" {
 				continue
 			}
-			switch least = misfit; {
-			case i > 0 && k > 0:
-				likely = fmt.Sprintf("km: %s, minutes: %s", length.Name, duration.Name)
-			case i > 0:
-				likely = "km: " + length.Name
-			default:
-				likely = "minutes: " + duration.Name
+			var units []string
+			if i > 0 {
+				units = append(units, "km: "+length.Name)
 			}
+			if k > 0 {
+				units = append(units, "minutes: "+duration.Name)
+			}
+			misfits["`units: {"+strings.Join(units, ", ")+"}`"] = misfit
 		}
 	}
-	return likely
+	byFit := func(a, b string) int { return cmp.Or(cmp.Compare(misfits[a], misfits[b]), cmp.Compare(a, b)) }
+	return strings.Join(slices.SortedFunc(maps.Keys(misfits), byFit), " or ")
 }
 
 // rough writes a value to three digits.

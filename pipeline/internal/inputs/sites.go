@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/paulmach/orb"
+
 	"crslp/expand"
-	"crslp/internal/notice"
 )
 
 // Bounds that keep a slip of the unit, or of the pen, from passing as data.
@@ -28,9 +29,12 @@ type Site struct {
 	Required, Excluded, Existing bool
 	// MaxChargers limits its size, and Weight is its mass in the gravity recipe.
 	MaxChargers, Weight float64
+	// Chargers is how many an existing station has, or 0 if that is not known. GridKW is its connection.
+	Chargers int
+	GridKW   float64
 	// ChargerKW is the power of its chargers, or 0 if it sets no limit.
 	ChargerKW float64
-	// Dispensable stations are left out if they are off the map.
+	// Dispensable sites are left out if they are off the map.
 	Dispensable bool
 	// BothSides lets both directions of a dual carriageway stop there.
 	BothSides bool
@@ -41,11 +45,14 @@ type Site struct {
 // NewSite returns a site of cost 1 with nothing else known.
 func NewSite(id string, kind expand.Kind) Site {
 	none := math.NaN()
-	return Site{ID: id, Kind: kind, Lat: none, Lon: none, X: none, Y: none, Cost: 1, Capacity: none, MaxChargers: none}
+	return Site{ID: id, Kind: kind, Lat: none, Lon: none, X: none, Y: none, Cost: 1, Capacity: none, MaxChargers: none, GridKW: none}
 }
 
 // Located reports that the site has a latitude and a longitude.
 func (s *Site) Located() bool { return !math.IsNaN(s.Lat) && !math.IsNaN(s.Lon) }
+
+// Point returns the longitude and the latitude.
+func (s *Site) Point() orb.Point { return orb.Point{s.Lon, s.Lat} }
 
 // RoadNode is the site's node in a road table: by default the one with its id.
 func (s *Site) RoadNode() string { return cmp.Or(s.Node, s.ID) }
@@ -60,7 +67,7 @@ func (s *Site) OffMapAdvice() string {
 	if s.Kind == expand.Station {
 		return "correct its position, raise the limit, or leave out such stations with `off_map: leave_out` for its table"
 	}
-	return "correct its position, use a map that covers it, or raise the limit"
+	return "correct its position, use a map that covers it, or raise the limit; or leave out such trips with `trips.off_map: leave_out`"
 }
 
 // Sites is a list of sites with distinct ids. It does not change once read.
@@ -124,20 +131,4 @@ func (s *Sites) Plus(made *Sites) (*Sites, error) {
 		}
 	}
 	return all, nil
-}
-
-// Without leaves out the stations that are off the map, and returns each site's new position.
-func (s *Sites) Without(offMap []int, notices *notice.List) (kept *Sites, positions []int) {
-	if len(offMap) > 0 {
-		notices.Notef("leaving out %d stations that are off the map, such as %q at %s", len(offMap), s.List[offMap[0]].ID, s.List[offMap[0]].Where)
-	}
-	var list []Site
-	for i, site := range s.List {
-		if positions = append(positions, len(list)); len(offMap) > 0 && offMap[0] == i {
-			offMap = offMap[1:]
-		} else {
-			list = append(list, site)
-		}
-	}
-	return s.with(list), positions
 }

@@ -48,19 +48,30 @@ func (r *Reader) Sites(c *config.Config, tables []config.SiteTable) (*Sites, err
 	return sites, noRows(&tables[0].Table, "sites")
 }
 
+var (
+	latField = table.Field{Name: "lat", Aliases: []string{"latitude", "breitengrad", "lat_deg"}, Nested: true}
+	lonField = table.Field{Name: "lon", Aliases: []string{"lng", "long", "longitude", "longtitude", "längengrad", "lon_deg"}, Nested: true}
+	xField   = field("x", "x_coord", "point_x", "easting")
+	yField   = field("y", "y_coord", "point_y", "northing")
+)
+
 func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 	kind := required("kind", "type", "site_type", "role")
 	kind.Required = from.Kind == ""
+	kind.Vet = vetKind(from)
 	cost := table.Field{Name: "cost", Quantity: table.Money, Aliases: []string{"build_cost", "price", "costs", "capex", "fixed_cost", "station_cost", "site_cost"}}
 	capacity := table.Field{Name: "capacity", Quantity: table.Vehicles, Aliases: []string{"cap", "capacities", "max_capacity", "station_capacity"}}
 	existing := field("existing", "exists", "is_existing")
 	if from.Kind != "terminal" {
+		cost.Vet = vetCost(from)
+		capacity.Vet = vetCapacity
 		capacity.Hints = []string{"capacity", "throughput", "kapazität", "kapazitaet", "capacité", "capacidad"}
 	}
 	if from.Kind != "terminal" && from.Build == "" {
 		existing.Hints, existing.Unless = []string{"existing", "build", "required", "excluded"}, "build"
 	}
 	if from.Kind != "terminal" && from.Build != "existing" && !from.Priced {
+		cost.Bears = bearsOnCost
 		cost.Hints = []string{"cost", "price", "capex", "investment", "kosten", "preis", "coût", "coste"}
 	}
 	chargers := table.Field{Name: "max_chargers", Quantity: table.Vehicles}
@@ -68,12 +79,12 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 		chargers.Hints = []string{"maxchargers", "chargerlimit", "maximumchargers"}
 	}
 	schema := table.Schema{Names: siteSheets, Others: slices.Concat(tripSheets, roadSheets), Fields: []table.Field{
-		field("id", "site_id", "site", "code", "station_id", table.FeatureID, "node_id", "nodes", "node", "name"), kind,
-		field("lat", "latitude", "breitengrad", "lat_deg"), field("lon", "lng", "long", "longitude", "longtitude", "längengrad", "lon_deg"),
+		field("id", "site_id", "site", "code", "station_id", table.FeatureID, "node_id", "nodes", "node", table.RowID, "name", table.RecordNumber), kind,
+		latField, lonField,
 		field("position", "wkt", "geometry", "geom", "the_geom", "wkt_geom", "coordinates", "coords", "lat_lon", "lat_lng", "lat_long", "lon_lat", "lng_lat", "gps", "geo_point_2d"),
 		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name"),
-		cost, capacity, field("x", "x_coord", "point_x"), field("y", "y_coord", "point_y"), field("build"), existing, chargers, field("sides"),
-		powerField(c, from),
+		cost, capacity, xField, yField, field("build"), existing, chargers, field("sides"),
+		powerField(c, from), field("chargers", "num_chargers", "number_of_chargers"), field("grid_kw"),
 	}}
 	if g := c.Trips.Gravity; g != nil && g.Weight != "" {
 		schema.Fields = append(schema.Fields, table.Field{Name: "weight", Only: g.Weight})
@@ -93,7 +104,9 @@ func powerField(c *config.Config, from *config.SiteTable) table.Field {
 var idHeading = regexp.MustCompile(`id$|^id|code|node|site|nr$|no$|number|nummer|key|ref`)
 
 func (s *Sites) addTable(t *table.Table, from *config.SiteTable, c *config.Config) {
-	unpriced, numbered, before := 0, 0, len(s.List)
+	numbered, before := 0, len(s.List)
+	var priced, unpriced []string
+	register := newRegister(s, from, t)
 	for row := range t.Rows() {
 		if len(s.List) == maxSiteRows {
 			row.Fault("", fmt.Sprintf("more than %d sites; thin out the candidates", maxSiteRows))
@@ -101,13 +114,18 @@ func (s *Sites) addTable(t *table.Table, from *config.SiteTable, c *config.Confi
 		}
 		placed := slices.ContainsFunc([]string{"lat", "position", "x"}, func(field string) bool { return row.Text(field) != "" }) ||
 			(row.Text("node") != "" && t.Heading("node") != t.Heading("id"))
-		if !placed && row.HasTotal() && kinds[table.Fold(row.Text("kind"))] == 0 && (t.Has("kind") || t.Has("lat") || t.Has("cost")) {
+		isLabelled := table.IsTotal(row.Text("id")) && t.Has("kind") && row.Text("kind") == "" && from.Kind == ""
+		if (!placed || isLabelled) && row.HasTotal() && kinds[table.Fold(row.Text("kind"))] == 0 && (t.Has("kind") || t.Has("lat") || t.Has("cost")) {
 			noteTotal(t, &from.Table)
 			continue
 		}
-		site := readSite(row, from)
+		site := readSite(row, from, t.Projected())
+		readSupply(row, from, &site)
 		if c.HasTimedBattery() {
 			site.ChargerKW = readPower(row, "charger_kw")
+		}
+		if register.merge(&site, row) {
+			continue
 		}
 		// No trip names a station, so one that has a place needs no id of its own.
 		_, taken := s.index[site.ID]
@@ -121,16 +139,26 @@ func (s *Sites) addTable(t *table.Table, from *config.SiteTable, c *config.Confi
 		} else if row.Need("id") == "" {
 			continue
 		}
-		if site.Kind&expand.Station != 0 && !site.Required && t.Has("cost") && row.Text("cost") == "" {
-			unpriced++
+		if site.Kind&expand.Station != 0 && !site.Existing && t.Has("cost") {
+			if row.Text("cost") != "" {
+				priced = append(priced, site.ID)
+			} else if !site.Excluded {
+				unpriced = append(unpriced, site.ID)
+			}
 		}
 		if holder := s.add(site); holder != nil {
-			row.Fault("id", fmt.Sprintf("duplicate id %q, first used at %s; give each site its own, or one row the kind `both`, or the table an `id_prefix`", site.ID, holder.Where))
+			row.Fault("id", fmt.Sprintf("duplicate id %q, first used at %s; give each site its own, or one row the kind `both`, or the table an `id_prefix`; or `merge: id` if the rows are one station's", site.ID, holder.Where))
 		}
 	}
-	noteRows(t, &from.Table, unpriced, fmt.Sprintf("taking a cost of %g where the cell is empty", from.Cost))
+	if priced != nil && unpriced != nil && !from.Priced {
+		t.Notices.Warnf("%s: a blank cost is taken as 1, beside stations that state theirs, at %s; fill it in, or give the table a `cost`", from.Name, someOf(unpriced))
+	} else {
+		noteRows(t, &from.Table, len(unpriced), fmt.Sprintf("taking a cost of %g where the cell is empty", from.Cost))
+	}
+	register.conclude()
+	t.Add(project(t, s.List[before:]))
 	noteRows(t, &from.Table, numbered, "stations with no id of their own are numbered by their row")
-	if t.Heading("id") == table.FeatureID {
+	if slices.Contains([]string{table.FeatureID, table.RowID, table.RecordNumber}, t.Heading("id")) {
 		t.Notices.Notef("%s: the sites have no property `id`, so the features' own ids are used", from.Name)
 	}
 	if len(s.List) > before {
@@ -167,96 +195,4 @@ func asDegrees(sites []Site) (located []Site, ok bool) {
 		located[i].Lat, located[i].Lon, ok = site.Y, site.X, ok || site.X != math.Round(site.X) || site.Y != math.Round(site.Y)
 	}
 	return located, ok
-}
-
-var kinds = map[string]expand.Kind{
-	"station": expand.Station, "candidate": expand.Station, "charger": expand.Station,
-	"terminal": expand.Terminal, "site": expand.Terminal, "depot": expand.Terminal, "origin": expand.Terminal, "destination": expand.Terminal,
-	"both": expand.Both, "stationterminal": expand.Both, "terminalstation": expand.Both,
-}
-
-func readSite(row table.Row, from *config.SiteTable) Site {
-	kindText := cmp.Or(row.Text("kind"), from.Kind)
-	kind, ok := kinds[table.Fold(kindText)]
-	if !ok {
-		row.Fault("kind", fmt.Sprintf("the kind %.40q is not station, terminal or both", kindText))
-		kind = expand.Both // so that its trips raise no second fault
-	}
-	site := NewSite(from.IDPrefix+row.Text("id"), kind)
-	site.Name, site.Node, site.Where, site.Cost = row.Text("name"), row.Text("node"), row.Where(), from.Cost
-	site.Dispensable = from.LeaveOut && kind == expand.Station
-	switch sides := table.Fold(row.Text("sides")); sides {
-	case "", "one", "both", "1", "2":
-		site.BothSides = sides == "both" || sides == "2" || (sides == "" && from.BothSides)
-	default:
-		row.Fault("sides", fmt.Sprintf("%.40q is not one or both", row.Text("sides")))
-	}
-	keep := func(target *float64) func(float64, bool) {
-		return func(value float64, ok bool) {
-			if ok {
-				*target = value
-			}
-		}
-	}
-	keep(&site.Lat)(row.Degrees("lat", "NS"))
-	keep(&site.Lon)(row.Degrees("lon", "EW"))
-	keep(&site.X)(row.Number("x"))
-	keep(&site.Y)(row.Number("y"))
-	if !site.Located() {
-		if lat, lon, ok := row.Position("position"); ok {
-			site.Lat, site.Lon = lat, lon
-		} else if lat, lon, ok := row.MaybePosition("name"); ok && strings.Count(site.Name, ".") == 2 {
-			site.Lat, site.Lon, site.Name = lat, lon, "" // a column such as "location"
-		}
-	}
-	keep(&site.Cost)(row.Amount("cost", maxAmount))
-	keep(&site.MaxChargers)(row.Amount("max_chargers", maxAmount))
-	keep(&site.Weight)(row.Amount("weight", maxAmount))
-	if strings.EqualFold(row.Text("capacity"), "unlimited") {
-		site.Capacity = math.Inf(1)
-	} else {
-		keep(&site.Capacity)(row.Amount("capacity", math.MaxFloat64))
-	}
-	checkPosition(row, &site)
-	build := cmp.Or(table.Fold(row.Text("build")), from.Build)
-	if row.Flag("existing") {
-		build = "existing"
-	}
-	switch {
-	case build == "existing":
-		site.Cost, site.Required, site.Existing = 0, true, true
-	case slices.Contains([]string{"required", "forced", "yes"}, build):
-		site.Required = true
-	case slices.Contains([]string{"excluded", "forbidden", "no"}, build):
-		site.Excluded = true
-	case build != "" && build != "optional":
-		row.Fault("build", fmt.Sprintf("%.40q is not optional, existing, required or excluded", row.Text("build")))
-	}
-	return site
-}
-
-// readPower returns 0 for an empty cell.
-func readPower(row table.Row, field string) float64 {
-	const mostKW = 20_000
-	kW, ok := row.Amount(field, maxAmount)
-	if ok && (kW == 0 || kW > mostKW) {
-		row.Fault(field, fmt.Sprintf("a charger's power must be above 0 and at most %d kW; give kW, or empty the cell", mostKW))
-	}
-	return kW
-}
-
-func checkPosition(row table.Row, site *Site) {
-	if (row.Text("lat") == "") != (row.Text("lon") == "") {
-		row.Fault("", fmt.Sprintf("the site %q has only one of lat and lon; give both", site.ID))
-	}
-	checkOnGlobe(row, "lat", site)
-}
-
-func checkOnGlobe(row table.Row, field string, site *Site) {
-	switch {
-	case math.Abs(site.Lat) > 90 && math.Abs(site.Lat) <= 180 && math.Abs(site.Lon) <= 90:
-		row.Fault(field, fmt.Sprintf("the site %q has latitude %g, beyond ±90; latitude and longitude look swapped", site.ID, site.Lat))
-	case math.Abs(site.Lat) > 90 || math.Abs(site.Lon) > 180:
-		row.Fault(field, fmt.Sprintf("the site %q at %g, %g is off the globe; give degrees (WGS 84), not projected metres", site.ID, site.Lat, site.Lon))
-	}
 }

@@ -27,28 +27,33 @@ type Wanted struct{ Trips, Published bool }
 func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 	r := &Reader{Folder: folder}
 	var t Tables
+	var strays []Stray
 	var errRoads, errSites, errJoin, errTrips, errPublished error
 	if c.Roads.Table != nil {
 		t.Roads, errRoads = r.roadTable(&c.Roads)
+		r.roads = t.Roads
 	}
 	if c.Sites.Tables != nil {
 		t.Sites, errSites = r.Sites(c, c.Sites.Tables)
 	}
-	if t.Sites != nil && len(t.Sites.List) > 0 {
+	// Where recipes make all the stations, the trips can bring their own ends.
+	onlyRecipes := c.Sites.Tables == nil && c.Sites.Recipes != nil && !c.Sites.DrawsTerminals() && errRoads == nil
+	if onlyRecipes {
+		t.Sites = &Sites{}
+	}
+	if t.Sites != nil && (len(t.Sites.List) > 0 || onlyRecipes) {
 		switch {
 		case c.Sites.DrawsTerminals(): // the trips wait for those
 		case wanted.Trips:
 			t.Trips, t.Sites, errTrips = r.Trips(c, t.Sites)
-		case c.Trips.Table != nil && c.Roads.Matrix == nil:
+		case c.Roads.Matrix == nil:
 			// The trips may bring terminals. What else is wrong with them can wait for the stage that needs them.
-			_, t.Sites, _ = (&Reader{Folder: folder}).Trips(c, t.Sites)
+			_, t.Sites, _ = (&Reader{Folder: folder, roads: t.Roads}).Trips(c, t.Sites)
 		}
 		if t.Roads != nil {
-			var positions []int
-			t.Sites, positions, errJoin = r.join(t.Sites, t.Roads, &c.Roads)
-			t.Trips = t.Trips.Moved(positions)
+			t.Sites, strays, errJoin = r.join(t.Sites, t.Roads, &c.Roads)
 		} else if c.Roads.Matrix != nil {
-			t.Matrix, errRoads = r.matrix(&c.Roads, t.Sites)
+			t.Matrix, errRoads = r.matrix(c, t.Sites)
 		}
 	}
 	if wanted.Trips && c.Trips.Table == nil {
@@ -61,7 +66,8 @@ func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 		t.Published, errPublished = r.published(c.Report)
 	}
 	t.Account = r.Account
-	return t, errors.Join(errRoads, errSites, errJoin, errTrips, errPublished)
+	t, errStrays := t.Without(strays)
+	return t, errors.Join(errRoads, errSites, errJoin, errTrips, errPublished, errStrays)
 }
 
 // needDeviation checks that each trip has a limit of its own, or can be given one.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"crslp/expand"
 	"crslp/internal/suggest"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
@@ -55,7 +56,7 @@ var (
 	}
 	tripFields = []table.Field{
 		field("origin", originField.Aliases...), field("destination", destinationField.Aliases...), demandField,
-		{Name: "max_minutes", Quantity: table.Duration, Aliases: []string{"max_time", "time_limit", "max", "max_duration", "maximum_time", "max_travel_time"}, Hints: []string{"max", "maximum", "deadline"}},
+		{Name: "max_minutes", Quantity: table.Duration, Aliases: []string{"max_time", "time_limit", "max", "max_duration", "maximum_time", "max_travel_time"}, Hints: []string{"max", "maximum", "deadline"}, Vet: vetLimit},
 		{Name: "vehicle", Aliases: []string{"vehicle_type"}, Hints: []string{"vehicle", "fahrzeug"}},
 		field("start_percent"),
 	}
@@ -65,6 +66,7 @@ var (
 func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
 	from, schema := c.Trips.Table, table.Schema{Names: tripSheets, Others: slices.Concat(siteSheets, roadSheets), Fields: slices.Concat(tripFields, endPositionFields)}
 	schema.Expected = 2
+	schema.MostRows = 2 * config.MaxTrips
 	if c.Types == nil {
 		schema.Fields[4].Hints = nil
 	}
@@ -82,12 +84,17 @@ func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
 	err := r.read(from, schema, func(t *table.Table) {
 		ids, idle, unsized, local := sites.lookup(t), 0, 0, 0
 		ids.closed = c.Roads.Matrix != nil || c.Sites.DrawsTerminals()
-		if checkEnds(t, from.Name); t.Err() != nil {
+		ids.roads = r.roads
+		ids.lenient = c.Trips.LeaveOut
+		checkEnds(t, from.Name)
+		checkCount(t)
+		if t.Err() != nil {
 			return
 		}
+		unplaced := 0
 		for row := range t.Rows() {
 			if len(trips.List) >= config.MaxTrips {
-				row.Fault("", fmt.Sprintf("more than the limit of %d trips; merge trips between the same sites by adding their demand", config.MaxTrips))
+				row.Fault("", tooManyTrips)
 				break
 			}
 			if ids.isTotal(row, "origin", "destination") {
@@ -95,6 +102,8 @@ func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
 				continue
 			}
 			switch trip := readTrip(row, ids, c, names); {
+			case trip.Origin == lost || trip.Destination == lost:
+				unplaced++
 			case trip.Demand == 0:
 				idle++
 			case trip.Origin == trip.Destination && trip.Origin >= 0:
@@ -107,19 +116,51 @@ func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
 		}
 		checkStarts(t, from, c, trips.List)
 		noteRows(t, from, unsized, "taking a demand of 1 where the cell is empty")
-		noteRows(t, from, local, "leaving out trips from a site to itself (a round trip is two trips)")
+		noteRows(t, from, local, "leaving out trips from a site to itself (for a round trip, see trips.return)")
 		if idle > 0 && !schema.Grid {
 			t.Notices.Notef("%s: leaving out %d trips whose demand is 0", from.Name, idle)
 		}
 		if trips.Place = t.Place(); len(trips.List) == 0 && t.Err() == nil {
 			t.Add(noRows(from, "trips"))
 		}
-		if added := len(sites.List) - given; added > 0 {
+		if unplaced > 0 {
+			t.Notices.Warnf("%s: leaving out %d trips with an end that has no position", from.Name, unplaced)
+		}
+		if ids.fromNodes > 0 {
+			t.Notices.Notef("%s: %d ends of trips name nodes of the roads, which become terminals", from.Name, ids.fromNodes)
+		}
+		if added := len(sites.List) - given - ids.fromNodes; added > 0 {
 			t.Notices.Notef("%s: %d ends of trips are given by their positions, and become terminals", from.Name, added)
 		}
 		checkDemand(t, from, sites, c.Trips.Scale != 1)
 	})
+	for i := range sites.List {
+		if site := &sites.List[i]; site.Kind == expand.Terminal {
+			site.Dispensable = c.Trips.LeaveOut
+		}
+	}
 	return trips, sites, errors.Join(err, needDeviation(c, trips.List))
+}
+
+var tooManyTrips = fmt.Sprintf("more than the limit of %d trips; merge trips between the same sites by adding their demand", config.MaxTrips)
+
+// checkCount refuses too many trips before any takes up memory.
+func checkCount(t *table.Table) {
+	if t.Bytes() < 2*config.MaxTrips {
+		return
+	}
+	count := 0
+	for row := range t.Rows() {
+		isIdle := t.Has("demand") && row.Text("demand") != "" && strings.Trim(row.Text("demand"), "0.,") == ""
+		isLocal := t.Has("origin") && row.Text("origin") == row.Text("destination")
+		if !isIdle && !isLocal {
+			count++
+		}
+		if count > config.MaxTrips {
+			row.Fault("", tooManyTrips)
+			return
+		}
+	}
 }
 
 // Scaled multiplies a demand, and rounds away the noise of that.
@@ -132,20 +173,6 @@ func Scaled(demand, scale float64) float64 {
 		return demand * scale
 	}
 	return math.Round(demand*scale*unit) / unit
-}
-
-// Moved returns the trips with each site at its new position.
-func (t *Trips) Moved(positions []int) *Trips {
-	if t == nil {
-		return nil
-	}
-	moved := &Trips{slices.Clone(t.List), t.Place}
-	for q, trip := range t.List {
-		if trip.Origin >= 0 && trip.Destination >= 0 {
-			moved.List[q].Origin, moved.List[q].Destination = positions[trip.Origin], positions[trip.Destination]
-		}
-	}
-	return moved
 }
 
 func noRows(from *config.Table, what string) error {

@@ -54,12 +54,17 @@ func (s Study) Filter(ctx context.Context) (*Filtered, error) {
 		}
 	}
 	sampling, filtered := s.Config.Sites.Sampled() != nil, &Filtered{files: files, paths: paths, inputs: workdir.Key(digests)}
+	formerKey := workdir.Key(struct {
+		Inputs, Highways  []string
+		Ferries, Sampling bool
+	}{digests, options.Highways, options.Ferries, sampling})
+	key := formerKey
+	if options.Ferries {
+		key = workdir.Key(key + "with vehicle trains")
+	}
 	stamp, err := workdir.Step[filterFacts]{
 		Label: "filter", Outputs: []string{roadsFile},
-		Key: workdir.Key(struct {
-			Inputs, Highways  []string
-			Ferries, Sampling bool
-		}{digests, options.Highways, options.Ferries, sampling}),
+		Key: key, Earlier: s.ifAsStored(formerKey),
 		Build: func() (facts filterFacts, err error) {
 			defer collectEagerly()()
 			options.Progress = func(done, total int64) { s.Log.Live(fmt.Sprintf("filter: %d of %d MB", done>>20, total>>20)) }

@@ -1,6 +1,7 @@
 package prepare
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -28,28 +29,33 @@ func (s Study) settleSites(ctx context.Context, tables inputs.Tables, roads *Roa
 	}
 	stamp, err := workdir.Step[[]bool]{
 		Label: "off-map sites", Key: s.placesKey(roads.key+roads.filtered.inputs, tables.Sites),
-		Build: func() (far []bool, err error) {
-			_, placements, _, err := s.join(ctx, roads, tables.Sites.List)
+		Earlier: s.ifAsStored(s.placesKey(roads.formerKey+roads.filtered.inputs, tables.Sites)),
+		// The first half of the facts says which sites are far, and the second which of those would be near if swapped.
+		Build: func() ([]bool, error) {
+			router, placements, _, err := s.join(ctx, roads, tables.Sites.List)
+			far, swapped := make([]bool, len(placements)), make([]bool, len(placements))
 			for i, p := range placements {
-				far = append(far, tables.Sites.List[i].Located() && !(p.OffsetKm <= s.Config.Roads.MaxSnapKm))
+				site := &tables.Sites.List[i]
+				far[i] = site.Located() && !(p.OffsetKm <= s.Config.Roads.MaxSnapKm)
+				if far[i] && site.Dispensable {
+					place, ok := router.Snap(site.Lon, site.Lat)
+					swapped[i] = ok && place.OffsetKm <= s.Config.Roads.MaxSnapKm
+				}
 			}
-			return far, err
+			return append(far, swapped...), err
 		},
 	}.Run(s.Dir)
 	if err != nil {
 		return tables, err
 	}
-	var offMap []int
-	for i, far := range stamp.Facts {
-		if far && tables.Sites.List[i].Dispensable {
-			offMap = append(offMap, i)
+	var strays []inputs.Stray
+	far, swapped := stamp.Facts[:len(tables.Sites.List)], stamp.Facts[len(tables.Sites.List):]
+	for i, site := range tables.Sites.List {
+		if far[i] && site.Dispensable {
+			strays = append(strays, inputs.Stray{Site: i, Swapped: len(swapped) > 0 && swapped[i]})
 		}
 	}
-	var positions []int
-	tables.Notices = slices.Clone(tables.Notices)
-	tables.Sites, positions = tables.Sites.Without(offMap, &tables.Notices)
-	tables.Trips = tables.Trips.Moved(positions)
-	return tables, nil
+	return tables.Without(strays)
 }
 
 // OnMap returns the router behind some legs, and the sites' places on it. The roads must come from a map.
@@ -119,7 +125,7 @@ func positionOf(roads *osm.Roads, site *inputs.Site) (position routing.Site, pro
 		}
 		position.Lat, position.Lon = roads.Points[i].Degrees()
 	case !math.IsNaN(site.X + site.Y):
-		return position, fmt.Sprintf("has x %g and y %g, which do not look like degrees; export the layer in EPSG:4326, or as a GeoPackage, or map them with `columns: {lon: x, lat: y}`", site.X, site.Y)
+		return position, fmt.Sprintf("has x %g and y %g, which do not look like degrees; name their projection, as in `crs: EPSG:25832`, or map them with `columns: {lon: x, lat: y}`", site.X, site.Y)
 	default:
 		return position, "has no position; give its lat and lon"
 	}
@@ -141,8 +147,8 @@ type Placed struct {
 	Apart             bool
 }
 
-// farKm is how far a site may move before that earns a warning, and mostWarnings how many sites get one of their own.
-const farKm, mostWarnings = 0.5, 20
+// farKm is how far a site may move before that earns a warning.
+const farKm = 0.5
 
 func (p *Placed) warning() string {
 	var parts []string
@@ -157,20 +163,30 @@ func (p *Placed) warning() string {
 
 // accountFor writes where the sites joined the roads, and warns of those that need a look.
 func (s Study) accountFor(legs *Legs, sites *inputs.Sites, suffix string, notices *notice.List) error {
-	name, warned := "placement"+suffix+".csv", 0
+	name := "placement" + suffix + ".csv"
 	rows := [][]string{{"id", "moved_km", "lat", "lon", "road", "warning", "side"}}
+	var far, apart []int
 	for i, p := range legs.Placed {
 		rows = append(rows, []string{sites.List[i].ID, store.Number(p.MovedKm).Round(3).String(), degrees(p.Lat), degrees(p.Lon), p.Road, p.warning(), p.Side})
-		if p.warning() == "" {
-			continue
-		}
-		if warned++; warned <= mostWarnings {
-			notices.Warnf("%v", sites.List[i].Fault(p.warning()))
+		if p.Apart {
+			apart = append(apart, i)
+		} else if p.MovedKm > farKm {
+			far = append(far, i)
 		}
 	}
-	if warned > mostWarnings {
-		notices.Warnf("%d more sites moved far or lie apart; %s lists them", warned-mostWarnings, name)
+	slices.SortStableFunc(far, func(a, b int) int { return cmp.Compare(legs.Placed[b].MovedKm, legs.Placed[a].MovedKm) })
+	warn := func(list []int, others string) {
+		const named = 2
+		if len(list) > named {
+			notices.Warnf("%v; %d more sites %s, and %s lists them", sites.List[list[0]].Fault(legs.Placed[list[0]].warning()), len(list)-1, others, name)
+			return
+		}
+		for _, i := range list {
+			notices.Warnf("%v", sites.List[i].Fault(legs.Placed[i].warning()))
+		}
 	}
+	warn(far, fmt.Sprintf("moved less, but over %g km", farKm))
+	warn(apart, "lie apart too")
 	if legs.Unread != "" {
 		notices.Warnf("%s", legs.Unread)
 	}

@@ -22,7 +22,7 @@ type Study struct {
 	workdir.Dir
 	Data inputs.Folder
 	Jobs int
-	// AsStored keeps legs that the first release routed on a map, and with them the results that rest on those.
+	// AsStored keeps what an earlier release made of a map, and with it the results that rest on that.
 	AsStored bool
 }
 

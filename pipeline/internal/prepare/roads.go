@@ -17,10 +17,11 @@ import (
 
 // Roads is a map's network under one profile. It is loaded only when something needs it, and is safe for concurrent use.
 type Roads struct {
-	key      string
-	filtered *Filtered
-	profile  routing.Profile
-	load     func(context.Context) (*routing.Router, error)
+	// key is a digest of the network. formerKey is what that was before barriers and conditions counted.
+	key, formerKey string
+	filtered       *Filtered
+	profile        routing.Profile
+	load           func(context.Context) (*routing.Router, error)
 
 	mu     sync.Mutex
 	loaded *routing.Router
@@ -45,13 +46,24 @@ func (r *Roads) release() {
 
 func (s Study) roadsOf(filtered *Filtered, profile routing.Profile, suffix string) *Roads {
 	profile.ByDistance = s.Config.Roads.ByDistance
+	profile.ClosedWays = s.Config.Roads.Closed
 	key := workdir.Key([]string{filtered.digest, workdir.Key(profile)})
 	if profile.Ferries { // their ramps come from the inputs
 		key = workdir.Key(key + filtered.inputs)
 	}
-	return &Roads{key: key, filtered: filtered, profile: profile, load: func(ctx context.Context) (*routing.Router, error) {
+	formerKey := key
+	key = workdir.Key(key + "with barriers")
+	return &Roads{key: key, formerKey: formerKey, filtered: filtered, profile: profile, load: func(ctx context.Context) (*routing.Router, error) {
 		return s.hierarchy(ctx, filtered, key, profile, suffix)
 	}}
+}
+
+// ifAsStored returns the keys of earlier releases' work, if that is to stand.
+func (s Study) ifAsStored(keys ...string) []string {
+	if !s.AsStored {
+		return nil
+	}
+	return keys
 }
 
 // hierarchy contracts the filtered roads, or opens the stored contraction.
@@ -78,6 +90,11 @@ func (s Study) hierarchy(ctx context.Context, filtered *Filtered, roadsKey strin
 	roads, err := s.mainRoads(ctx, filtered)
 	if err != nil {
 		return nil, err
+	}
+	for _, id := range profile.ClosedWays {
+		if !slices.ContainsFunc(roads.Ways, func(way osm.Way) bool { return way.ID == id }) {
+			return nil, fmt.Errorf("%s: roads.closed names the way %d, which is none of the map's main roads; correct or remove it", s.Config.Path, id)
+		}
 	}
 	if harbours := routing.Harbours(roads, profile); len(harbours) > 0 {
 		nearby, err := s.localRoads(ctx, filtered, profile, harbours, "harbours")

@@ -37,6 +37,8 @@ type routeFacts struct {
 	// Placed is by site, and Unread describes the limits that could not be read. Only a map has them.
 	Placed []Placed
 	Unread string
+	// Seasonal says that some road closes for a part of the year.
+	Seasonal bool
 }
 
 // Route makes the table of legs for each profile in use.
@@ -81,7 +83,7 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 const mostCompared = 3000
 
 // legs runs the step that fills a table, or reads the stored one.
-func (s Study) legs(tables inputs.Tables, suffix, key, earlier string, fill func(*needs) (*routing.Matrix, routeFacts, error)) (*Legs, error) {
+func (s Study) legs(tables inputs.Tables, suffix, key string, earlier []string, fill func(*needs) (*routing.Matrix, routeFacts, error)) (*Legs, error) {
 	sites := tables.Sites
 	if len(sites.List) > config.MaxSites {
 		return nil, fmt.Errorf("%s: %d sites are more than the limit of %d; thin out the candidates", s.Config.Path, len(sites.List), config.MaxSites)
@@ -92,6 +94,9 @@ func (s Study) legs(tables inputs.Tables, suffix, key, earlier string, fill func
 	}
 	if err != nil {
 		return nil, err
+	}
+	for i := range earlier {
+		earlier[i] += needed.key()
 	}
 	start, output, legs := time.Now(), "matrix"+suffix+".parquet", &Legs{}
 	stamp, err := workdir.Step[routeFacts]{
@@ -148,7 +153,8 @@ func (s Study) firstKey(roads *Roads, sites *inputs.Sites) string {
 func (s Study) legsOnMap(ctx context.Context, tables *inputs.Tables, roads *Roads, suffix string) (*Legs, error) {
 	sites := tables.Sites
 	defer roads.release()
-	legs, err := s.legs(*tables, suffix, s.placesKey(roads.key+roads.filtered.inputs, sites), s.firstKey(roads, sites), func(needed *needs) (*routing.Matrix, routeFacts, error) {
+	earlier := s.ifAsStored(s.firstKey(roads, sites), s.placesKey(roads.formerKey+roads.filtered.inputs, sites))
+	legs, err := s.legs(*tables, suffix, s.placesKey(roads.key+roads.filtered.inputs, sites), earlier, func(needed *needs) (*routing.Matrix, routeFacts, error) {
 		router, placements, err := s.place(ctx, roads, sites.List)
 		if err != nil {
 			return nil, routeFacts{}, err
@@ -160,7 +166,7 @@ func (s Study) legsOnMap(ctx context.Context, tables *inputs.Tables, roads *Road
 		if filled := matrix.FillReverse(); filled > 0 {
 			s.Log.Line(fmt.Sprintf("route: %d legs with no route took that of the reverse direction", filled))
 		}
-		facts := routeFacts{Outline: outline(router), Unread: router.Unread()}
+		facts := routeFacts{Outline: outline(router), Unread: router.Unread(), Seasonal: len(router.Seasonal()) > 0}
 		for _, p := range placements {
 			facts.Placed = append(facts.Placed, Placed{p.OffsetKm, p.Lat, p.Lon, p.Road, p.Side, p.Apart})
 		}
@@ -190,7 +196,7 @@ func (s Study) legsOfTable(ctx context.Context, tables inputs.Tables) (*Legs, er
 			d.Flags(link.OneWay, tables.Roads.Zones[link.To])
 		}
 	}
-	return s.legs(tables, "", s.placesKey(d.Sum(), tables.Sites), "", func(needed *needs) (matrix *routing.Matrix, _ routeFacts, err error) {
+	return s.legs(tables, "", s.placesKey(d.Sum(), tables.Sites), nil, func(needed *needs) (matrix *routing.Matrix, _ routeFacts, err error) {
 		if tables.Matrix == nil {
 			matrix, err = s.routeLinks(ctx, tables.Roads, needed)
 			return matrix, routeFacts{}, err

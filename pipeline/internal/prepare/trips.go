@@ -3,6 +3,8 @@ package prepare
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"crslp/expand"
 	"crslp/internal/table"
@@ -18,12 +20,31 @@ func (s Study) withTrips(r Routed) (*Routed, error) {
 	case r.Trips != nil:
 	case s.Config.Trips.Recipe():
 		r.Trips, err = s.makeTrips(r.Sites, r.Legs[0].Matrix)
+		if pairs := s.Config.Trips.AllPairs; err == nil && pairs != nil && !pairs.BothWays {
+			r.warnOfWaysBack()
+		}
 	default:
 		reader := &inputs.Reader{Folder: s.Data}
 		r.Trips, _, err = reader.Trips(s.Config, r.Sites)
 		r.Account = r.With(reader.Account)
 	}
 	return &r, err
+}
+
+// warnOfWaysBack points out one-way trips whose way back is another drive.
+func (r *Routed) warnOfWaysBack() {
+	matrix, differing := r.Legs[0].Matrix, 0
+	for _, trip := range r.Trips.List {
+		there, _ := matrix.Leg(trip.Origin, trip.Destination)
+		back, ok := matrix.Leg(trip.Destination, trip.Origin)
+		if !ok || math.Abs(back.Km-there.Km) > 0.02*there.Km {
+			differing++
+		}
+	}
+	if differing > 0 {
+		r.Notices = slices.Clone(r.Notices)
+		r.Notices.Warnf("trips.all_pairs plans each pair in one direction, but for %d of %d the way back differs; add `both_ways: true` to plan it too", differing, len(r.Trips.List))
+	}
 }
 
 // makeTrips follows the config's recipe, and writes the result as an ordinary input file.
@@ -66,8 +87,12 @@ func (s Study) makeTrips(sites *inputs.Sites, matrix *routing.Matrix) (*inputs.T
 
 func allPairs(matrix *routing.Matrix, terminals []int, span *config.AllPairs) (pairs [][2]int, err error) {
 	for i, from := range terminals {
-		for _, to := range terminals[i+1:] {
-			if leg, ok := matrix.Leg(from, to); ok && leg.Km >= span.MinKm && leg.Km <= span.MaxKm {
+		others := terminals[i+1:]
+		if span.BothWays {
+			others = terminals
+		}
+		for _, to := range others {
+			if leg, ok := matrix.Leg(from, to); ok && to != from && leg.Km >= span.MinKm && leg.Km <= span.MaxKm {
 				pairs = append(pairs, [2]int{from, to})
 			}
 		}

@@ -41,7 +41,7 @@ func (c Cluster) RefuseWhileQueued(ctx context.Context) error {
 	if last, _ := parseJob((*earlier)[len(*earlier)-1]); last.cluster != "" {
 		where = []string{"--clusters=" + last.cluster}
 	}
-	listing, err := exec.CommandContext(ctx, "squeue", append(where, "--noheader", "--format=%F")...).Output()
+	listing, err := exec.CommandContext(ctx, "squeue", append(where, "--all", "--noheader", "--format=%F")...).Output()
 	if err != nil {
 		return fmt.Errorf("cannot ask squeue about this study's earlier jobs: %w", err)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"crslp/internal/store"
@@ -35,8 +36,8 @@ type Stamp[Facts any] struct {
 type Step[Facts any] struct {
 	Label string
 	Key   string
-	// Earlier, if set, is the key under which an earlier release did the work, and lets that stand.
-	Earlier string
+	// Earlier lists the keys under which earlier releases did the work, and lets that stand.
+	Earlier []string
 	// Outputs are relative to the output folder. The first names the stamp, or with none the label does.
 	Outputs []string
 	Build   func() (Facts, error)
@@ -60,7 +61,7 @@ func (t Step[Facts]) Run(d Dir) (*Stamp[Facts], error) {
 	case errors.Is(err, os.ErrNotExist):
 	case err != nil:
 		why = "its record is damaged"
-	case old.Key != t.Key && (t.Earlier == "" || old.Key != t.Earlier):
+	case old.Key != t.Key && !slices.Contains(t.Earlier, old.Key):
 		why = "its inputs or settings have changed"
 	default:
 		if why = t.changedOutput(d, old.Outputs); why == "" {

@@ -1,0 +1,76 @@
+package config
+
+import "crslp/expand"
+
+// Trips holds the key `trips`. One of its tables and recipes is set.
+type Trips struct {
+	Table *Table
+	// Matrix has an origin in each row and a destination in each column.
+	Matrix   *Table
+	AllPairs *AllPairs
+	Sample   *expand.TripRecipe
+	Gravity  *Gravity
+	// Scale multiplies every demand.
+	Scale float64
+	// LeaveOut drops the trips with an end off the map, rather than refuse them.
+	LeaveOut bool
+}
+
+// Gravity asks for flows that grow with the terminals' weights and fall with distance. Weight names a column of the sites.
+type Gravity struct {
+	AllPairs
+	Weight          string
+	Exponent, Total float64
+}
+
+// Given reports that the study has trips.
+func (t Trips) Given() bool { return t.Table != nil || t.Matrix != nil || t.Recipe() }
+
+// Recipe reports that the trips are made rather than read.
+func (t Trips) Recipe() bool { return t.AllPairs != nil || t.Sample != nil || t.Gravity != nil }
+
+// AllPairs asks for one trip between every two terminals in a range of distances.
+type AllPairs struct {
+	MinKm, MaxKm float64
+	BothWays     bool
+}
+
+func readSpan(v value) AllPairs {
+	return AllPairs{v.get("min_km").number(0, nonNegative), v.get("max_km").number(limit.high, limit), v.get("both_ways").flag(false)}
+}
+
+func (c *Config) readTrips(v value) Trips {
+	v = c.recipe(v, "all_pairs", "sample", "gravity")
+	exclusive(v, "file", "all_pairs", "sample", "gravity")
+	trips := c.readTripSource(v, "all_pairs", "sample", "gravity", "scale", "off_map")
+	trips.Scale = v.get("scale").number(1, span{1e-12, 1e12})
+	trips.LeaveOut = v.get("off_map").choice("error", "error", "leave_out") == "leave_out"
+	return trips
+}
+
+func (c *Config) readTripSource(v value, keys ...string) Trips {
+	if v.get("all_pairs").given() || v.get("sample").given() || v.get("gravity").given() {
+		v.section(append(keys, "file")...)
+	}
+	if pairs := v.get("all_pairs"); pairs.given() {
+		return Trips{AllPairs: new(readSpan(pairs.section("min_km", "max_km", "both_ways")))}
+	}
+	if g := v.get("gravity"); g.given() {
+		g.section("weight", "exponent", "total", "min_km", "max_km")
+		return Trips{Gravity: &Gravity{readSpan(g), g.get("weight").str(""), g.get("exponent").number(1.5, span{0, 10}), g.get("total").number(1000, span{1e-9, 1e15})}}
+	}
+	if sample := v.get("sample"); sample.given() {
+		sample.section("seed", "count", "mean_km", "origins_percent", "both_percent", "long_percent")
+		recipe := &expand.TripRecipe{
+			Seed: uint64(sample.get("seed").whole(1, seeds)), Count: sample.get("count").whole(100, span{1, MaxTrips}),
+			MeanKm: sample.get("mean_km").number(500, positive), LongShare: sample.get("long_percent").number(10, percent) / 100,
+			OriginShare: sample.get("origins_percent").number(10, percent) / 100, BothShare: sample.get("both_percent").number(20, percent) / 100,
+		}
+		return Trips{Sample: recipe}
+	}
+	t := c.readTable(v, append(keys, "layout")...)
+	if v.get("layout").choice("rows", "rows", "matrix") == "matrix" {
+		return Trips{Matrix: t}
+	}
+	return Trips{Table: t}
+}
