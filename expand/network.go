@@ -133,6 +133,9 @@ func BuildWith(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle, rules Rule
 	if rules.Timed() {
 		vehicle.StartKm = vehicle.RangeKm
 	}
+	if rules.Tours {
+		vehicle.ReserveKm = 0
+	}
 	each := func(visit func(Arc)) {
 		for i, from := range network.Nodes {
 			for site, leg := range matrix.From(from.Site) {

@@ -27,6 +27,8 @@ type Rules struct {
 	// Needed makes such stops leave out what the trip will not use. It and Driver need StopMinutes.
 	Needed bool   `json:"needed,omitzero"`
 	Driver Driver `json:"driver,omitzero"`
+	// Tours says that a terminal may be a halt on the way, so that the arcs into it need leave no reserve. It needs StopMinutes.
+	Tours bool `json:"tours,omitzero"`
 }
 
 // Timed reports that every stop lasts StopMinutes.
@@ -138,8 +140,8 @@ func (r *Rules) checkTimed() error {
 	switch {
 	case !(r.StopMinutes >= 0 && r.StopMinutes <= longest):
 		return fmt.Errorf("a stop of %g minutes must last from 0 to %g", r.StopMinutes, longest)
-	case !r.Timed() && (r.Needed || d.Given()):
-		return errors.New("the rules Needed and Driver need StopMinutes")
+	case !r.Timed() && (r.Needed || r.Tours || d.Given()):
+		return errors.New("the rules Needed, Tours and Driver need StopMinutes")
 	case r.Timed() && (r.Ahead || r.MaxStopMinutes > 0 || r.Breaks != Breaks{}):
 		return errors.New("the rule StopMinutes excludes Ahead, MaxStopMinutes and Breaks")
 	case d.Given() && (!hasPeriods || !hasPauses):

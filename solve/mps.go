@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -25,7 +26,7 @@ const maxMPSArcs = 5_000_000
 // is carried along, has a column pQ_N for each of its routes instead.
 // Under a budget the model minimises the negated demand served. It refuses a model of over 5 million arcs or stops.
 func WriteMPS(ctx context.Context, w io.Writer, p *Problem) error {
-	return writePhases(ctx, w, []*Problem{p})
+	return writePhases(ctx, w, []*Problem{p}, []float64{1})
 }
 
 // WritePhasesMPS writes the phases of SolvePhases as one model, whose objective is the sum of theirs. The names of phase N begin with fN_.
@@ -34,36 +35,48 @@ func WritePhasesMPS(ctx context.Context, w io.Writer, p *Problem, goals []float6
 	if err != nil {
 		return err
 	}
-	return writePhases(ctx, w, phases)
+	return writePhases(ctx, w, phases, slices.Repeat([]float64{1}, len(phases)))
 }
 
-func writePhases(ctx context.Context, w io.Writer, phases []*Problem) error {
-	p := phases[0]
-	if err := p.check(); err != nil {
-		return err
-	}
-	s, err := p.subgraphs(ctx, 0)
+// WriteYearsMPS likewise writes the years of SolveYears.
+func WriteYearsMPS(ctx context.Context, w io.Writer, years []Year) error {
+	problems, weights, err := weigh(years)
 	if err != nil {
 		return err
 	}
-	m := mpsWriter{out: bufio.NewWriter(w), List: s, ended: ctx.Err, phases: len(phases), p: p}
-	if m.routes, err = m.measure(maxMPSArcs / len(phases)); err != nil {
-		return err
+	return writePhases(ctx, w, problems, weights)
+}
+
+func writePhases(ctx context.Context, w io.Writer, phases []*Problem, weights []float64) error {
+	m := mpsWriter{out: bufio.NewWriter(w), ended: ctx.Err, phases: len(phases), weights: weights}
+	var writers []mpsWriter
+	for m.phase, m.p = range phases {
+		err := m.p.check()
+		if err == nil {
+			m.List, err = m.p.subgraphs(ctx, 0)
+		}
+		if err == nil {
+			m.routes, err = m.measure(maxMPSArcs / len(phases))
+		}
+		if err != nil {
+			return err
+		}
+		writers = append(writers, m)
 	}
 	section := func(heading string, write func(mpsWriter)) {
 		m.line(heading)
-		for m.phase, m.p = range phases {
-			write(m)
+		for _, phase := range writers {
+			write(phase)
 		}
 	}
 	section("NAME crslp FREE\nROWS\n N obj", mpsWriter.rows)
 	section("COLUMNS\n M1 'MARKER' 'INTORG'", func(m mpsWriter) {
-		if m.stationColumns(); !p.Split {
+		if m.stationColumns(); !m.p.Split {
 			m.eachTrip(m.tripColumns)
 		}
 	})
 	section(" M2 'MARKER' 'INTEND'", func(m mpsWriter) {
-		if p.Split {
+		if m.p.Split {
 			m.eachTrip(m.tripColumns)
 		}
 	})
@@ -86,6 +99,8 @@ type mpsWriter struct {
 	// routes is by trip, where they go by routes. Arcs would let a slow route and a fast one average out.
 	routes        [][]routes.Route
 	phase, phases int
+	// weights is by phase: what its cost counts in the objective.
+	weights []float64
 }
 
 // measure refuses a model that is too large, and lists the routes if it needs them.
@@ -163,13 +178,10 @@ func (m mpsWriter) sized(v int) bool { return len(m.p.menu(v)) > 0 }
 
 func (m mpsWriter) capped(v int) bool { return m.sized(v) || !math.IsInf(m.p.Stations[v].Capacity, 1) }
 
-// eachSize visits those that a station may have, with a finite capacity.
+// eachSize visits those that a station may have.
 func (m mpsWriter) eachSize(v int, visit func(name string, size Size)) {
 	for k, size := range m.p.menu(v) {
 		if size.Capacity <= m.p.Stations[v].Capacity {
-			if math.IsInf(size.Capacity, 1) {
-				size.Capacity = m.ample(v)
-			}
 			visit(m.name("y", v, k), size)
 		}
 	}
@@ -183,7 +195,7 @@ func (m mpsWriter) ample(v int) (capacity float64) {
 		}
 	}
 	for q := range m.p.Trips {
-		capacity += m.p.greatestLoad(q)
+		capacity += m.p.greatestLoad(q) * float64(1+len(m.p.halts(q)))
 	}
 	return capacity
 }
@@ -193,6 +205,9 @@ func (m mpsWriter) rows() {
 		m.line(" L " + m.name("budget"))
 	} else if m.p.Target != nil {
 		m.line(" L " + m.name("target"))
+	}
+	for c := range m.p.Covers {
+		m.line(" G " + m.name("cover", c))
 	}
 	for v := range m.p.Stations {
 		if m.capped(v) {
@@ -248,13 +263,35 @@ func (m mpsWriter) stationColumns() {
 		}
 	})
 	// A fixed column carries the objective's constant, on whose sign in RHS readers disagree.
-	costRow, constant := "obj", 0.0
+	costRow, constant, weight := "obj", 0.0, m.weights[m.phase]
 	if m.p.Budget != nil {
 		costRow, constant = m.name("budget"), -m.servable()
+		weight = 1
+	}
+	needs := make([]map[int]float64, len(m.p.Stations))
+	for c, cover := range m.p.Covers {
+		for _, need := range cover {
+			if needs[need.Station] == nil {
+				needs[need.Station] = map[int]float64{}
+			}
+			if old, seen := needs[need.Station][c]; !seen || need.Capacity < old {
+				needs[need.Station][c] = need.Capacity
+			}
+		}
 	}
 	for v, station := range m.p.Stations {
 		name := m.name("x", v)
-		if m.entry(name, costRow, station.Cost); m.sized(v) {
+		cover := func(column string, capacity float64) {
+			for _, c := range slices.Sorted(maps.Keys(needs[v])) {
+				if capacity >= needs[v][c] {
+					m.entry(column, m.name("cover", c), 1)
+				}
+			}
+		}
+		if !m.sized(v) {
+			cover(name, station.Capacity)
+		}
+		if m.entry(name, costRow, weight*station.Cost); m.sized(v) {
 			m.entry(name, m.name("size", v), -1)
 		} else if m.capped(v) {
 			m.entry(name, m.name("cap", v), -station.Capacity)
@@ -264,10 +301,15 @@ func (m mpsWriter) stationColumns() {
 		}
 		m.nest(name, "keep", v, 1)
 		m.eachSize(v, func(name string, size Size) {
-			m.entry(name, costRow, size.Cost)
+			cover(name, size.Capacity)
+			rank := m.p.rank(v, size)
+			if math.IsInf(size.Capacity, 1) {
+				size.Capacity = m.ample(v)
+			}
+			m.entry(name, costRow, weight*size.Cost)
 			m.entry(name, m.name("size", v), 1)
 			m.entry(name, m.name("cap", v), -size.Capacity)
-			m.nest(name, "grow", v, size.Capacity)
+			m.nest(name, "grow", v, float64(rank))
 		})
 	}
 	m.entry(m.name("one"), "obj", constant)
@@ -326,7 +368,7 @@ func (m mpsWriter) routeColumns(q int) {
 		name := m.name("p", q, i)
 		m.entry(name, m.name("go", q), 1)
 		trip := model.Trip{Trip: m.Trips[q], Load: m.p.greatestLoad(q)}
-		for v, load := range trip.Loads(route) {
+		for v, load := range trip.LoadsByStation(route) {
 			m.stop(name, q, int(v), load)
 		}
 	}
@@ -337,6 +379,9 @@ func (m mpsWriter) rightSides() {
 		m.entry("rhs", m.name("budget"), min(*m.p.Budget, 1e20))
 	} else if m.p.Target != nil {
 		m.entry("rhs", m.name("target"), m.servable()-*m.p.Target*(1-tolerance.SolverAmount))
+	}
+	for c := range m.p.Covers {
+		m.entry("rhs", m.name("cover", c), 1)
 	}
 	m.eachTrip(func(q int) {
 		if m.entry("rhs", m.name("go", q), 1); !m.byRoutes(q) {

@@ -49,10 +49,12 @@ func Outages(ctx context.Context, p *Problem, plan *Plan, options Options) ([]Ou
 	return outages, nil
 }
 
+
 // fixedAt returns the problem of serving the most demand with just a plan's stations as they are, and the plan in its terms.
 func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 	fixed := Problem{Trips: p.Trips, Budget: new(0.0), ByDistance: p.ByDistance, Split: p.Split, ByDriving: p.ByDriving, TotalLimits: p.TotalLimits}
 	fixed.StartKm = p.StartKm
+	fixed.Halts = p.Halts
 	fixed.EnergyPerKm = p.EnergyPerKm
 	position, kept := make([]int, len(p.Stations)), make([]bool, len(p.nodes()))
 	for at, v := range plan.Built {
@@ -65,8 +67,10 @@ func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 			fixed.ChargerKW = append(fixed.ChargerKW, p.ChargerKW[v])
 		}
 	}
-	for _, trip := range p.Trips {
-		kept[trip.Origin], kept[trip.Destination] = true, true
+	for q := range p.Trips {
+		for leg := -1; leg <= len(p.halts(q)); leg++ {
+			kept[p.legEnd(q, leg)] = true
+		}
 	}
 	for _, network := range p.Networks {
 		small := &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules}
@@ -84,7 +88,10 @@ func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 func (plan *Plan) renumbered(position []int) *Plan {
 	renumber := func(stations []int) (renumbered []int) {
 		for _, v := range stations {
-			renumbered = append(renumbered, position[v])
+			if v != AtHalt {
+				v = position[v]
+			}
+			renumbered = append(renumbered, v)
 		}
 		return renumbered
 	}

@@ -52,7 +52,7 @@ func TestPhasesNestAndKeepTheFreeBounds(t *testing.T) {
 				continue
 			}
 			_, err := Verify(problems[i], phase.Plan)
-			if near := func(value float64) bool { return math.Abs(value-free) <= 1e-6*free+1e-7 }; err != nil || !near(phase.Bound) || !near(phase.Free) || !p.keeps(phase.Plan, earlier) ||
+			if near := func(value float64) bool { return math.Abs(value-free) <= 1e-6*free+1e-7 }; err != nil || !near(phase.Bound) || !near(phase.Free) || !keeps(p, phase.Plan, earlier) ||
 				(phase.Status == Optimal && !near(phase.Objective)) {
 				t.Fatalf("seed %d, phase %d: %+v, %v; the free optimum is %g", seed, i, phase.Result, err, free)
 			}
@@ -85,4 +85,9 @@ func TestOutagesRerouteWhatTheyCan(t *testing.T) {
 			t.Errorf("split %v: %s, %v; want %s", split, got, err, want)
 		}
 	}
+}
+
+// keeps reports that a plan has the stations of an earlier one, which may be nil, at least as large.
+func keeps(p *Problem, later, earlier *Plan) bool {
+	return earlier == nil || !slices.ContainsFunc(earlier.Built, func(v int) bool { return p.rankIn(later, v) < p.rankIn(earlier, v) })
 }

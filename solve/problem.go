@@ -44,6 +44,31 @@ type Problem struct {
 	StartKm []float64
 	// EnergyPerKm, when set, is by network, and makes loads, capacities and sizes count the energy that is taken on.
 	EnergyPerKm []float64
+	// Halts, when set, has for each trip those between its ends. A trip with halts is a tour, and its network's rules must allow those.
+	Halts [][]Halt
+
+	// Covers lists sets of stations, of each of which one must be built large enough, whatever the trips need.
+	Covers []Cover
+}
+
+// Halt is a tour's call at a terminal node. The dwell counts towards no limit, but is a halt for the driver.
+// A station on the same site charges for the dwell if that is longer than a stop, and only the rest of the stop counts as time.
+type Halt struct {
+	Node int
+	// ChargerKW, if above 0, is that of the vehicle's own charger, which serves the dwell unless a station does.
+	DwellMinutes, ChargerKW float64
+}
+
+// AtHalt stands among a tour's stops for each of its halts. A tour that makes no stop needs none.
+const AtHalt = -1
+
+// Cover is kept if one of its stations is built with at least the capacity named.
+type Cover []Need
+
+// Need is a position in Problem.Stations, and a capacity.
+type Need struct {
+	Station  int
+	Capacity float64
 }
 
 // Size is one way to build a station.
@@ -137,7 +162,7 @@ func (p *Problem) partial() bool { return p.Budget != nil || p.Target != nil }
 
 // extensions names the fields in use that only Auto knows.
 func (p *Problem) extensions() (names []string) {
-	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil, "TotalLimits": p.TotalLimits != nil, "StopMinutes": p.hasTimedStops()} {
+	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil, "TotalLimits": p.TotalLimits != nil, "StopMinutes": p.hasTimedStops(), "Covers": p.Covers != nil} {
 		if used {
 			names = append(names, name)
 		}
@@ -197,7 +222,19 @@ func (p *Problem) check() error {
 			return fmt.Errorf("trip %d: demand %g must be above 0 and at most %g, and limit %g a number", i, t.Demand, maxAmount, t.Limit)
 		}
 	}
-	return p.checkTimedStops()
+	return errors.Join(p.checkTimedStops(), p.checkHalts(), p.checkCovers())
+}
+
+func (p *Problem) checkCovers() error {
+	isInvalid := func(need Need) bool {
+		return need.Station < 0 || need.Station >= len(p.Stations) || !(need.Capacity >= 0)
+	}
+	for i, cover := range p.Covers {
+		if slices.ContainsFunc(cover, isInvalid) {
+			return fmt.Errorf("cover %d must name stations of the problem, with capacities of 0 or more", i)
+		}
+	}
+	return nil
 }
 
 func (p *Problem) checkNetworks() error {

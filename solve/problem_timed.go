@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"crslp/expand"
+	"crslp/solve/internal/kernel/routes"
 )
 
 func isTimed(network *expand.Network) bool { return network.Rules.Timed() }
@@ -90,4 +91,41 @@ func (p *Problem) checkTimedNetwork(network *expand.Network) error {
 		}
 	}
 	return network.Check()
+}
+
+func (p *Problem) halts(q int) []Halt {
+	if p.Halts == nil {
+		return nil
+	}
+	return p.Halts[q]
+}
+
+func (p *Problem) checkHalts() error {
+	if p.Halts != nil && len(p.Halts) != len(p.Trips) {
+		return errors.New("Halts must have a list for each trip")
+	}
+	for q, halts := range p.Halts {
+		if len(halts) > 0 && (!p.Networks[p.Trips[q].Network].Rules.Tours || len(halts) >= routes.MostLegs) {
+			return fmt.Errorf("trip %d: halts need a network for tours, and must be fewer than %d", q, routes.MostLegs)
+		}
+		for i, halt := range halts {
+			isValid := within(halt.DwellMinutes, 0, maxMeasure) && within(halt.ChargerKW, 0, maxAmount)
+			repeats := halt.Node == p.legEnd(q, i-1) || halt.Node == p.legEnd(q, i+1)
+			if !p.isNode(halt.Node, expand.Terminal) || !isValid || repeats {
+				return fmt.Errorf("trip %d: halt %+v must be at another terminal than its neighbours, with no negative number", q, halt)
+			}
+		}
+	}
+	return nil
+}
+
+// legEnd is the node at which a leg of trip q ends. That before the first is the origin.
+func (p *Problem) legEnd(q, leg int) int {
+	switch halts := p.halts(q); {
+	case leg < 0:
+		return p.Trips[q].Origin
+	case leg < len(halts):
+		return halts[leg].Node
+	}
+	return p.Trips[q].Destination
 }

@@ -18,12 +18,13 @@ func (p *Problem) outline() Outline {
 		TwoLimits: roads.TwoLimits,
 		Carried:   roads.Ruled() && !roads.TwoLimits,
 		Energy:    roads.Metered,
+		Tours:     roads.HasTours(),
 	}
 }
 
 // needsLists reports that only a list of its stations tells whether a trip must be served, or what load it brings.
 func (o Outline) needsLists() bool {
-	return o.TwoLimits || o.Energy || (o.Carried && !o.Budget && !o.Target)
+	return o.TwoLimits || o.Energy || o.Tours || (o.Carried && !o.Budget && !o.Target)
 }
 
 func (o Outline) measures() float64 {
@@ -50,6 +51,8 @@ type Outline struct {
 	Capacities bool
 	// Carried says that timed stops come with a battery, a driver, StartKm or EnergyPerKm. Energy stands for the last.
 	Carried, Energy bool
+	// Tours says that trips may have halts.
+	Tours bool
 }
 
 // Memory estimates the bytes that Auto needs on jobs cores (0 means all), beside the problem itself.
@@ -68,6 +71,7 @@ func (o Outline) Memory(jobs int) float64 {
 		Split:       o.Split && capacitated,
 		Sized:       o.Sizes,
 		Ruled:       o.TwoLimits || o.Carried,
+		Tours:       o.Tours,
 		Measures:    o.measures(),
 	}, parallel.Workers(jobs))
 }

@@ -46,6 +46,10 @@ func (p *Problem) journey(q int) subgraph.Journey {
 	if p.TotalLimits != nil {
 		journey.TotalLimit = subgraph.LimitOf(p.TotalLimits[q])
 	}
+	for _, halt := range p.halts(q) {
+		journey.Tour = cmp.Or(journey.Tour, &subgraph.Tour{})
+		journey.Tour.Halts = append(journey.Tour.Halts, subgraph.Halt{Node: int32(halt.Node), DwellMinutes: halt.DwellMinutes, ChargerKW: halt.ChargerKW})
+	}
 	return journey
 }
 
@@ -73,6 +77,13 @@ func (p *Problem) question() *model.Question {
 	for q := range p.Trips {
 		question.Trips[q] = model.Demand{Journey: p.journey(q), Load: p.greatestLoad(q), Worth: p.worth(q)}
 	}
+	for _, cover := range p.Covers {
+		var needs []model.Requirement
+		for _, need := range cover {
+			needs = append(needs, model.Requirement{Candidate: need.Station, Capacity: need.Capacity})
+		}
+		question.Covers = append(question.Covers, needs)
+	}
 	return question
 }
 
@@ -82,9 +93,20 @@ func (p *Problem) translate(ctx context.Context, jobs int, layout model.Layout) 
 	return &translation{normal, p}, err
 }
 
-func (t *translation) stopsOf(route routes.Route) (stops []int) {
-	for _, v := range route {
-		stops = append(stops, int(t.CandidateOf[v]))
+// stopsOf returns those of a route of the problem's trip q.
+func (t *translation) stopsOf(q int32, route routes.Route) (stops []int) {
+	leg := 0
+	passHaltsBefore := func(next int) {
+		for ; leg < next; leg++ {
+			stops = append(stops, AtHalt)
+		}
+	}
+	for _, stop := range route {
+		passHaltsBefore(routes.LegOf(stop))
+		stops = append(stops, int(t.CandidateOf[routes.StationOf(stop)]))
+	}
+	if stops != nil {
+		passHaltsBefore(len(t.problem.halts(int(q))))
 	}
 	return stops
 }
@@ -97,12 +119,12 @@ func (t *translation) export(solution model.Solution) *Plan {
 		plan.Routes[q].Served = direct
 	}
 	for i, route := range solution.Plan {
-		plan.Routes[t.DemandOf[i]] = Route{len(route) > 0, t.stopsOf(route)}
+		plan.Routes[t.DemandOf[i]] = Route{len(route) > 0, t.stopsOf(t.DemandOf[i], route)}
 	}
 	for _, i := range slices.Sorted(maps.Keys(solution.Parts)) {
 		q := int(t.DemandOf[i])
 		for _, flow := range solution.Parts[i] {
-			plan.Parts = append(plan.Parts, Part{q, flow.Share * p.Trips[q].Demand, t.stopsOf(flow.Route)})
+			plan.Parts = append(plan.Parts, Part{q, flow.Share * p.Trips[q].Demand, t.stopsOf(t.DemandOf[i], flow.Route)})
 		}
 	}
 	var built []int
@@ -130,9 +152,12 @@ func (t *translation) adopt(plan *Plan) model.Solution {
 		stationOf[candidate] = int32(v)
 	}
 	routeOf := func(i int, stops []int) (route routes.Route) {
+		leg := 0
 		for _, candidate := range stops {
-			if candidate >= 0 && candidate < len(stationOf) {
-				route = append(route, stationOf[candidate])
+			if candidate == AtHalt && in.Trips[i].IsTour() {
+				leg++
+			} else if candidate >= 0 && candidate < len(stationOf) {
+				route = append(route, routes.Visit(stationOf[candidate], leg))
 			}
 		}
 		if in.Unlisted {
@@ -159,7 +184,7 @@ func (t *translation) adopt(plan *Plan) model.Solution {
 	for i, list := range flows {
 		parts.Set(adopted, i, list)
 	}
-	solution, _ := in.SolutionOf(adopted, parts)
+	solution, _ := in.SolutionWithin(t.sizesOf(plan, stationOf), adopted, parts)
 	if !in.Unlisted {
 		return solution
 	}
@@ -167,4 +192,22 @@ func (t *translation) adopt(plan *Plan) model.Solution {
 		return model.Solution{Plan: make(model.Plan, len(in.Trips))}
 	}
 	return solution
+}
+
+// sizesOf returns, by station, its size in a plan, or the smallest where it has no such size.
+func (t *translation) sizesOf(plan *Plan, stationOf []int32) []int {
+	sizes := make([]int, len(stationOf))
+	for at, candidate := range plan.Built {
+		if candidate < 0 || candidate >= len(stationOf) {
+			continue
+		}
+		v := stationOf[candidate]
+		sizes[v] = 1
+		for k, option := range t.Options[v][:t.Instance.Stations[v].Options()] {
+			if at < len(plan.Sizes) && option.Position == plan.Sizes[at] {
+				sizes[v] = k + 1
+			}
+		}
+	}
+	return sizes
 }

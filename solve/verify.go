@@ -65,6 +65,12 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 			v.fault(fmt.Errorf("station %q is required but not built", v.id(station.Node)))
 		}
 	}
+	for i, cover := range p.Covers {
+		isMet := func(need Need) bool { return v.built[need.Station] && capacities[need.Station] >= need.Capacity }
+		if !slices.ContainsFunc(cover, isMet) {
+			v.fault(fmt.Errorf("none of the %d stations of cover %d is built large enough", len(cover), i))
+		}
+	}
 	if p.Budget != nil && v.Cost > *p.Budget*(1+tolerance.Amount) {
 		v.fault(fmt.Errorf("the stations cost %g, above the budget of %g", v.Cost, *p.Budget))
 	}

@@ -12,6 +12,9 @@ import (
 // drive sends some demand of trip q along a route.
 func (v *verifier) drive(q int, demand float64, stops []int) (km, minutes float64) {
 	trip := v.p.Trips[q]
+	if len(v.p.halts(q)) > 0 {
+		return v.driveTour(q, demand, stops)
+	}
 	arcs := v.arcsOf(q, stops)
 	if arcs == nil {
 		return 0, 0
@@ -105,13 +108,17 @@ func (v *verifier) replay(q int, demand float64, stops []int, arcs []*expand.Arc
 		v.tripFault(q, fmt.Sprintf("lacks the charge for %.9g km on its way to %q", km, v.id(int(arcs[leg].To))))
 	}
 	for i, s := range stops {
-		taken := demand * drive[i].TakenKm()
-		v.RefuelledKm[s] += taken
-		if v.p.EnergyPerKm == nil {
-			v.Loads[s] += demand
-		} else {
-			v.Loads[s] += taken * v.p.EnergyPerKm[v.p.Trips[q].Network]
-		}
+		v.book(q, s, demand, drive[i].TakenKm())
 	}
 	return drive.Pauses()
+}
+
+// book adds a timed stop of some of trip q to a station's load.
+func (v *verifier) book(q, station int, demand, takenKm float64) {
+	v.RefuelledKm[station] += demand * takenKm
+	if v.p.EnergyPerKm == nil {
+		v.Loads[station] += demand
+	} else {
+		v.Loads[station] += demand * takenKm * v.p.EnergyPerKm[v.p.Trips[q].Network]
+	}
 }

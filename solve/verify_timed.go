@@ -49,6 +49,7 @@ func (v *verifier) checkUnservedTimed(trips []int) (others []int) {
 			drivingToGo: toGo(func(arc *expand.Arc) float64 { return arc.Minutes - arc.RefuelMinutes }),
 		}
 		for _, q := range tripsTo[to] {
+			e.lookAlong(q, entering[to.network])
 			routable[q] = e.hasRoute(q)
 		}
 		return nil
@@ -68,26 +69,56 @@ type explorer struct {
 	stationAt                 []int
 	toGo, kmToGo, drivingToGo []float64
 
-	trip   Trip
-	truck  replay.Truck
-	driver replay.Driver
-	// barred lists the nodes that a route was seen to come back to, which it may then not.
-	barred []int32
+	q int
+	// haltsToGo has for each leg of a tour, by node, the least measure from there without stops. It is nil for other trips.
+	haltsToGo [][]float64
+	trip      Trip
+	truck     replay.Truck
+	driver    replay.Driver
+	// barred lists the places that a route was seen to come back to, which it may then not.
+	barred []place
+}
+
+// place is a node on a leg of a tour. Other trips have one leg.
+type place struct {
+	node int32
+	leg  int
+}
+
+// lookAlong fills in haltsToGo for trip q.
+func (e *explorer) lookAlong(q int, entering [][]int32) {
+	e.haltsToGo = nil
+	halts, rest := e.p.halts(q), 0.0
+	if len(halts) == 0 {
+		return
+	}
+	e.haltsToGo = make([][]float64, len(halts)+1)
+	withoutStop := func(arc *expand.Arc) float64 { return e.p.measureOf(e.p.legOver(arc, -1).AtHalt(0, 0)) }
+	for leg := len(halts); leg >= 0; leg-- {
+		end := source{e.p.Trips[q].Network, e.p.legEnd(q, leg), true}
+		toGo := e.shortest(end, entering, e.p.Trips[q].Limit+tolerance.Limit, withoutStop)
+		for node := range toGo {
+			toGo[node] += rest
+		}
+		e.haltsToGo[leg] = toGo
+		rest = toGo[e.p.legEnd(q, leg-1)]
+	}
 }
 
 // visit is a vehicle as it leaves a node. Its measure leaves out the clock's pauses.
 type visit struct {
-	node              int32
+	place
 	measure, chargeKm float64
 	clock             replay.Clock
 	before            *visit
 }
 
-func (at *visit) passed(node int32) bool {
-	return at != nil && (at.node == node || at.before.passed(node))
+func (at *visit) passed(other place) bool {
+	return at != nil && (at.place == other || at.before.passed(other))
 }
 
 func (e *explorer) hasRoute(q int) bool {
+	e.q = q
 	e.trip = e.p.Trips[q]
 	e.truck = e.p.truck(q)
 	e.driver = replay.Driver{Driver: e.truck.Driver}
@@ -98,8 +129,8 @@ func (e *explorer) hasRoute(q int) bool {
 	for {
 		last, known := e.explore(), len(e.barred)
 		for at := last; at != nil; at = at.before {
-			if at.before.passed(at.node) {
-				e.barred = append(e.barred, at.node)
+			if at.before.passed(at.place) {
+				e.barred = append(e.barred, at.place)
 			}
 		}
 		if len(e.barred) == known {
@@ -111,8 +142,8 @@ func (e *explorer) hasRoute(q int) bool {
 // explore returns the last stop of some way in time, which may repeat nodes that are not barred; or nil.
 func (e *explorer) explore() *visit {
 	arcs := e.p.Networks[e.trip.Network].Arcs
-	seen := map[int32][]*visit{}
-	pending := []*visit{{node: int32(e.trip.Origin), chargeKm: e.truck.StartKm}}
+	seen := map[place][]*visit{}
+	pending := []*visit{{place: place{node: int32(e.trip.Origin)}, chargeKm: e.truck.StartKm}}
 	for ; len(pending) > 0; pending = pending[1:] {
 		at := pending[0]
 		if !e.isHopeful(at) {
@@ -120,12 +151,12 @@ func (e *explorer) explore() *visit {
 		}
 		for _, i := range e.leaving[e.trip.Network][at.node] {
 			arc := &arcs[i]
-			if int(arc.To) == e.trip.Destination && e.arrives(at, arc) {
+			if int(arc.To) == e.trip.Destination && at.leg == len(e.p.halts(e.q)) && e.arrives(at, arc) {
 				return at
 			}
 			for _, next := range e.stopsAfter(at, arc) {
-				if !slices.ContainsFunc(seen[arc.To], func(other *visit) bool { return e.beats(other, next) }) {
-					seen[arc.To] = append(seen[arc.To], next)
+				if !slices.ContainsFunc(seen[next.place], func(other *visit) bool { return e.beats(other, next) }) {
+					seen[next.place] = append(seen[next.place], next)
 					pending = append(pending, next)
 				}
 			}
@@ -139,20 +170,34 @@ func (e *explorer) arrives(at *visit, arc *expand.Arc) bool {
 	return at.chargeKm-arc.Km >= e.truck.ReserveKm && slices.ContainsFunc(e.driver.Drive(at.clock, arc.Minutes), isInTime)
 }
 
-// stopsAfter lists the ways to drive an arc to a station, and to stop there.
+// stopsAfter lists the ways to drive an arc to a station or to the next halt, and to stop there.
 func (e *explorer) stopsAfter(at *visit, arc *expand.Arc) (visits []*visit) {
-	station := e.stationAt[arc.To]
-	if station < 0 || arc.Km > at.chargeKm || (slices.Contains(e.barred, arc.To) && at.passed(arc.To)) {
+	station, halts := e.stationAt[arc.To], e.p.halts(e.q)
+	next := visit{place: place{arc.To, at.leg}, before: at}
+	halting := e.p.isAtHalt(e.q, at.leg, int(arc.To)) && (station >= 0 || int(arc.To) == halts[at.leg].Node)
+	if (station < 0 && !halting) || arc.Km > at.chargeKm || (slices.Contains(e.barred, next.place) && at.passed(next.place)) {
 		return nil
 	}
-	next := visit{node: arc.To, measure: at.measure + e.p.measure(arc), before: at}
-	next.chargeKm = e.truck.Charge(at.chargeKm-arc.Km, arc.RefuelMinutes, e.p.chargerKW(station))
+	leg := e.p.legOver(arc, station)
+	if halting {
+		halt := halts[at.leg]
+		next.place = place{int32(halt.Node), at.leg + 1}
+		leg = leg.Dwelling(halt.DwellMinutes)
+		if station < 0 {
+			leg = leg.AtHalt(halt.DwellMinutes, halt.ChargerKW)
+		}
+	}
+	next.measure = at.measure + e.p.measureOf(leg)
+	next.chargeKm = at.chargeKm - arc.Km
+	if !leg.Idle {
+		next.chargeKm = e.truck.Charge(next.chargeKm, leg.StopMinutes, leg.ChargerKW)
+	}
 	next.clock = replay.Clock{Paused: at.clock.Paused}
 	if !e.isHopeful(&next) {
 		return nil
 	}
-	for _, arrived := range e.driver.Drive(at.clock, arc.Minutes-arc.RefuelMinutes) {
-		for _, next.clock = range e.driver.Halt(arrived, arc.RefuelMinutes) {
+	for _, arrived := range e.driver.Drive(at.clock, leg.Minutes) {
+		for _, next.clock = range e.driver.Halt(arrived, leg.StopMinutes) {
 			if e.isHopeful(&next) {
 				visits = append(visits, new(next))
 			}
@@ -164,6 +209,10 @@ func (e *explorer) stopsAfter(at *visit, arc *expand.Arc) (visits []*visit) {
 // isHopeful reports that the limit leaves room for the least driving, stops and pauses that are still to come.
 func (e *explorer) isHopeful(at *visit) bool {
 	left := e.trip.Limit - at.measure - at.clock.Paused + tolerance.Limit
+	if e.haltsToGo != nil {
+		toGo := e.haltsToGo[at.leg][at.node]
+		return toGo <= left && !math.IsInf(toGo, 1)
+	}
 	if e.toGo[at.node] > left || math.IsInf(e.toGo[at.node], 1) {
 		return false
 	}
@@ -188,6 +237,6 @@ func (e *explorer) beats(one, other *visit) bool {
 	a, b := one.clock, other.clock
 	a.Paused += one.measure
 	b.Paused += other.measure
-	hasMoreBarred := slices.ContainsFunc(e.barred, func(node int32) bool { return one.passed(node) && !other.passed(node) })
+	hasMoreBarred := slices.ContainsFunc(e.barred, func(p place) bool { return one.passed(p) && !other.passed(p) })
 	return a.Beats(b) && one.chargeKm >= other.chargeKm && !hasMoreBarred
 }

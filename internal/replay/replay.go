@@ -18,6 +18,21 @@ type Leg struct {
 	Km, Minutes, StopMinutes float64
 	// ChargerKW is the site's power, or 0 if it sets no limit.
 	ChargerKW float64
+	// DwellMinutes is the part of the stop that a tour spends at its halt in any case. Idle says that it has no charger there.
+	DwellMinutes float64
+	Idle         bool
+}
+
+// AtHalt returns the leg as one that ends at a tour's halt, where the vehicle may have a charger of its own.
+func (l Leg) AtHalt(dwellMinutes, chargerKW float64) Leg {
+	return Leg{l.Km, l.Minutes, dwellMinutes, chargerKW, dwellMinutes, chargerKW == 0 || dwellMinutes == 0}
+}
+
+// Dwelling returns a leg that ends at a station as one that also ends at a halt there.
+func (l Leg) Dwelling(dwellMinutes float64) Leg {
+	l.DwellMinutes = dwellMinutes
+	l.StopMinutes = max(l.StopMinutes, dwellMinutes)
+	return l
 }
 
 // End is how a leg ends. Charge is in km above the margin, and below 0 where it has run out.
@@ -81,7 +96,7 @@ func (t Truck) Drive(legs []Leg) Drive {
 		minutes += leg.StopMinutes + end.PauseMinutes
 		charge -= leg.Km
 		end.ArriveKm = charge
-		if i < len(legs)-1 {
+		if i < len(legs)-1 && !leg.Idle {
 			charge = t.Charge(charge, leg.StopMinutes, leg.ChargerKW)
 		}
 		end.LeaveKm = charge

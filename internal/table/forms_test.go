@@ -224,7 +224,7 @@ func TestJSONRecords(t *testing.T) {
 	for _, content := range []string{`{"sites": [{"id": "a", "cost": 2}]}`, `[{"id": "a", "cost": 2}]`} {
 		got, err := readSites(t, Source{}, content)
 		testenv.Must(t, err)
-		if !strings.HasPrefix(fmt.Sprint(got), "a 2") {
+		if !strings.HasPrefix(fmt.Sprint(got), "a//0/2") {
 			t.Errorf("%s: got %v", content, got)
 		}
 	}

@@ -27,8 +27,10 @@ type Station struct {
 	// Capacity (κ) is that of its largest, and never above Reach, the load of all its Users.
 	Capacity, Reach float64
 	Users           []int32 // the trips that can stop here, rising
-	// Sizes is nil unless there is a choice. Each is larger and dearer than the one before.
+	// Sizes is nil unless there is a choice. Each is dearer than the one before, and larger unless only a cover needs it.
 	Sizes []Size
+	// InCovers lists its parts in the instance's covers.
+	InCovers []Membership
 }
 
 // Options counts the station's sizes.
@@ -61,6 +63,7 @@ type Instance struct {
 	Stations []Station
 	Trips    []Trip
 	Roads    subgraph.Roads
+	Covers   []Cover
 	// Unlisted says that no trip lists its stations, and no station its users. Only the Survey tells of routes then.
 	Unlisted bool
 	Budgeted bool
@@ -74,7 +77,7 @@ type Instance struct {
 	// Step divides every objective value, or is 0 when nothing useful does.
 	Step float64
 
-	surveyed   surveyed
+	surveyed   *surveyed
 	leastStops struct {
 		once sync.Once
 		load float64
@@ -86,6 +89,9 @@ func (in *Instance) Partial() bool { return in.Budgeted || in.Allowance > 0 }
 
 // Ruled reports that the trips have a rule beyond their limit.
 func (in *Instance) Ruled() bool { return in.Roads.Ruled() }
+
+// LoadsVary reports that what a trip puts on a station can depend on its route.
+func (in *Instance) LoadsVary() bool { return in.Roads.Metered || in.Roads.HasTours() }
 
 // Sized reports that some station has a choice of sizes.
 func (in *Instance) Sized() bool {
@@ -115,11 +121,13 @@ func (in *Instance) listUsers() {
 		in.Stations[v].Users = make([]int32, 0, count)
 		in.Stations[v].Reach = 0
 	}
+	var stops []int32
 	for q := range in.Trips {
 		for _, v := range in.Trips[q].Stations {
 			s := &in.Stations[v]
 			s.Users = append(s.Users, int32(q))
-			s.Reach += in.Trips[q].Load
+			stops = in.Trips[q].StopsAt(stops[:0], v)
+			s.Reach += in.Trips[q].Load * float64(len(stops))
 		}
 	}
 }
@@ -142,19 +150,25 @@ func (s *Station) dropSpareCapacity(split bool) {
 		return
 	}
 	enough := s.SizeFor(s.Reach)
+	kept := max(enough, s.largestNeeded())
 	s.Capacity = s.Reach
 	// The margin keeps a sum taken in another order from passing for an overload.
 	isExact := !split && s.Reach < 1<<53 && s.Reach == math.Floor(s.Reach)
 	if !isExact {
 		s.Capacity *= 1 + tolerance.SolverAmount
 	}
-	if enough <= 1 {
+	if kept <= 1 {
 		s.Sizes = nil
 		return
 	}
-	s.Sizes = slices.Clone(s.Sizes[:enough])
-	s.Sizes[enough-1].Capacity = s.Capacity
+	s.Sizes = slices.Clone(s.Sizes[:kept])
+	for k := max(0, enough-1); k < kept; k++ {
+		s.Sizes[k].Capacity = s.Capacity
+	}
 }
+
+// IsOfUse reports that some trip or cover could use the station.
+func (s *Station) IsOfUse() bool { return len(s.Users) > 0 || len(s.InCovers) > 0 }
 
 // Tight reports whether the station can be overloaded at all.
 func (s *Station) Tight() bool { return s.Capacity < s.Reach }

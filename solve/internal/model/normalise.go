@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -41,13 +42,19 @@ type Translation struct {
 
 // Normalise makes the instance, on jobs cores. It fails only when ctx ends.
 func (q *Question) Normalise(ctx context.Context, jobs int, layout Layout) (*Translation, error) {
-	in := &Instance{Roads: q.Roads, Unlisted: layout.Unlisted, Budgeted: q.Budget != nil, Split: q.Split && q.loadsMatter()}
+	for _, cover := range q.Covers {
+		for _, r := range cover {
+			q.Candidates[r.Candidate].countsEmpty = q.Candidates[r.Candidate].countsEmpty || r.Capacity == 0
+		}
+	}
+	in := &Instance{Roads: q.Roads, Unlisted: layout.Unlisted, Budgeted: q.Budget != nil, Split: q.Split && q.loadsMatter(), surveyed: &surveyed{}}
 	t := &Translation{Instance: in, question: q}
 	if !in.Split && !q.Roads.Metered {
 		t.LoadStep = tolerance.CommonStep(q.amounts(func(d *Demand) float64 { return d.Load }))
 	}
 	t.orderCandidates(layout)
 	t.addStations()
+	t.addCovers()
 	if err := t.addTrips(ctx, jobs); err != nil {
 		return nil, err
 	}
@@ -182,6 +189,33 @@ func (t *Translation) setSizes(v int, money tolerance.Step) {
 	if len(sizes) > 1 {
 		station.Sizes = sizes
 	}
+}
+
+// addCovers takes in those that the required stations do not keep already.
+func (t *Translation) addCovers() {
+	q, in := t.question, t.Instance
+	stationOf := make([]int32, len(t.CandidateOf))
+	for v, candidate := range t.CandidateOf {
+		stationOf[candidate] = int32(v)
+	}
+	for _, requirements := range q.Covers {
+		var cover Cover
+		for _, r := range requirements {
+			v := stationOf[r.Candidate]
+			k := 1 + slices.IndexFunc(q.Candidates[r.Candidate].usefulOptions(), func(o Option) bool { return o.Capacity >= r.Capacity })
+			if k > 0 && k <= in.Stations[v].Options() {
+				cover = append(cover, Need{v, k})
+			}
+		}
+		// Of a station's needs, the smallest is the one that counts.
+		slices.SortFunc(cover, func(a, b Need) int { return cmp.Or(int(a.Station-b.Station), a.Size-b.Size) })
+		cover = slices.CompactFunc(cover, func(a, b Need) bool { return a.Station == b.Station })
+		t.Impossible = t.Impossible || cover == nil
+		if !slices.ContainsFunc(cover, func(n Need) bool { return n.Size == 1 && in.Stations[n.Station].Required }) {
+			in.Covers = append(in.Covers, cover)
+		}
+	}
+	in.indexCovers()
 }
 
 // addTrips takes in those that need a stop, are worth it, and fit some route. Their worth is still the question's.

@@ -69,7 +69,7 @@ func (in *Instance) Point(plan Plan) []float64 {
 	x := make([]float64, in.Choices())
 	for q, route := range plan {
 		for _, v := range route {
-			x[v] = 1
+			x[routes.StationOf(v)] = 1
 		}
 		if len(route) == 0 && in.Budgeted {
 			x[len(in.Stations)+q] = 1

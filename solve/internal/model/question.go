@@ -15,14 +15,23 @@ type Question struct {
 	// With a Budget the most worth is sought, and with a Target the least cost that serves so much. With neither, all must be served.
 	Budget, Target *float64
 	Split          bool
+	// Covers lists sets of requirements, of each of which one must be met.
+	Covers [][]Requirement
+}
+
+// Requirement is that a candidate is built with at least a capacity.
+type Requirement struct {
+	Candidate int
+	Capacity  float64
 }
 
 // Candidate is a site for a station.
 type Candidate struct {
 	Node int32
 	// Options is as Efficient returns them. A candidate with none cannot be built.
-	Options  []Option
-	Required bool
+	Options     []Option
+	Required    bool
+	countsEmpty bool
 }
 
 // Option is one way to build a candidate, with its full cost.
@@ -52,9 +61,9 @@ func Efficient(options []Option) []Option {
 	return kept
 }
 
-// usefulOptions leaves out a size with no capacity, which is of use only to a station that must be built.
+// usefulOptions leaves out a size with no capacity, which is of use only to a station that must be built, or that a cover takes so.
 func (c *Candidate) usefulOptions() []Option {
-	if len(c.Options) > 0 && c.Options[0].Capacity == 0 && !c.Required {
+	if len(c.Options) > 0 && c.Options[0].Capacity == 0 && !c.Required && !c.countsEmpty {
 		return c.Options[1:]
 	}
 	return c.Options
@@ -83,6 +92,9 @@ func (q *Question) loadsMatter() bool {
 	total := 0.0
 	for i := range q.Trips {
 		total += q.Trips[i].Load
+		if tour := q.Trips[i].Journey.Tour; tour != nil {
+			total += q.Trips[i].Load * float64(len(tour.Halts))
+		}
 	}
 	for v := range q.Candidates {
 		if options := q.Candidates[v].usefulOptions(); len(options) > 0 && options[0].Capacity < total {

@@ -45,6 +45,7 @@ type board struct {
 	counts        map[Event]int
 	checks        []func(Solution) error
 	fault         error
+	forward       func(Solution)
 }
 
 // NewRecord returns an empty record, which calls solved once the bound proves the solution.
@@ -63,11 +64,19 @@ func NewRecord(in *Instance, solved func()) *Record {
 // As returns the view of a worker.
 func (r *Record) As(worker string) *Record { return &Record{r.board, worker} }
 
+// Forward has each better solution passed on. It must be called before any is offered.
+func (r *Record) Forward(to func(Solution)) { r.forward = to }
+
 // Offer keeps a copy of a plan, with just the stations that it needs, if it is the best yet. It reports whether it is feasible.
 func (r *Record) Offer(plan Plan) bool { return r.OfferParts(plan, nil) }
 
 // OfferParts is Offer for a plan with parts, which the caller must not change afterwards.
 func (r *Record) OfferParts(plan Plan, parts Parts) bool { return r.keep(r.in.SolutionOf(plan, parts)) }
+
+// OfferWithin is OfferParts with the stations by which to keep the covers.
+func (r *Record) OfferWithin(sizes []int, plan Plan, parts Parts) bool {
+	return r.keep(r.in.SolutionWithin(sizes, plan, parts))
+}
 
 // OfferSolution is Offer for a solution that says itself what is built.
 func (r *Record) OfferSolution(solution Solution) bool {
@@ -85,6 +94,9 @@ func (r *Record) keep(solution Solution, score Score) bool {
 	r.best = solution
 	r.score = score
 	r.planBy = r.worker
+	if r.forward != nil {
+		r.forward(solution)
+	}
 	r.notify()
 	return true
 }
@@ -163,13 +175,12 @@ func (r *Record) Fail(err error) {
 
 // Contradiction returns the error of Fail, or one if a feasible solution beats a bound. Once the search has ended, it also tests the cuts.
 func (r *Record) Contradiction(solution Solution, ended bool) error {
-	value := r.in.Evaluate(solution).Value
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.fault != nil || solution.Plan == nil {
 		return r.fault
 	}
-	if r.Contradicts(r.floor, value) {
+	if value := r.in.Evaluate(solution).Value; r.Contradicts(r.floor, value) {
 		return fmt.Errorf("a plan of scaled value %g beats the bound %g", value, r.floor)
 	}
 	if !ended {

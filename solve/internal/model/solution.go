@@ -25,6 +25,15 @@ func (s Solution) Point() []float64 {
 	return x
 }
 
+// SizesAt builds the stations of an integral point in their smallest size.
+func SizesAt(x []float64) []int {
+	sizes := make([]int, len(x))
+	for v := range x {
+		sizes[v] = int(math.Round(x[v]))
+	}
+	return sizes
+}
+
 // Score is what a solution achieves.
 type Score struct {
 	// Value is the objective: the cost or, under a budget, the worth lost.
@@ -99,10 +108,15 @@ func (in *Instance) SizesFor(loads []float64) []int {
 	return sizes
 }
 
-// SolutionOf builds just what some routes need. The solution shares their memory.
+// SolutionOf builds just what some routes and the covers need. The solution shares their memory.
 func (in *Instance) SolutionOf(plan Plan, parts Parts) (Solution, Score) {
+	return in.SolutionWithin(nil, plan, parts)
+}
+
+// SolutionWithin is SolutionOf, but keeps the covers by stations of at most the given sizes where those do.
+func (in *Instance) SolutionWithin(sizes []int, plan Plan, parts Parts) (Solution, Score) {
 	t := in.trafficOf(plan, parts)
-	solution := Solution{in.SizesFor(t.loads), plan, parts}
+	solution := Solution{in.Covering(in.SizesFor(t.loads), sizes), plan, parts}
 	return solution, in.score(solution.Sizes, t)
 }
 
@@ -132,7 +146,7 @@ func (in *Instance) Spending(sizes []int) (cost, price float64) {
 
 func (in *Instance) score(sizes []int, t traffic) Score {
 	cost, price := in.Spending(sizes)
-	score := Score{Value: cost, Served: t.served.Value(), Feasible: !t.invalid}
+	score := Score{Value: cost, Served: t.served.Value(), Feasible: !t.invalid && in.KeepsCovers(sizes)}
 	for v, k := range sizes {
 		station := &in.Stations[v]
 		if t.loads[v] > station.Size(k).Capacity || (k == 0 && station.Required) {

@@ -27,7 +27,7 @@ func (t *Trip) Loads(route routes.Route) iter.Seq2[int32, float64] {
 			return
 		}
 		for _, v := range route {
-			if !yield(v, t.Load) {
+			if !yield(routes.StationOf(v), t.Load) {
 				return
 			}
 		}
@@ -43,12 +43,36 @@ func (t *Trip) AddLoads(route routes.Route, share float64, loads []float64) {
 
 // Fits reports that a route's stations have room for the trip, beside their loads.
 func (t *Trip) Fits(route routes.Route, loads []float64, capacity func(v int32) float64) bool {
-	for v, load := range t.Loads(route) {
+	for v, load := range t.LoadsByStation(route) {
 		if loads[v]+load > capacity(v) {
 			return false
 		}
 	}
 	return true
+}
+
+// LoadsByStation is Loads with each station once, however often a tour stops there.
+func (t *Trip) LoadsByStation(route routes.Route) iter.Seq2[int32, float64] {
+	if !t.IsTour() {
+		return t.Loads(route)
+	}
+	return func(yield func(int32, float64) bool) {
+		for i, stop := range route {
+			if v := routes.StationOf(stop); !route[:i].Uses(v) && !yield(v, t.LoadOn(route, v)) {
+				return
+			}
+		}
+	}
+}
+
+// LoadOn is all that a route puts on one station.
+func (t *Trip) LoadOn(route routes.Route, station int32) (sum float64) {
+	for v, load := range t.Loads(route) {
+		if v == station {
+			sum += load
+		}
+	}
+	return sum
 }
 
 // LeastLoad is the capacity below which a station is of no use to a trip.
@@ -77,7 +101,7 @@ func (t Trip) Narrow(finder *routes.Finder, useless func(v int32) bool) (Trip, b
 // Adopt returns those of some stops that the trip can use, if they are a route for it, or else nil.
 func (t *Trip) Adopt(stops routes.Route) (route routes.Route) {
 	for _, v := range stops {
-		if slices.Contains(t.Stations, v) && !slices.Contains(route, v) {
+		if slices.Contains(t.Stops(), v) && !slices.Contains(route, v) {
 			route = append(route, v)
 		}
 	}

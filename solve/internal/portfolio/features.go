@@ -21,6 +21,8 @@ type Features struct {
 	Oversized bool
 	// Ruled says that routes must keep a rule beyond their limit.
 	Ruled bool
+	// Tours says that trips may have halts, and Covers that some stations must be built whatever the trips.
+	Tours, Covers bool
 	// Measures counts those by which each network is held.
 	Measures float64
 }
@@ -55,6 +57,8 @@ func featuresOf(in *model.Instance) Features {
 		Sized:       in.Sized(),
 		Oversized:   in.Split && hasOversizedTrip(in),
 		Ruled:       in.Ruled(),
+		Tours:       in.Roads.HasTours(),
+		Covers:      len(in.Covers) > 0,
 	}
 }
 
@@ -70,11 +74,11 @@ func (f Features) pairs() float64  { return f.Stations * f.Trips }
 
 // plain reports the paper's problem: every trip is served whole under one limit, by stations of one size.
 func (f Features) plain() bool {
-	return f.listed() && f.servesAll() && !f.Split && !f.Sized && !f.Ruled
+	return f.listed() && f.servesAll() && !f.Split && !f.Sized && !f.Ruled && !f.Covers
 }
 
 // many reports that the workers on lists are absent, or too slow to be left alone. They keep up with covering at any size that can be listed.
 func (f Features) many() bool {
 	isCovering := f.servesAll() && !f.Capacitated
-	return f.Unlisted || (f.pairs() >= Sizes.ManyPairs && !isCovering && !f.plain())
+	return f.Unlisted || (f.pairs() >= Sizes.ManyPairs && !isCovering && !f.plain() && !f.Tours)
 }

@@ -43,13 +43,13 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 	features := featuresOf(in)
 	// Starts are taken even when time is up, so that going on from a plan never loses it.
 	takeStarts(ctx, in, record.As(Start), features, settings)
-	if len(in.Trips) == 0 {
+	if len(in.Trips) == 0 && len(in.Covers) == 0 {
 		record.As(Start).Raise(record.Cutoff()) // building nothing more is the only plan that matters
 		return nil
 	}
 	var entries []entry
 	for _, e := range table() {
-		if e.supports(features) && settings.Without.Uses(e.ingredient) && !slices.Contains(settings.Skip, e.name) {
+		if e.runsOn(features) && settings.Without.Uses(e.ingredient) && !slices.Contains(settings.Skip, e.name) {
 			entries = append(entries, e)
 		}
 	}
@@ -63,7 +63,7 @@ func takeStarts(ctx context.Context, in *model.Instance, record *model.Record, f
 	record.Offer(make(model.Plan, len(in.Trips))) // valid under a budget, or with no trips
 	router := search.NewRouter(in, record, settings.Seed)
 	for _, start := range settings.Starts {
-		if record.OfferParts(start.Plan, start.Parts) || !features.plain() || ctx.Err() != nil {
+		if record.OfferWithin(start.Sizes, start.Plan, start.Parts) || !features.plain() || ctx.Err() != nil {
 			continue
 		}
 		// A looser cell's stations often do here too, after rerouting.

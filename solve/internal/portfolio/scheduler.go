@@ -2,8 +2,10 @@ package portfolio
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"math"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -197,11 +199,19 @@ func (m *member) isAlive() bool {
 func (r *runner) step(ctx context.Context) (work worker.Work, more bool) {
 	if r.resume == nil {
 		r.resume, r.stop = iter.Pull(func(yield func(worker.Work) bool) {
+			defer keepStack()
 			r.yield = yield
 			r.run(ctx, r.task)
 		})
 	}
 	return r.resume()
+}
+
+// keepStack adds its own stack to a coroutine's panic, which would otherwise show only the scheduler's.
+func keepStack() {
+	if cause := recover(); cause != nil {
+		panic(fmt.Sprintf("%v\n%s", cause, debug.Stack()))
+	}
 }
 
 // Pause implements worker.Scheduler. Once the run is over it returns at once.

@@ -6,8 +6,10 @@ import (
 	"crslp/solve/internal/bound/bands"
 	"crslp/solve/internal/bound/cover"
 	"crslp/solve/internal/bound/patterns"
+	"crslp/solve/internal/bound/spacing"
 	"crslp/solve/internal/bound/stations"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/plan/anchor"
 	"crslp/solve/internal/plan/anneal"
 	"crslp/solve/internal/plan/excerpt"
 	"crslp/solve/internal/plan/greedy"
@@ -28,6 +30,8 @@ const (
 	StationTree = "station-tree"
 	Patterns    = "patterns"
 	Bands       = "bands"
+	Spacing     = "spacing"
+	Anchor      = "anchor"
 )
 
 // side says what a worker is chiefly for.
@@ -62,6 +66,16 @@ func just(run worker.Run) func() worker.Run { return func() worker.Run { return 
 // table lists the workers. Of two that are equally due, the earlier goes first.
 func table() []entry {
 	return []entry{
+		{
+			name: Spacing, side: bounds, copies: 1, memory: routesMemory,
+			supports: func(f Features) bool { return f.Covers },
+			start:    just(spacing.Run),
+		},
+		{
+			name: Anchor, side: plans, ingredient: worker.LocalSearch, after: []string{Spacing}, copies: 7, memory: annealMemory,
+			supports: func(f Features) bool { return f.Covers },
+			start:    func() worker.Run { return anchor.New(solveAnchored) },
+		},
 		{
 			name: Excerpts, side: plans, copies: 4, memory: excerptMemory,
 			supports: Features.many,
@@ -115,6 +129,17 @@ func table() []entry {
 	}
 }
 
+// runsOn reports that the worker takes part. With covers, those on plans do so only within anchor. With no trips, only spacing has work.
+func (e *entry) runsOn(f Features) bool {
+	switch {
+	case f.Trips == 0:
+		return e.name == Spacing && f.Covers
+	case f.Covers && e.side == plans:
+		return e.name == Anchor
+	}
+	return e.supports(f)
+}
+
 // Names lists the workers.
 func Names() (names []string) {
 	for _, e := range table() {
@@ -136,4 +161,16 @@ func solveExcerpt(ctx context.Context, task *worker.Task, request excerpt.Reques
 		settings.Starts = append(settings.Starts, model.Solution{Plan: request.Start})
 	}
 	Solve(ctx, request.In, request.Record, settings)
+}
+
+// solveAnchored runs the workers on plans on one core, likewise.
+func solveAnchored(ctx context.Context, task *worker.Task, in *model.Instance, record *model.Record, start model.Plan, work worker.Work) {
+	settings := Settings{
+		Seed: task.Seed + uint64(work), Jobs: 1, Without: task.Without, Skip: []string{Patterns, Bands, RouteLP, StationTree},
+		Work: work, pause: task.Pause,
+	}
+	if start != nil {
+		settings.Starts = append(settings.Starts, model.Solution{Plan: start})
+	}
+	Solve(ctx, in, record, settings)
 }

@@ -32,6 +32,7 @@ type Point struct {
 	cost, price float64
 	// strands says that a trip that must be served has no route, and found that a plan within the sizes is on record.
 	strands, found bool
+	breaksCover    bool
 }
 
 // New poses the point that builds each station in a size, from 1, or not at all.
@@ -40,6 +41,7 @@ func New(task *worker.Task, sizes []int) *Point {
 	fixed := &model.Instance{Roads: in.Roads, Budgeted: in.Partial(), Split: in.Split, Given: in.Given}
 	p := &Point{Fixed: fixed, task: task, sizes: sizes}
 	p.cost, p.price = in.Spending(sizes)
+	p.breaksCover = !in.KeepsCovers(sizes)
 	for v, k := range sizes {
 		fixed.Stations = append(fixed.Stations, model.Station{Capacity: in.Stations[v].Size(k).Capacity})
 	}
@@ -65,6 +67,9 @@ func New(task *worker.Task, sizes []int) *Point {
 
 // isMoot reports that no routing here could matter. One that leaves some of the sizes unused belongs to another point.
 func (p *Point) isMoot() bool {
+	if p.breaksCover {
+		return true
+	}
 	if p.task.In.Budgeted {
 		return p.price > p.task.In.Budget
 	}
@@ -124,7 +129,8 @@ func (p *Point) Offer(plan model.Plan) bool { return p.OfferParts(plan, nil) }
 
 // OfferParts passes routes for Fixed on to the record, and reports whether they are a plan within the point's sizes.
 func (p *Point) OfferParts(plan model.Plan, parts model.Parts) bool {
-	solution, score := p.task.In.SolutionOf(p.Widen(plan, parts))
+	plan, parts = p.Widen(plan, parts)
+	solution, score := p.task.In.SolutionWithin(p.sizes, plan, parts)
 	if !score.Feasible {
 		return false
 	}

@@ -45,8 +45,9 @@ type relaxation struct {
 	// exact says that loads do not matter, so that this is the problem itself.
 	exact bool
 	// value is that of its own best solution, which may overload a station.
-	value float64
-	pause func()
+	value  float64
+	pause  func()
+	covers []model.Cut
 }
 
 // Run searches a tree whose rows are found along the way. If that takes long, it goes on by reducing those rows.
@@ -67,6 +68,10 @@ func Run(ctx context.Context, task *worker.Task) {
 		Costs: in.Costs(), Oracle: r, Goal: r, Leading: len(in.Stations), RowsPerRound: tuning.RowsPerRound,
 	})
 	defer tree.Close()
+	for _, cover := range in.Covers {
+		r.covers = append(r.covers, cover.Cut())
+	}
+	task.Record.Separators.Add(r.covers)
 	tree.Pool(task.Record.Separators.Since(0))
 	r.pause = task.Meter(func() worker.Work { return tree.Work()/worker.LPWorkPerSearch + r.scanner.Work })
 	done := tree.Run(ctx, 1)
@@ -113,10 +118,13 @@ func (r *relaxation) separators(ctx context.Context, x []float64, margin float64
 
 // Check implements branchcut.Oracle.
 func (r *relaxation) Check(ctx context.Context, x []float64) []model.Cut {
+	if broken := model.Violated(r.covers, x, 0.5); broken != nil {
+		return broken
+	}
 	if r.exact {
 		plan, cuts := r.scanner.Route(ctx, x)
 		if plan != nil {
-			r.Record.Offer(plan)
+			r.Record.OfferWithin(model.SizesAt(x), plan, nil)
 		}
 		return r.Record.Separators.Add(cuts)
 	}
@@ -153,7 +161,7 @@ func (r *relaxation) solveByParts(ctx context.Context, limit int64) {
 	clock := func() worker.Work { return parts.Work/worker.LPWorkPerSearch + r.scanner.Work }
 	r.pause = r.Meter(clock)
 	var repair *swap.Planner
-	if r.exact && r.Without.Uses(worker.LocalSearch) {
+	if r.exact && r.covers == nil && r.Without.Uses(worker.LocalSearch) {
 		repair = swap.NewPlanner(r.In, r.Record, r.Seed+1)
 	}
 	raise := func(bound float64) (enough bool) {

@@ -73,7 +73,7 @@ func (f *Finisher) optimize(ctx context.Context) (s *solution, promising bool) {
 // offer records the plan of a solution, after making its trips whole if they must be.
 func (f *Finisher) offer(ctx context.Context, s *solution) {
 	if plan, parts := f.master.plan(s); f.in.Split {
-		f.record.OfferParts(plan, parts)
+		f.record.OfferWithin(s.largestSizes(), plan, parts)
 	} else {
 		f.rounder().round(ctx, plan, parts, s.capacity)
 	}
@@ -85,7 +85,7 @@ func (f *Finisher) FinishOn(ctx context.Context, x []float64, start model.Plan, 
 	defer func() { work = f.work() - before }()
 	spans := make([]span, len(x))
 	for v := range spans {
-		if station := &f.in.Stations[v]; len(station.Users) > 0 && (x[v] > 0.5 || station.Cost+station.Price == 0) {
+		if station := &f.in.Stations[v]; station.IsOfUse() && (x[v] > 0.5 || station.Cost+station.Price == 0) {
 			spans[v] = span{1, station.Options()}
 		}
 	}

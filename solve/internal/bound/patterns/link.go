@@ -4,8 +4,11 @@ import (
 	"context"
 	"slices"
 
+	"maps"
+
 	"crslp/internal/parallel"
 	"crslp/solve/internal/kernel/lp"
+	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/worker"
@@ -77,6 +80,10 @@ func (l *links) generate(ctx context.Context, s *solution, _ position) []*cut {
 
 // overused returns the layer that trip q, the i-th of its group, uses most beyond what is built, and the stations that it does so each; and by how much.
 func (l *links) overused(q int32, mix []portion, i int, x, use []float64) (sets [2][]int32, excess [2]float64) {
+	if l.in.Trips[q].IsTour() {
+		sets[1], excess[1] = overusedVisits(mix, i, x)
+		return sets, excess
+	}
 	var used []int32
 	for _, p := range mix {
 		if p.pattern == nil {
@@ -107,10 +114,30 @@ func (l *links) overused(q int32, mix []portion, i int, x, use []float64) (sets 
 	return sets, excess
 }
 
+// overusedVisits is overused for a tour, which may use a station once on each leg.
+func overusedVisits(mix []portion, i int, x []float64) (set []int32, excess float64) {
+	use := map[int32]float64{}
+	for _, p := range mix {
+		if p.pattern == nil {
+			continue
+		}
+		for _, stop := range p.route(i) {
+			use[stop] += p.share
+		}
+	}
+	for _, stop := range slices.Sorted(maps.Keys(use)) {
+		if over := use[stop] - x[routes.StationOf(stop)]; over > 1e-6 {
+			set = append(set, stop)
+			excess += over
+		}
+	}
+	return set, excess
+}
+
 func (l *links) cutOf(g int32, sets [][]int32, sum []float64) *cut {
 	for i, set := range sets {
 		for _, v := range set {
-			sum[v] += l.in.Trips[l.groups[g].trips[i]].Load / l.groups[g].load
+			sum[routes.StationOf(v)] += l.in.Trips[l.groups[g].trips[i]].Load / l.groups[g].load
 		}
 	}
 	return &cut{Cut: model.Cut{Vector: sparse(sum)}, group: g, sets: sets}

@@ -168,7 +168,7 @@ func (l *losses) check(solution model.Solution) error {
 		flows = solution.Parts.Flows(solution.Plan, q, flows)
 		for _, flow := range flows {
 			for _, i := range sets {
-				if !slices.ContainsFunc(flow.Route, func(v int32) bool { return slices.Contains(l.sets[i], v) }) {
+				if !flow.Route.Any(func(v int32) bool { return slices.Contains(l.sets[i], v) }) {
 					return errors.New("a plan's route avoids a separator")
 				}
 			}

@@ -12,7 +12,7 @@ import (
 
 // The LP's columns are x by station, a rejection by group, one artificial, y by size of the stations that have
 // several, then patterns. Its rows are the goal and, where loads matter, capacity by station, one pattern by
-// group, and Σy = x by such station; then cuts.
+// group, and Σy = x by such station; then the covers, and then cuts.
 
 // span is the sizes that a station may still have. Size 0 is not to build it.
 type span struct{ least, most int }
@@ -54,6 +54,7 @@ type master struct {
 	// firstSize and sizeRow are by station, and 0 for one that has a single size.
 	firstSize, sizeRow     []int32
 	firstPattern, firstCut int
+	firstCover             int32
 	patterns               lp.Pool[*pattern]
 	cuts                   lp.Pool[*cut]
 	// pause ends a step of the worker.
@@ -111,6 +112,12 @@ func newMaster(in *model.Instance, groups []group, jobs int, allowed func(v int)
 	}
 	columns[m.artificial()].Upper = lp.Infinity
 	columns[m.artificial()].Add(goalRow, -1)
+	m.firstCover = int32(len(rows))
+	for c := range int32(len(in.Covers)) {
+		rows = append(rows, lp.Row{Lower: 1, Upper: lp.Infinity})
+		columns[m.artificial()].Add(m.firstCover+c, 1)
+	}
+	m.enterCovers(columns, allowed)
 	m.lp.AddRows(rows)
 	m.lp.AddColumns(columns)
 	m.firstCut, m.firstPattern = len(rows), len(columns)
@@ -120,11 +127,29 @@ func newMaster(in *model.Instance, groups []group, jobs int, allowed func(v int)
 	return m
 }
 
+// enterCovers lets each size count towards the covers that it keeps.
+func (m *master) enterCovers(columns []lp.Column, allowed func(v int) bool) {
+	for v := range m.in.Stations {
+		station := &m.in.Stations[v]
+		for k := 1; k <= station.Options() && allowed(v); k++ {
+			column := &columns[v]
+			if m.firstSize[v] > 0 {
+				column = &columns[int(m.firstSize[v])+k-1]
+			}
+			for _, member := range station.InCovers {
+				if member.Size <= k {
+					column.Add(m.firstCover+member.Cover, 1)
+				}
+			}
+		}
+	}
+}
+
 func (m *master) close() { m.lp.Close() }
 
 // fullSpan allows all sizes of a station that some trip can use. One that is free might as well be built.
 func (m *master) fullSpan(v int) span {
-	if station := &m.in.Stations[v]; len(station.Users) > 0 {
+	if station := &m.in.Stations[v]; station.IsOfUse() {
 		return span{int(indicator(station.Cost+station.Price == 0)), station.Options()}
 	}
 	return span{}

@@ -24,6 +24,15 @@ type solution struct {
 	broken bool
 }
 
+// largestSizes has, by station, the largest that the solution has a part of.
+func (s *solution) largestSizes() []int {
+	sizes := make([]int, len(s.sizes))
+	for v := range sizes {
+		sizes[v] = s.sizes[v].most
+	}
+	return sizes
+}
+
 type portion struct {
 	*pattern
 	share float64

@@ -74,6 +74,9 @@ func (m *master) readDuals() (bound tolerance.Sum) {
 			building[v].Add(-dual * c.Value[k])
 		}
 	}
+	for c := range int32(len(m.in.Covers)) {
+		bound.Add(tolerance.Multiplier(duals[m.firstCover+c]))
+	}
 	for g := range losing {
 		m.perGroup[g] = losing[g].Floor()
 	}
@@ -96,6 +99,11 @@ func (m *master) priceStation(v int, fromCuts tolerance.Sum, goal float64) {
 	building := func(k int) float64 {
 		size, sum := m.in.Stations[v].Size(k), fromCuts
 		sum.Add(size.Cost + goal*m.goalShare(size.Price, 0))
+		for _, member := range m.in.Stations[v].InCovers {
+			if member.Size <= k {
+				sum.Add(-tolerance.Multiplier(m.lp.Duals()[m.firstCover+member.Cover]))
+			}
+		}
 		return sum.Floor()
 	}
 	price := 0.0
@@ -157,22 +165,7 @@ func (m *master) priceGroup(w *pricer, g int32, cuts []int32) (p *pattern, value
 		if m.in.Partial() {
 			below = m.perGroup[g] * trip.Worth / group.worth / trip.Load
 		}
-		for _, c := range cuts {
-			for _, v := range m.cuts.Items[c].sets[i] {
-				w.extra[v] += m.cutDuals[c] / group.load
-			}
-		}
-		w.finder.Begin(&trip.Trip, nil)
-		for _, v := range trip.Stations {
-			if m.spans[v].most > 0 {
-				w.finder.AllowPriced(v, w.extra[v], m.perUnit[v], below)
-			}
-		}
-		for _, c := range cuts {
-			for _, v := range m.cuts.Items[c].sets[i] {
-				w.extra[v] = 0
-			}
-		}
+		m.allowStops(w, group, i, cuts, below)
 		route, weight := w.finder.Cheapest(below)
 		if math.IsInf(weight, 1) {
 			return nil, weight
@@ -182,6 +175,31 @@ func (m *master) priceGroup(w *pricer, g int32, cuts []int32) (p *pattern, value
 		chosen = append(chosen, stops[len(stops)-len(route):])
 	}
 	return m.newPattern(w, g, chosen), sum.Floor()
+}
+
+// allowStops begins the search for a group's trip i, with the prices of load and of these cuts.
+func (m *master) allowStops(w *pricer, group *group, i int, cuts []int32, below float64) {
+	trip := &m.in.Trips[group.trips[i]]
+	eachPrice := func(visit func(stop int32, price float64)) {
+		for _, c := range cuts {
+			for _, stop := range m.cuts.Items[c].sets[i] {
+				visit(stop, m.cutDuals[c]/group.load)
+			}
+		}
+	}
+	if !trip.IsTour() {
+		eachPrice(func(v int32, price float64) { w.extra[v] += price })
+		defer eachPrice(func(v int32, _ float64) { w.extra[v] = 0 })
+	}
+	w.finder.Begin(&trip.Trip, nil)
+	for _, v := range trip.Stations {
+		if m.spans[v].most > 0 {
+			w.finder.AllowPriced(v, w.extra[v], m.perUnit[v], below)
+		}
+	}
+	if trip.IsTour() {
+		eachPrice(w.finder.Surcharge)
+	}
 }
 
 func (m *master) newPattern(w *pricer, g int32, chosen []routes.Route) *pattern {

@@ -214,10 +214,7 @@ func (t *prover) split(n *node, v, k int, largerFirst bool, s *solution) []*node
 // settle finds the best plan at a whole point. If that does not close the node, as where trips are
 // whole but the LP splits them, the node is parted anywhere, until it is that one point.
 func (t *prover) settle(ctx context.Context, n *node, s *solution) []*node {
-	sizes := make([]int, len(s.x))
-	for v := range sizes {
-		sizes[v] = s.sizes[v].most
-	}
+	sizes := s.largestSizes()
 	exact := t.finisher.judge(ctx, sizes)
 	if n.Bound < t.Cutoff() && t.master.routed {
 		n.Bound = max(n.Bound, t.master.optimize(ctx, t.Cutoff(), func(float64) float64 { return 0 }).bound)

@@ -56,7 +56,7 @@ func (s *Scanner) Route(ctx context.Context, x []float64) (model.Plan, []model.C
 	}
 	broken, closed := make([]bool, len(s.plan)), func(v int32) bool { return !open[v] }
 	for q, route := range s.plan {
-		broken[q] = len(route) == 0 || slices.ContainsFunc(route, closed)
+		broken[q] = len(route) == 0 || route.Any(closed)
 	}
 	s.Work += int64(len(s.plan) / tuning.LooksPerSearch)
 	cuts := s.scan(ctx, x, slices.DeleteFunc(slices.Clone(s.trips), func(q int) bool { return !broken[q] }), func(w *scanWorker, q int) []int32 {
@@ -151,6 +151,9 @@ func (w *Greedy) findUnderRule(trip *routes.Trip, x []float64, need float64, bac
 		return set
 	}
 	w.finder.Begin(trip, nil)
+	if trip.IsTour() {
+		return w.findExactly(trip, x, need)
+	}
 	for _, v := range trip.Stations {
 		if x[v] > 0 {
 			w.finder.Allow(v, 0)
@@ -163,10 +166,26 @@ func (w *Greedy) findUnderRule(trip *routes.Trip, x []float64, need float64, bac
 		if x[v] > 0 {
 			continue
 		}
-		if w.finder.Allow(v, 0); w.finder.Any() != nil {
-			w.finder.Retract()
+		if !w.finder.TryToAllow(v) {
 			set = append(set, v)
 		}
+	}
+	return set
+}
+
+// findExactly is Find by the exact search alone. The finder has begun.
+func (w *Greedy) findExactly(trip *routes.Trip, x []float64, need float64) (set []int32) {
+	w.order = append(w.order[:0], trip.Stations...)
+	slices.SortStableFunc(w.order, func(u, v int32) int { return cmp.Compare(x[v], x[u]) })
+	for _, v := range w.order {
+		if w.finder.TryToAllow(v) {
+			continue
+		}
+		need -= x[v]
+		if need <= 0 {
+			return nil
+		}
+		set = append(set, v)
 	}
 	return set
 }

@@ -58,7 +58,7 @@ func (s *Solver) branchOnArcs(n *node, q int, major, minor routes.Route) []*node
 	trip, from := &s.Instance.Trips[q], major.At(i-1)
 	halves := [2][]int32{{minor.At(i)}, {major.At(i)}}
 	others := 0
-	for _, to := range append([]int32{routes.End}, trip.Stations...) {
+	for _, to := range append([]int32{routes.End}, trip.Stops()...) {
 		if to != major.At(i) && to != minor.At(i) && trip.HasArc(from, to) && !s.Master.Bans(q).Forbid(from, to) {
 			halves[others%2] = append(halves[others%2], to)
 			others++

@@ -155,6 +155,7 @@ func (d *Dive) pin(solution *master.Solution, pinned []bool) bool {
 	load := make([]float64, len(in.Stations))
 	seat := func(q int, route routes.Route) {
 		for _, v := range route {
+			v = routes.StationOf(v)
 			load[v] += in.Trips[q].Load
 		}
 	}
@@ -169,7 +170,7 @@ func (d *Dive) pin(solution *master.Solution, pinned []bool) bool {
 	slices.SortStableFunc(split, func(a, b int) int { return cmp.Compare(weight(b), weight(a)) })
 	for _, q := range split[:min(len(split), 1+len(split)/10)] {
 		route := solution.Flows[q][0].Route
-		fits := !slices.ContainsFunc(route, func(v int32) bool { return load[v]+in.Trips[q].Load > in.Stations[v].Capacity })
+		fits := !route.Any(func(v int32) bool { return load[v]+in.Trips[q].Load > in.Stations[v].Capacity })
 		if !fits && in.Budgeted {
 			d.Master.SetBounds(len(in.Stations)+q, 1, 1)
 			continue

@@ -182,7 +182,7 @@ func (m *Master) AddRoutes(plan model.Plan) int {
 		}
 		c := lp.Column{Upper: lp.Infinity}
 		c.Add(int32(q), 1)
-		for v, load := range m.in.Trips[q].Loads(route) {
+		for v, load := range m.in.Trips[q].LoadsByStation(route) {
 			c.Add(int32(len(m.in.Trips))+v, load/m.in.Stations[v].Capacity)
 		}
 		for _, e := range m.entries[q] {

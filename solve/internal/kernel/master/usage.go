@@ -53,7 +53,7 @@ func (m *Master) AddLinks(solution *Solution, margin float64) int {
 
 // AddCovers adds lifted cover inequalities that the solution violates, and returns how many.
 func (m *Master) AddCovers(solution *Solution) int {
-	if m.in.Roads.Metered {
+	if m.in.LoadsVary() {
 		return 0 // a cover needs each trip's load to be known
 	}
 	var covers []*usage

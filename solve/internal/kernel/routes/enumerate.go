@@ -79,7 +79,7 @@ func (t *Trip) enumerateUnderRule(route Route, steps []Step, found func(Route), 
 		}
 		return true
 	}
-	for _, v := range t.Stations {
+	for _, v := range t.Stops() {
 		if slices.Contains(route, v) {
 			continue
 		}

@@ -127,14 +127,16 @@ func (f *Finder) extend(l *exactLabel, id int32) {
 	from, arcs := End, trip.Origin.Arc
 	if l.stop >= 0 {
 		from = f.stops[l.stop].station
-		arcs = trip.Graph.Out(from)
+		arcs = trip.Graph.Out(StationOf(from))
 	}
 	left := trip.Limit - l.relaxed
 	for i := range int32(len(f.stops)) {
-		stop := &f.stops[i]
-		arc := arcs[stop.station]
-		if arc+trip.Destination.Fastest[stop.station] > left {
-			continue
+		stop, arc := &f.stops[i], Ticks(0)
+		if trip.tour == nil {
+			arc = arcs[stop.station]
+			if arc+trip.Destination.Fastest[stop.station] > left {
+				continue
+			}
 		}
 		isTooHeavy := e.aim == lightest && l.weight+stop.weight >= e.best
 		isWatched := e.watched != nil && e.watched.Has(i)
@@ -184,7 +186,7 @@ func (f *Finder) admit(l *exactLabel) {
 	e.labels = append(e.labels, *l)
 	station := f.stops[l.stop].station
 	e.final = e.final[:0]
-	if l.relaxed+f.arc(station, End) <= trip.Limit {
+	if f.mayEnd(station, l.relaxed) {
 		e.final = trip.Rule.Drive(trip, &l.State, station, End, e.final)
 	}
 	for _, end := range e.final {
@@ -199,9 +201,25 @@ func (f *Finder) admit(l *exactLabel) {
 	}
 	if len(e.final) == 0 {
 		// Among equals, the one that is nearest to the destination goes first.
-		tieBreak := float64(trip.toGo(station)) / float64(trip.Limit+1)
+		tieBreak := f.shareToGo(station)
 		f.queue.Push(l.bound+(1e-6*l.bound+1e-30)*tieBreak, id)
 	}
+}
+
+func (f *Finder) mayEnd(stop int32, relaxed Ticks) bool {
+	if f.trip.tour != nil {
+		return !f.bans.Forbid(stop, End)
+	}
+	return relaxed+f.arc(stop, End) <= f.trip.Limit
+}
+
+// shareToGo is the least time from a stop, as a share of the limit.
+func (f *Finder) shareToGo(stop int32) float64 {
+	if tour := f.trip.tour; tour != nil {
+		measured, _ := tour.measured(LegOf(stop))
+		return float64(measured.toGo(StationOf(stop))+tour.Legs[LegOf(stop)].restTime) / float64(tour.Limit+1)
+	}
+	return float64(f.trip.toGo(stop)) / float64(f.trip.Limit+1)
 }
 
 // Any returns some route, or nil. Weights play no part.
@@ -211,4 +229,14 @@ func (f *Finder) Any() Route {
 	}
 	route, _ := f.searchExactly(math.Inf(1), anyRoute)
 	return route
+}
+
+// TryToAllow allows a station unless that gives the trip a route, and reports whether it did.
+func (f *Finder) TryToAllow(station int32) bool {
+	f.Allow(station, 0)
+	if f.Any() == nil {
+		return true
+	}
+	f.Retract()
+	return false
 }

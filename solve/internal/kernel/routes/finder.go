@@ -38,7 +38,7 @@ func (bans Bans) Allow(route Route) bool {
 	return true
 }
 
-// stop is a station that the current search may use.
+// stop is a station, or a tour's visit, that the current search may use.
 type stop struct {
 	station int32
 	weight  float64
@@ -72,6 +72,8 @@ type Finder struct {
 	exact  exactSearch
 	// rated says that some stop has a rate.
 	rated bool
+	// before is how many stops there were before the last Allow.
+	before int
 }
 
 // Begin starts a search for trip.
@@ -82,7 +84,25 @@ func (f *Finder) Begin(trip *Trip, bans Bans) {
 
 // Allow lets the route stop at one of the trip's stations, at a weight of 0 or more.
 func (f *Finder) Allow(station int32, weight float64) {
-	f.stops = append(f.stops, stop{station: station, weight: weight})
+	f.allow(stop{station: station, weight: weight})
+}
+
+func (f *Finder) allow(s stop) {
+	f.before = len(f.stops)
+	if f.trip.tour == nil {
+		f.stops = append(f.stops, s)
+		return
+	}
+	for _, s.station = range f.trip.tour.visits[s.station] {
+		f.stops = append(f.stops, s)
+	}
+}
+
+// Surcharge adds to the weight of one of the stops that are allowed.
+func (f *Finder) Surcharge(at int32, weight float64) {
+	if i := slices.IndexFunc(f.stops, func(s stop) bool { return s.station == at }); i >= 0 {
+		f.stops[i].weight += weight
+	}
 }
 
 // AllowPriced is Allow with a weight for the stop, and one for the trip's greatest load, of which it may put only
@@ -93,13 +113,13 @@ func (f *Finder) AllowPriced(station int32, perStop, perLoad, below float64) {
 		perLoad = 0
 	}
 	if perStop < below {
-		f.stops = append(f.stops, stop{station: station, weight: perStop, rate: perLoad})
+		f.allow(stop{station: station, weight: perStop, rate: perLoad})
 		f.rated = f.rated || perLoad > 0
 	}
 }
 
 // Retract takes back the last Allow.
-func (f *Finder) Retract() { f.stops = f.stops[:len(f.stops)-1] }
+func (f *Finder) Retract() { f.stops = f.stops[:f.before] }
 
 func (f *Finder) arc(from, to int32) Ticks {
 	if f.bans != nil && f.bans.Forbid(from, to) {
@@ -114,7 +134,7 @@ func (f *Finder) arc(from, to int32) Ticks {
 func (f *Finder) Cheapest(below float64) (Route, float64) { return f.cheapest(below, false) }
 
 func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
-	if f.rated {
+	if f.rated || f.trip.tour != nil {
 		return f.searchExactly(below, lightest)
 	}
 	trip, stops := f.trip, f.stops
@@ -218,6 +238,9 @@ func (f *Finder) Trim(route Route) Route {
 func (f *Finder) canSkip(route Route, i int) bool {
 	trip := f.trip
 	before, after := route.At(i-1), route.At(i+1)
+	if trip.tour != nil {
+		return !f.bans.Forbid(before, after) && trip.Keeps(slices.Concat(route[:i], route[i+1:]))
+	}
 	skip := f.arc(before, after)
 	if skip >= Never {
 		return false

@@ -7,10 +7,14 @@ import (
 
 // Fastest returns the quickest route in time, or nil. Weights play no part.
 func (f *Finder) Fastest() Route {
-	if found, ok := f.shortest(0, 1); !ok || found.time > f.trip.Limit {
-		return nil
-	} else if f.trip.keepsRule(f.route) {
-		return f.route
+	if f.trip.tour == nil {
+		found, ok := f.shortest(0, 1)
+		if !ok || found.time > f.trip.Limit {
+			return nil
+		}
+		if f.trip.keepsRule(f.route) {
+			return f.route
+		}
 	}
 	route, _ := f.searchExactly(math.Inf(1), fastest)
 	return route
@@ -20,6 +24,9 @@ func (f *Finder) Fastest() Route {
 // solved by repeated Dijkstra runs. It returns a route lighter than below or
 // nil, and a true lower bound on the least weight, which the route's weight is not.
 func (f *Finder) Larac(below float64) (route Route, bound float64) {
+	if f.trip.Rule != nil {
+		return f.Cheapest(below)
+	}
 	light, ok := f.shortest(1, 0)
 	if !ok || light.cost >= below {
 		return nil, below

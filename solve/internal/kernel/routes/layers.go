@@ -4,6 +4,9 @@ import "slices"
 
 // Layers returns, for each stop of the trip's routes with the fewest stops, the stations that can be that stop.
 func (t *Trip) Layers() [][]int32 {
+	if t.tour != nil {
+		return nil
+	}
 	// ahead[i] has the stations that can be reached in time as stop i+1, and no sooner as quickly.
 	var ahead [][]probe
 	earliest := slices.Repeat([]Ticks{Never}, len(t.Stations))

@@ -23,6 +23,10 @@ type probe struct {
 
 // Route appends some route in time through the open stations to an empty one, or returns that as it is.
 func (p *Prober) Route(trip *Trip, open []bool, route Route) Route {
+	if trip.tour != nil {
+		p.allowOpen(trip, open)
+		return append(route, p.finder.Any()...)
+	}
 	p.from = p.from[:0]
 	for _, v := range trip.Stations {
 		if open[v] {

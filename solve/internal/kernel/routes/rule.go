@@ -46,7 +46,9 @@ type Rule interface {
 }
 
 // Keeps reports that a route is within the trip's limit, and keeps its rule if it has one.
-func (t *Trip) Keeps(route Route) bool { return t.Time(route) <= t.Limit && t.keepsRule(route) }
+func (t *Trip) Keeps(route Route) bool {
+	return t.Time(route) <= t.Limit && (t.tour != nil || t.keepsRule(route))
+}
 
 func (t *Trip) keepsRule(route Route) bool { return t.Rule == nil || t.Rule.Allows(t, route) }
 
@@ -61,8 +63,11 @@ func (t *Trip) Second() *Trip {
 	return t.Rule.Second()
 }
 
-// Relaxations appends the trip without its rule, and under any second limit alone. A route that keeps the rule is one of each.
+// Relaxations appends the trip without its rule, and under any second limit alone. A route that keeps the rule is one of each. A tour has none.
 func (t *Trip) Relaxations(trips []Trip) []Trip {
+	if t.tour != nil {
+		return trips
+	}
 	trips = append(trips, *t)
 	trips[len(trips)-1].Rule = nil
 	trips[len(trips)-1].Metered = false

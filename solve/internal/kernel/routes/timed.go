@@ -121,8 +121,7 @@ func (r *Timed) recharge(charge float64, from, to int32) (leaving, load float64,
 		return 0, 0, false
 	}
 	leaving = v.charged(arriving, to)
-	const faint = 1e-12 // even a stop that takes on nothing needs its station built
-	return leaving, min(max((leaving-arriving)/v.Range, faint), 1), true
+	return leaving, v.shareTaken(arriving, leaving), true
 }
 
 // Drive implements Rule.
@@ -179,8 +178,8 @@ func (r *Timed) Allows(trip *Trip, route Route) bool {
 	if trip.Time(route) > trip.Limit {
 		return false
 	}
-	var own, other [6]Step
-	steps, next := append(own[:0], Step{State: r.Start()}), other[:0]
+	var room [2][6]Step
+	steps, next := append(room[0][:0], Step{State: r.Start()}), room[1][:0]
 	for i := 0; i <= len(route) && len(steps) > 0; i++ {
 		next = next[:0]
 		for k := range steps {
@@ -216,6 +215,10 @@ func (*Timed) Additive() bool { return false }
 
 // Shares yields the share of the vehicle's range that it takes on at each stop of a route. The trip must be Metered.
 func (t *Trip) Shares(route Route, yield func(station int32, share float64) bool) {
+	if t.tour != nil {
+		t.tour.shares(route, yield)
+		return
+	}
 	r := t.Rule.(*Timed)
 	charge := r.start
 	for i, v := range route {

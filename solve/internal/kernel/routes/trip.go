@@ -121,6 +121,8 @@ type Trip struct {
 	Rule Rule
 	// Metered says that its load on a station depends on the charge that it takes on there.
 	Metered bool
+	// tour is the Rule, if it is one. The graph and the terminals then only say roughly where the trip runs.
+	tour *Tour
 }
 
 // NewTrip finds a trip's stations. It has none exactly when no route with a stop is in time.
@@ -179,7 +181,11 @@ func (t *Trip) ArcInto(from, to int32) Ticks {
 }
 
 // HasArc reports whether an arc lies on some route in time (is in A_q).
+// Of a tour it tells only that the two stops are in order.
 func (t *Trip) HasArc(from, to int32) bool {
+	if t.tour != nil {
+		return from != to && (from == End || to == End || LegOf(from) <= LegOf(to))
+	}
 	time := t.Arc(from, to)
 	if from != End {
 		time += t.Origin.Fastest[from]
@@ -192,6 +198,12 @@ func (t *Trip) HasArc(from, to int32) bool {
 
 // Time returns how long a route takes, or Never when an arc is missing.
 func (t *Trip) Time(route Route) Ticks {
+	if t.tour != nil && len(route) == 0 {
+		return Never
+	}
+	if t.tour != nil {
+		return t.tour.time(t, route)
+	}
 	time := Ticks(0)
 	for i := range len(route) + 1 {
 		time = min(Never, time+t.Arc(route.At(i-1), route.At(i)))

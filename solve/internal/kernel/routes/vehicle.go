@@ -36,8 +36,22 @@ func (v *Vehicle) charged(km float64, station int32) float64 {
 	if v.Gains == nil {
 		return v.Range
 	}
+	return v.chargedBy(km, v.Gains[station])
+}
+
+// shareTaken is the share of the range that a stop adds. Even one that takes on nothing needs its station built.
+func (v *Vehicle) shareTaken(arriving, leaving float64) float64 {
+	const faint = 1e-12
+	return min(max((leaving-arriving)/v.Range, faint), 1)
+}
+
+// chargedBy is charged for a gain of its own.
+func (v *Vehicle) chargedBy(km, gain float64) float64 {
+	if v.Gains == nil {
+		return v.Range
+	}
 	full := v.Range + v.Margin
-	level, gain := (km+v.Margin)/full, v.Gains[station]
+	level := (km + v.Margin) / full
 	if level+gain <= v.Taper {
 		return km + gain*full
 	}

@@ -19,6 +19,10 @@ type layers struct {
 	own, total, distance, driving *layer
 	// vehicle is set where a state is carried from leg to leg.
 	vehicle *routes.Vehicle
+	// countsHalts says that a trip's stops and pauses are counted beside its driving.
+	countsHalts bool
+	// stationAt is by site, for tours.
+	stationAt map[int]int32
 }
 
 // Frame prepares for these journeys. Station v is the one at nodes[v].
@@ -27,7 +31,12 @@ func (r Roads) Frame(ctx context.Context, jobs int, nodes []int32, journeys iter
 	for number, network := range r.Networks {
 		l := r.layersOf(network, nodes)
 		for journey := range journeys {
-			if int(journey.Network) == number {
+			if int(journey.Network) == number && journey.Tour != nil {
+				for _, leg := range journey.legs(network.Vehicle.RangeKm) {
+					l.distance.expect(leg, routes.Unlimited)
+					l.driving.expect(leg, routes.Unlimited)
+				}
+			} else if int(journey.Network) == number {
 				l.own.expect(journey, journey.Limit)
 				l.total.expect(journey, journey.TotalLimit)
 				l.distance.expect(journey, routes.Unlimited)
@@ -55,8 +64,13 @@ func (r *Roads) layersOf(network *expand.Network, nodes []int32) *layers {
 	l.vehicle = r.Vehicle(network, nodes)
 	l.distance = newLayer(network, expand.Distance, nodes)
 	// Otherwise the arcs' own times leave nothing to add.
-	if r.Measure == expand.Time && (l.vehicle.Gains != nil || network.Rules.Driver.Given()) {
+	l.countsHalts = r.Measure == expand.Time && (l.vehicle.Gains != nil || network.Rules.Driver.Given())
+	if l.countsHalts || network.Rules.Tours {
 		l.driving = newLayer(network, expand.Driving, nodes)
+	}
+	l.stationAt = map[int]int32{}
+	for v, node := range nodes {
+		l.stationAt[network.Nodes[node].Site] = int32(v)
 	}
 	return l
 }
@@ -96,10 +110,14 @@ func (r *Roads) Vehicle(network *expand.Network, nodes []int32) *routes.Vehicle 
 func (f *Frame) Trip(journey Journey, finder *routes.Finder) routes.Trip {
 	l := f.networks[journey.Network]
 	if l.vehicle != nil {
+		var driving routes.Trip
+		if l.countsHalts {
+			driving = l.driving.ends(journey, journey.Limit)
+		}
 		return routes.NewTimedTrip(routes.TimedTrip{
 			Own:      l.own.ends(journey, journey.Limit),
 			Distance: l.distance.ends(journey, routes.Unlimited),
-			Driving:  l.driving.ends(journey, journey.Limit),
+			Driving:  driving,
 			Vehicle:  l.vehicle,
 			StartKm:  journey.StartKm,
 			Metered:  f.metered,
@@ -111,6 +129,36 @@ func (f *Frame) Trip(journey Journey, finder *routes.Finder) routes.Trip {
 		return trip
 	}
 	return trip.WithRule(routes.NewSecondLimit(l.total.ends(journey, journey.TotalLimit)), finder)
+}
+
+// Tour is Trip and Direct for a journey with halts.
+func (f *Frame) Tour(journey Journey, finder *routes.Finder) (trip routes.Trip, direct bool) {
+	l := f.networks[journey.Network]
+	network, battery := l.own.network, l.own.network.Rules.Battery
+	counted := map[expand.Measure]routes.Counted{expand.Driving: routes.DrivingTime, expand.Distance: routes.Distance}
+	tour := &routes.Tour{Vehicle: l.vehicle, StartKm: journey.StartKm, Limit: journey.Limit, Counted: counted[l.own.measure]}
+	for i, part := range journey.legs(network.Vehicle.RangeKm) {
+		leg := routes.Leg{
+			Distance:   l.distance.ends(part, routes.Unlimited),
+			Driving:    l.driving.ends(part, routes.Unlimited),
+			DirectKm:   l.distance.directTime(part),
+			DirectTime: l.driving.directTime(part),
+			AtHalt:     routes.End,
+		}
+		if i < len(journey.Tour.Halts) {
+			halt := journey.Tour.Halts[i]
+			leg.Dwell = routes.TicksOf(halt.DwellMinutes)
+			leg.OwnCharger = halt.ChargerKW > 0 && halt.DwellMinutes > 0
+			if battery.KWh > 0 {
+				leg.OwnGain = min(halt.ChargerKW, battery.ChargerKW) * halt.DwellMinutes / 60 / battery.KWh
+			}
+			if station, ok := l.stationAt[network.Nodes[halt.Node].Site]; ok {
+				leg.AtHalt = station
+			}
+		}
+		tour.Legs = append(tour.Legs, leg)
+	}
+	return routes.NewTour(tour, f.metered, finder)
 }
 
 // Direct reports that a journey is in time without a stop.

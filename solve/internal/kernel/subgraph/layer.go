@@ -113,7 +113,7 @@ func Lasts(network *expand.Network, arc *expand.Arc, startKm float64) bool {
 	if !network.Rules.Timed() {
 		return true // such a network has no other arcs
 	}
-	if network.Nodes[arc.To].Kind == expand.Terminal {
+	if network.Nodes[arc.To].Kind == expand.Terminal && !network.Rules.Tours {
 		startKm -= network.Vehicle.ReserveKm
 	}
 	return arc.Km <= startKm+tolerance.Charge

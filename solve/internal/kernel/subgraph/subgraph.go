@@ -29,7 +29,7 @@ func (r *Roads) Ruled() bool { return r.TwoLimits || slices.ContainsFunc(r.Netwo
 // carriesState reports that what a vehicle can do on a leg depends on those before it.
 func (r *Roads) carriesState(network *expand.Network) bool {
 	rules := &network.Rules
-	return rules.Timed() && (rules.Battery.KWh > 0 || rules.Driver.Given() || r.OwnStarts || r.Metered)
+	return rules.Timed() && (rules.Battery.KWh > 0 || rules.Driver.Given() || rules.Tours || r.OwnStarts || r.Metered)
 }
 
 // Journey is a trip between two terminal nodes of one of the networks.
@@ -38,6 +38,41 @@ type Journey struct {
 	Limit, TotalLimit            routes.Ticks
 	// StartKm is the charge at the origin, under timed stops.
 	StartKm float64
+	// Tour is nil unless it has halts.
+	Tour *Tour
+}
+
+// Tour is the halts between a journey's ends.
+type Tour struct{ Halts []Halt }
+
+// Halt is a call at a terminal. ChargerKW is 0 unless the vehicle has a charger of its own there.
+type Halt struct {
+	Node                    int32
+	DwellMinutes, ChargerKW float64
+}
+
+// legs returns the journeys from halt to halt, each with a full tank.
+func (j Journey) legs(rangeKm float64) []Journey {
+	if j.Tour == nil {
+		return []Journey{j}
+	}
+	legs := make([]Journey, len(j.Tour.Halts)+1)
+	for l := range legs {
+		legs[l] = j
+		legs[l].StartKm = rangeKm
+		if l > 0 {
+			legs[l].Origin = j.Tour.Halts[l-1].Node
+		}
+		if l < len(j.Tour.Halts) {
+			legs[l].Destination = j.Tour.Halts[l].Node
+		}
+	}
+	return legs
+}
+
+// HasTours reports that some network is for tours.
+func (r *Roads) HasTours() bool {
+	return slices.ContainsFunc(r.Networks, func(network *expand.Network) bool { return network.Rules.Tours })
 }
 
 // LimitOf converts a limit, and forgives rounding in a route that takes exactly that. A negative one allows no route.
@@ -68,6 +103,10 @@ func (r Roads) List(ctx context.Context, jobs int, nodes []int32, journeys []Jou
 	finders := make([]routes.Finder, parallel.Workers(jobs))
 	err = parallel.Ranges(ctx, jobs, len(journeys), func(worker, from, to int) {
 		for q := from; q < to; q++ {
+			if journeys[q].Tour != nil {
+				list.Trips[q], list.Direct[q] = frame.Tour(journeys[q], &finders[worker])
+				continue
+			}
 			list.Direct[q] = frame.Direct(journeys[q])
 			list.Trips[q] = frame.Trip(journeys[q], &finders[worker])
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/model"
@@ -160,7 +159,7 @@ func (s *Search) draw(measure func(v int32) float64) int32 {
 func (s *Search) shrink(kept routes.Route) {
 	for s.spent > s.allowance() && len(s.paid) > 0 {
 		s.flip(s.draw(func(v int32) float64 {
-			if slices.Contains(kept, v) {
+			if kept.Uses(v) {
 				return math.Inf(1)
 			}
 			return s.carried[v] / s.price(v)
@@ -212,7 +211,11 @@ func (s *Search) openRoute(room float64) (best routes.Route) {
 		s.Work, draws = s.Work+10, draws+1
 		route, _ := s.finder.Cheapest(room)
 		price := 0.0
-		for _, v := range route {
+		for i, stop := range route {
+			v := routes.StationOf(stop)
+			if route[:i].Uses(v) {
+				continue
+			}
 			if !s.open[v] {
 				price += s.price(v)
 			}
@@ -221,8 +224,8 @@ func (s *Search) openRoute(room float64) (best routes.Route) {
 			best, most = append(best[:0], route...), trip.Worth/price
 		}
 	}
-	for _, v := range best {
-		if !s.open[v] {
+	for _, stop := range best {
+		if v := routes.StationOf(stop); !s.open[v] {
 			s.flip(v)
 		}
 	}

@@ -80,7 +80,7 @@ func (s *state) flip(v int32) {
 	s.toggle(v)
 	s.flipped = append(s.flipped, v)
 	for _, q := range s.in.Stations[v].Users {
-		if len(s.plan[q]) == 0 || (!s.open[v] && slices.Contains(s.plan[q], v)) {
+		if len(s.plan[q]) == 0 || (!s.open[v] && s.plan[q].Uses(v)) {
 			s.update(q)
 		}
 	}
@@ -92,7 +92,8 @@ func (s *state) count(q int32, sign float64) {
 	for _, v := range s.completers[q] {
 		s.gain[v] += penalty
 	}
-	for _, v := range s.plan[q] {
+	for _, stop := range s.plan[q] {
+		v := routes.StationOf(stop)
 		s.carried[v] += penalty
 	}
 	if len(s.plan[q]) > 0 {

@@ -3,6 +3,8 @@ package search
 import (
 	"context"
 	"math"
+
+	"crslp/solve/internal/kernel/routes"
 )
 
 // construct routes the trips one by one, opening a station only where the open ones are full or of no use.
@@ -38,7 +40,7 @@ func (w *Walker) place(q int32) {
 	}
 	route, _ := w.finder.Cheapest(math.Inf(1))
 	for _, v := range route {
-		w.setOpen(v, true)
+		w.setOpen(routes.StationOf(v), true)
 	}
 	w.assign(q, route)
 }

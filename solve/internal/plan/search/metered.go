@@ -7,35 +7,39 @@ import (
 	"crslp/solve/internal/kernel/routes"
 )
 
-// A metered trip's load on each stop depends on its whole route, so these moves weigh whole routes.
+// A metered trip's load on each stop depends on its whole route, and a tour can stop at a station again, so these moves weigh whole routes.
 
 // assignMetered is assign for such a trip.
 func (s *State) assignMetered(q int32, route routes.Route) {
-	for i, v := range s.plan[q] {
-		st := &s.stations[v]
-		if !slices.Contains(route, v) {
-			st.dropRider(q)
+	old := s.plan[q]
+	for i, stop := range old {
+		v := routes.StationOf(stop)
+		if !route.Uses(v) && !old[i+1:].Uses(v) {
+			s.stations[v].dropRider(q)
 		}
-		s.addLoad(st, -s.stopLoads[q][i])
+		s.addLoad(&s.stations[v], -s.stopLoads[q][i])
 	}
 	s.stopLoads[q] = s.stopLoads[q][:0]
 	for v, load := range s.in.Trips[q].Loads(route) {
 		st := &s.stations[v]
-		if !slices.Contains(s.plan[q], v) {
+		if !old.Uses(v) && !route[:len(s.stopLoads[q])].Uses(v) {
 			st.riders = append(st.riders, q)
 		}
 		s.addLoad(st, load)
 		s.stopLoads[q] = append(s.stopLoads[q], load)
 	}
-	s.plan[q] = append(s.plan[q][:0], route...)
+	s.plan[q] = append(old[:0], route...)
 }
 
 // othersLoad is the load on a station without trip q's.
 func (s *State) othersLoad(q, v int32) float64 {
-	if i := slices.Index(s.plan[q], v); i >= 0 {
-		return s.stations[v].load - s.stopLoads[q][i]
+	load := s.stations[v].load
+	for i, stop := range s.plan[q] {
+		if routes.StationOf(stop) == v {
+			load -= s.stopLoads[q][i]
+		}
 	}
-	return s.stations[v].load
+	return load
 }
 
 // energyOn is what trip q would add to the energy on a route.
@@ -49,10 +53,14 @@ func (s *State) energyOn(q int32, route routes.Route) (energy float64) {
 // cheapestMetered searches with each station's energy taken as in proportion to the load.
 func (s *State) cheapestMetered(q int32, below float64) (routes.Route, float64) {
 	trip := &s.in.Trips[q]
+	share := 1.0
+	if trip.Metered {
+		share = tuning.TypicalShare
+	}
 	s.finder.Begin(&trip.Trip, nil)
 	for _, v := range s.openOf(q, false) {
-		typical := s.added(&s.stations[v], s.othersLoad(q, v), tuning.TypicalShare*trip.Load) - stopEnergy
-		s.finder.AllowPriced(v, stopEnergy, typical/tuning.TypicalShare, below)
+		typical := s.added(&s.stations[v], s.othersLoad(q, v), share*trip.Load) - stopEnergy
+		s.finder.AllowPriced(v, stopEnergy, typical/share, below)
 	}
 	route, _ := s.finder.Cheapest(below)
 	if energy := s.energyOn(q, route); route != nil && energy < below {
@@ -73,7 +81,7 @@ func (s *State) gainOn(q int32, route routes.Route, atLeast float64) float64 {
 // bestMeteredSplice is bestSplice for such a trip.
 func (s *State) bestMeteredSplice(q, u int32) (gain float64, from, to int) {
 	trip, route := &s.in.Trips[q], s.plan[q]
-	if slices.Contains(route, u) {
+	if slices.Contains(route, u) || trip.IsTour() {
 		return 0, 0, 0
 	}
 	for i := range route {
@@ -93,6 +101,9 @@ func (s *State) bestMeteredSplice(q, u int32) (gain float64, from, to int) {
 // sidestepMetered is sidestep for such a trip.
 func (s *State) sidestepMetered(q, v int32, below float64) float64 {
 	trip, at := &s.in.Trips[q], slices.Index(s.plan[q], v)
+	if trip.IsTour() {
+		return s.rerouteTour(q, v)
+	}
 	best, most := none, -below
 	s.spliced = append(s.spliced[:0], s.plan[q]...)
 	for _, u := range s.openOf(q, false) {
@@ -110,4 +121,12 @@ func (s *State) sidestepMetered(q, v int32, below float64) float64 {
 	}
 	s.replaceStop(q, v, best)
 	return -most
+}
+
+// rerouteTour stands in for a sidestep. Off a closed station, eviction follows anyway.
+func (s *State) rerouteTour(q, v int32) float64 {
+	if !s.stations[v].open {
+		return 0
+	}
+	return s.improve(q)
 }

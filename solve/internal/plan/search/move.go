@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"crslp/solve/internal/kernel/routes"
 )
 
 const none int32 = -1
@@ -45,16 +47,16 @@ func (w *Walker) drawStop(q int32) int32 {
 	if len(route) == 0 {
 		return none
 	}
-	return route[w.random.IntN(len(route))]
+	return routes.StationOf(route[w.random.IntN(len(route))])
 }
 
 // successor draws a closed station that is of use to a rider of v, or returns none.
 func (w *Walker) successor(v int32) int32 {
 	q := w.blocker[v]
-	if riders := w.stations[v].riders; len(riders) > 0 && (w.random.IntN(2) == 0 || !slices.Contains(w.plan[q], v)) {
+	if riders := w.stations[v].riders; len(riders) > 0 && (w.random.IntN(2) == 0 || !w.plan[q].Uses(v)) {
 		q = riders[w.random.IntN(len(riders))]
 	}
-	if w.random.IntN(2) == 0 || !slices.Contains(w.plan[q], v) {
+	if w.random.IntN(2) == 0 || !w.plan[q].Uses(v) || w.in.Trips[q].IsTour() {
 		return w.closedNear(q)
 	}
 	gap := w.in.Trips[q].Without(w.plan[q], v)
@@ -155,7 +157,7 @@ func (w *Walker) screen(v, u int32, penalty, threshold float64) float64 {
 	switch {
 	case penalty > 0 && threshold < 0:
 		return math.Inf(1)
-	case w.takesAdvice && v != none && u != none:
+	case w.takesAdvice && v != none && u != none && !w.in.Roads.HasTours():
 		return w.estimate(v, u, threshold)
 	}
 	return math.Inf(-1)
@@ -197,7 +199,7 @@ func (w *Walker) inheritedShift(v, u int32) float64 {
 	users := w.in.Stations[u].Users
 	for range min(8, len(users)) {
 		for _, stop := range w.plan[users[w.random.IntN(len(users))]] {
-			total, count = total+w.stations[stop].shift, count+1
+			total, count = total+w.stations[routes.StationOf(stop)].shift, count+1
 		}
 	}
 	return min(total/count, w.stations[u].capacity/2)
@@ -229,7 +231,7 @@ func (w *Walker) attract(u int32) (delta float64) {
 	offset := w.random.IntN(len(users))
 	w.Work += int64(len(users) / tuning.QuickPerSearch)
 	for i := range users {
-		if q := users[(i+offset)%len(users)]; len(w.plan[q]) > 0 {
+		if q := users[(i+offset)%len(users)]; len(w.plan[q]) > 0 && !w.in.Trips[q].IsTour() {
 			delta += w.splice(q, u)
 		} else {
 			delta += w.improve(q)
@@ -243,6 +245,7 @@ func (w *Walker) settle() (delta float64) {
 	w.touched = w.touched[:0]
 	for _, c := range w.changes {
 		for _, stop := range w.plan[c.trip] {
+			stop = routes.StationOf(stop)
 			if st := &w.stations[stop]; st.load > st.capacity && !slices.Contains(w.oldStops[c.from:c.to], stop) && !slices.Contains(w.touched, stop) {
 				w.touched = append(w.touched, stop)
 			}

@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"slices"
 )
 
 // Fit reroutes trips among the open stations until none is overloaded. It gives
@@ -66,7 +65,7 @@ func (s *State) sweep(region []bool) {
 	offset := s.random.IntN(len(s.plan))
 	for i := range s.plan {
 		q := int32((i + offset) % len(s.plan))
-		if len(s.plan[q]) == 0 || slices.ContainsFunc(s.plan[q], func(v int32) bool { return region[v] }) {
+		if len(s.plan[q]) == 0 || s.plan[q].Any(func(v int32) bool { return region[v] }) {
 			s.improve(q)
 		}
 	}

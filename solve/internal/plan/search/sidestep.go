@@ -95,7 +95,7 @@ func (s *State) shed(v int32) (delta float64) {
 	if st.load > st.capacity {
 		s.Work += int64(len(st.riders) / tuning.QuickPerSearch)
 	}
-	for i := len(st.riders) - 1; i >= 0 && st.load > st.capacity; i-- {
+	for i := len(st.riders) - 1; i >= 0 && i < len(st.riders) && st.load > st.capacity; i-- {
 		delta += s.sidestep(st.riders[i], v, -1e-9)
 	}
 	return delta

@@ -47,7 +47,7 @@ type State struct {
 	finder   routes.Finder
 	stations []station
 	plan     model.Plan
-	// stopLoads goes with the plan where trips are metered, and is nil otherwise.
+	// stopLoads goes with the plan where loads vary with the route, and is nil otherwise.
 	stopLoads [][]float64
 	// unit is the mean demand, in which energy is measured.
 	unit, half float64
@@ -82,7 +82,7 @@ func New(in *model.Instance, seed uint64) *State {
 			s.reach[q].Add(v)
 		}
 	}
-	if in.Roads.Metered {
+	if in.LoadsVary() {
 		s.stopLoads = make([][]float64, len(in.Trips))
 	}
 	s.half = 0.5 / (s.unit * s.unit)
@@ -125,7 +125,8 @@ func (s *State) energyOf(q int32) float64 {
 		if s.metered() {
 			load = s.stopLoads[q][i]
 		}
-		energy += s.added(&s.stations[v], s.stations[v].load-load, load)
+		st := &s.stations[routes.StationOf(v)]
+		energy += s.added(st, st.load-load, load)
 	}
 	return energy
 }
@@ -268,7 +269,7 @@ func (s *State) Take(open func(v int32) bool, start model.Plan) {
 	}
 	for q := range s.plan {
 		var route routes.Route
-		if start != nil && !slices.ContainsFunc(start[q], func(v int32) bool { return !open(v) }) {
+		if start != nil && !start[q].Any(func(v int32) bool { return !open(v) }) {
 			route = start[q]
 		}
 		s.assign(int32(q), route)

@@ -74,7 +74,7 @@ func (g *gatherer) build() {
 		for _, flow := range flows {
 			column := lp.Column{Upper: 1}
 			column.Add(int32(len(rows)), 1)
-			for v, load := range trip.Loads(flow.Route) {
+			for v, load := range trip.LoadsByStation(flow.Route) {
 				column.Add(v, load/g.room[v])
 				rows[v].Upper += flow.Share * load / g.room[v]
 			}

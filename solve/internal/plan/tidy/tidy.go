@@ -52,7 +52,7 @@ func Solution(in *model.Instance, solution model.Solution) model.Solution {
 		}
 	}
 	// Rounding in the running loads can spoil it.
-	tidied, after := in.SolutionOf(t.plan, t.parts)
+	tidied, after := in.SolutionWithin(solution.Sizes, t.plan, t.parts)
 	before := in.Evaluate(solution)
 	isWorse := after.Value > before.Value*(1+tolerance.Amount) || (in.Budgeted && after.Served < before.Served*(1-tolerance.Amount))
 	if !after.Feasible || isWorse {

@@ -1,0 +1,172 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"crslp/expand"
+	"crslp/internal/testenv"
+	"crslp/routing"
+)
+
+// tourProblem draws tours and trips among four stations and three further terminals. Stations 0 and 1 are terminals too.
+func tourProblem(t *testing.T, seed uint64) *Problem {
+	random := rand.New(rand.NewPCG(seed, 43))
+	matrix, kinds := strip(random, 4, 3)
+	kinds[0], kinds[1] = expand.Both, expand.Both
+	for i := range kinds {
+		matrix.Set(i, i, routing.Leg{})
+	}
+	vehicle, rules := randomTruck(random)
+	vehicle.RangeKm += 60
+	vehicle.StartKm += 60
+	rules.Tours = true
+	network, err := expand.BuildWith(matrix, kinds, vehicle, rules)
+	testenv.Must(t, err)
+	p, unit := &Problem{Networks: []*expand.Network{network}, Split: seed%8 == 1}, 1.0
+	if random.IntN(3) == 0 {
+		p.EnergyPerKm, unit = []float64{1}, 70.3
+	}
+	if !rules.Driver.Given() {
+		p.ByDistance, p.ByDriving = seed%5 == 0, seed%5 == 1
+	}
+	var terminals []int
+	for node, n := range network.Nodes {
+		if n.Kind == expand.Terminal {
+			terminals = append(terminals, node)
+			continue
+		}
+		p.Stations = append(p.Stations, Station{Node: node, Cost: float64(1 + random.IntN(4)), Capacity: unit * []float64{2, 3, 5, math.Inf(1)}[random.IntN(4)]})
+		p.ChargerKW = append(p.ChargerKW, float64(50*random.IntN(5)))
+		if seed&2 > 0 {
+			p.Sizes = append(p.Sizes, []Size{{unit, 0}, {2 * unit, 1}, {5 * unit, 3}})
+		}
+	}
+	for range 3 {
+		order := random.Perm(len(terminals))[:2+random.IntN(2)]
+		if random.IntN(3) > 0 {
+			order = append(order, order[0])
+		}
+		trip := Trip{Origin: terminals[order[0]], Destination: terminals[order[len(order)-1]], Demand: float64(1 + random.IntN(2)), Limit: float64(tick * (3 + random.IntN(16)))}
+		var halts []Halt
+		for i := 1; i < len(order); i++ {
+			leg, _ := matrix.Leg(network.Nodes[terminals[order[i-1]]].Site, network.Nodes[terminals[order[i]]].Site)
+			trip.Limit += leg.Minutes
+			halts = append(halts, Halt{terminals[order[i]], float64(tick * random.IntN(5)), float64(60 * (random.IntN(5) / 3))})
+		}
+		p.Trips = append(p.Trips, trip)
+		p.Halts = append(p.Halts, halts[:len(halts)-1])
+	}
+	switch seed / 8 % 3 {
+	case 1:
+		p.Budget = new(float64(random.IntN(8)))
+	case 2:
+		p.Target = new(2.0)
+	}
+	return p
+}
+
+// tourLoads tries every order of stops on every leg of trip q.
+func tourLoads(p *Problem, q int) (found [][]float64) {
+	trip, halts, network := p.Trips[q], p.Halts[q], p.Networks[0]
+	driver, stop := network.Rules.Driver, network.Rules.StopMinutes
+	var extend func(node, leg, used int, km, measure float64, c clocks, loads []float64)
+	extend = func(node, leg, used int, km, measure float64, c clocks, loads []float64) {
+		for _, arc := range network.Arcs {
+			if int(arc.From) != node || arc.Km > km+1e-9 {
+				continue
+			}
+			to, left, driving := int(arc.To), km-arc.Km, arc.Minutes-arc.RefuelMinutes
+			v := slices.IndexFunc(p.Stations, func(s Station) bool { return s.Node == to })
+			halting := leg < len(halts) && network.Nodes[to].Site == network.Nodes[halts[leg].Node].Site
+			halt, counted := arc.RefuelMinutes, arc.Minutes
+			if halting {
+				halt = max(halt, halts[leg].DwellMinutes)
+				counted = driving + halt - halts[leg].DwellMinutes
+			}
+			if p.ByDistance {
+				counted = arc.Km
+			} else if p.ByDriving {
+				counted = driving
+			}
+			arrived := c.drive(driver, driving)
+			if driver.Given() {
+				arrived = arrived.halt(driver, halt)
+			}
+			charged, next := left, slices.Clone(loads)
+			if v >= 0 {
+				charged = chargedByBisection(network, left, max(halt, stop), p.ChargerKW[v])
+				load := trip.Demand
+				if p.EnergyPerKm != nil {
+					load *= max(1e-12, charged-left)
+				}
+				next[v] += load
+			} else if halting && halts[leg].ChargerKW*halt > 0 {
+				charged = chargedByBisection(network, left, halt, halts[leg].ChargerKW)
+			}
+			switch {
+			case measure+counted+arrived.least() > trip.Limit || (v >= 0 && used>>v&1 == 1):
+			case halting:
+				extend(halts[leg].Node, leg+1, 0, charged, measure+counted, arrived, next)
+			case v >= 0:
+				extend(to, leg, used|1<<v, charged, measure+counted, arrived, next)
+			case leg == len(halts) && to == trip.Destination && left >= network.Vehicle.ReserveKm-1e-9:
+				found = leastLoads(append(found, loads))
+			}
+		}
+	}
+	extend(trip.Origin, 0, 0, network.Vehicle.StartKm, 0, clocks{{}: 0}, make([]float64, len(p.Stations)))
+	return found
+}
+
+func TestToursEqualEnumerationOrCBC(t *testing.T) {
+	seen := map[string]int{}
+	for seed := range *seeds * 2 / 3 {
+		p := tourProblem(t, seed)
+		var options [][][]float64
+		for q := range p.Trips {
+			options = append(options, tourLoads(p, q))
+		}
+		want := reference(t, p, seed, enumerateLoads(p, options))
+		for _, o := range []Options{{Jobs: 1 + int(seed/24%2)}, {Jobs: 1, Without: []string{"local-search"}}} {
+			result := wantOptimum(t, fmt.Sprint("seed ", seed), p, o, want)
+			for q := range p.Trips {
+				if slices.Contains(result.Dropped, q) != (options[q] == nil) {
+					t.Fatalf("seed %d: trip %d is wrongly in or out of the dropped %v", seed, q, result.Dropped)
+				}
+				if result.Plan == nil {
+					continue
+				}
+				stops := slices.DeleteFunc(slices.Sorted(slices.Values(result.Plan.Routes[q].Stops)), func(s int) bool { return s == AtHalt })
+				if count := len(stops); len(slices.Compact(stops)) < count {
+					seen["a station twice"]++
+				}
+			}
+			seen[string(result.Status)]++
+		}
+	}
+	t.Log(seen)
+	if min(seen["optimal"], seen["infeasible"], seen["a station twice"]) < int(*seeds/50) {
+		t.Error("some kind of case is rare")
+	}
+}
+
+func TestATourOfOneLegIsTheTrip(t *testing.T) {
+	for seed := range *seeds / 8 {
+		p := tourProblem(t, 2*seed)
+		for q := range p.Trips {
+			if len(p.Halts[q]) > 0 {
+				p.Trips[q].Destination = p.Halts[q][0].Node
+			}
+			p.Halts[q] = nil
+		}
+		var options [][][]float64
+		for q := range p.Trips {
+			options = append(options, tourLoads(p, q))
+		}
+		wantOptimum(t, fmt.Sprint("seed ", seed), p, Options{Jobs: 1}, enumerateLoads(p, options))
+	}
+}
