@@ -192,6 +192,9 @@ func (r *Rules) tooLong(minutes float64) bool {
 	return r.MaxStopMinutes > 0 && minutes > r.MaxStopMinutes+1e-9
 }
 
+// DirectArc returns the arc between two terminals that a leg makes, and whether it is allowed.
+func (r *Rules) DirectArc(v Vehicle, leg routing.Leg) (Arc, bool) { return r.arc(v, leg, Terminal, Terminal) }
+
 // arc returns a leg as an arc with no ends yet, and whether it is allowed.
 func (r *Rules) arc(v Vehicle, leg routing.Leg, from, to Kind) (Arc, bool) {
 	if leg.Km > v.ReachKm(from, to) || (from == Station && to == Station && leg.Km < r.MinLegKm-rangeSlackKm) {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"crslp/expand"
+	"crslp/solve/internal/kernel/routes"
 )
 
 // Problem is one question. Nodes are positions in the networks' Nodes.
@@ -58,6 +59,9 @@ type Halt struct {
 	// ChargerKW, if above 0, is that of the vehicle's own charger, which serves the dwell unless a station does.
 	DwellMinutes, ChargerKW float64
 }
+
+// MostHalts is the most that a tour can have between its ends.
+const MostHalts = routes.MostLegs - 1
 
 // AtHalt stands among a tour's stops for each of its halts. A tour that makes no stop needs none.
 const AtHalt = -1

@@ -186,9 +186,19 @@ func (s Station) UtilizationPercent() Number {
 
 // Route is one trip's part of a plan. Km and Minutes are absent when it is not served.
 type Route struct {
-	Stops   []int  `json:"stops"`
+	Stops []int `json:"stops"`
+	// Legs has, for each stop of a tour, the leg that it is on, from 0.
+	Legs []int `json:"legs,omitempty"`
 	Km      Number `json:"km"`
 	Minutes Number `json:"minutes"`
+}
+
+// LegOf returns the leg that a stop is on.
+func (r Route) LegOf(stop int) int {
+	if r.Legs == nil {
+		return 0
+	}
+	return r.Legs[stop]
 }
 
 // Served reports whether the plan carries the trip.

@@ -228,3 +228,6 @@ func width(cells []string) int {
 func clean(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
 }
+
+// IsWorkbook reports that the table is a sheet of a spreadsheet, which stores a time as a number of days.
+func (t *Table) IsWorkbook() bool { return t.sheet.worksheet != nil }

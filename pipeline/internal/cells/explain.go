@@ -63,6 +63,9 @@ type reason struct {
 
 // dropped says which gap is too long, or what limit the trip would need.
 func (e *explainer) dropped(q *Question, i int) reason {
+	if q.in.Trips.List[i].Halts() != nil {
+		return q.tourShortfall(i)
+	}
 	r := e.shortfall(q, i)
 	r.text += otherSide(q, i)
 	return r
@@ -165,5 +168,8 @@ func (e *explainer) many(q *Question, dropped []int) string {
 
 func (q *Question) nameTrip(i int) string {
 	trip, sites := q.in.Trips.List[i], q.in.Sites.List
+	if trip.Halts() != nil {
+		return fmt.Sprintf("the tour %s (%s)", q.in.Trips.TourName(i), q.in.Trips.Where(i))
+	}
 	return fmt.Sprintf("the trip from %s to %s (%s)", sites[trip.Origin].ID, sites[trip.Destination].ID, q.in.Trips.Where(i))
 }

@@ -11,6 +11,7 @@ import (
 	"crslp/expand"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/workdir"
 	"crslp/solve"
@@ -63,6 +64,9 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 		if c.Solve.TwoLimits() {
 			q.TotalLimits = append(q.TotalLimits, in.TotalLimit(trip, spec))
 		}
+		if c.Trips.HasTours() {
+			q.Halts = append(q.Halts, haltsOf(trip, terminal))
+		}
 		if ownStarts {
 			q.StartKm = append(q.StartKm, q.fleet.Truck(trip).StartKm)
 		}
@@ -79,6 +83,31 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 		q.Target = new(q.goal(spec))
 	}
 	return q
+}
+
+func haltsOf(trip inputs.Trip, terminal []int) (halts []solve.Halt) {
+	for _, halt := range trip.Halts() {
+		halts = append(halts, solve.Halt{Node: terminal[halt.Site], DwellMinutes: halt.DwellMinutes, ChargerKW: halt.ChargerKW})
+	}
+	return halts
+}
+
+// stopsOf turns a route of trip i into the solver's stops, given each site's station.
+func (q *Question) stopsOf(i int, route store.Route, stationAt func(site int) int) (stops []int) {
+	if len(route.Stops) == 0 {
+		return nil
+	}
+	leg := 0
+	for k, site := range route.Stops {
+		for ; leg < route.LegOf(k); leg++ {
+			stops = append(stops, solve.AtHalt)
+		}
+		stops = append(stops, stationAt(site))
+	}
+	for ; i < len(q.Trips) && leg < len(q.in.Trips.List[i].Halts()); leg++ {
+		stops = append(stops, solve.AtHalt)
+	}
+	return stops
 }
 
 func (q *Question) addStation(node int) {
@@ -187,8 +216,8 @@ func answers(in *prepare.Instance, cell *store.Cell) bool {
 func (q *Question) planOf(stored *store.Plan) *solve.Plan {
 	stations := q.stationsBySite()
 	at := func(site int) int {
-		if site < 0 || site >= len(stations) {
-			return -1
+		if site < 0 || site >= len(stations) || stations[site] < 0 {
+			return len(q.Stations) // which is no station, and no halt either
 		}
 		return stations[site]
 	}
@@ -196,17 +225,11 @@ func (q *Question) planOf(stored *store.Plan) *solve.Plan {
 	for _, station := range stored.Stations {
 		plan.Built = append(plan.Built, at(station.Site))
 	}
-	stops := func(route store.Route) (stops []int) {
-		for _, site := range route.Stops {
-			stops = append(stops, at(site))
-		}
-		return stops
-	}
-	for _, route := range stored.Routes {
-		plan.Routes = append(plan.Routes, solve.Route{Served: route.Served(), Stops: stops(route)})
+	for i, route := range stored.Routes {
+		plan.Routes = append(plan.Routes, solve.Route{Served: route.Served(), Stops: q.stopsOf(i, route, at)})
 	}
 	for _, part := range stored.Parts {
-		plan.Parts = append(plan.Parts, solve.Part{Trip: part.Trip, Demand: part.Demand, Stops: stops(part.Route)})
+		plan.Parts = append(plan.Parts, solve.Part{Trip: part.Trip, Demand: part.Demand, Stops: q.stopsOf(part.Trip, part.Route, at)})
 	}
 	return plan
 }

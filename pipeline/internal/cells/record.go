@@ -89,12 +89,18 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 		stored.Stations = append(stored.Stations, station)
 	}
 	route := func(i int, stops []int, km, minutes float64) (r store.Route) {
-		trip := q.in.Trips.List[i]
-		matrix, at := q.in.Legs[trip.Vehicle].Matrix, trip.Origin
+		trip, leg := q.in.Trips.List[i], 0
 		for _, v := range stops {
-			r.Stops, km, at = append(r.Stops, q.SiteOf(v)), km+matrix.AboardKm(at, q.SiteOf(v)), q.SiteOf(v)
+			if v == solve.AtHalt {
+				leg++
+				continue
+			}
+			r.Stops = append(r.Stops, q.SiteOf(v))
+			if trip.Halts() != nil {
+				r.Legs = append(r.Legs, leg)
+			}
 		}
-		km += matrix.AboardKm(at, trip.Destination)
+		km += q.in.AboardKm(trip, r)
 		r.Km, r.Minutes = store.Number(km).Round(9), store.Number(minutes).Round(9)
 		return r
 	}

@@ -1,7 +1,6 @@
 package cells
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"crslp/expand"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/inputs"
@@ -28,7 +26,7 @@ func Verify(ctx context.Context, in *prepare.Instance, dir string) (summary stri
 	if err != nil {
 		return "", err
 	}
-	given, err := new(inputs.Reader).Plan(dir, in.Config, in.Sites, in.Trips.List)
+	given, err := new(inputs.Reader).Plan(dir, in.Config, in.Sites, in.Trips)
 	if err != nil {
 		return "", err
 	}
@@ -81,7 +79,7 @@ func routeOver(ctx context.Context, in *prepare.Instance, spec store.Spec, built
 	plan := q.storedPlan(result.Plan, result.Audit)
 	for i, trip := range q.Trips {
 		for _, part := range plan.PartsOf(i, trip.Demand) {
-			routes[i] = append(routes[i], inputs.Route{Demand: part.Demand, Stops: part.Stops})
+			routes[i] = append(routes[i], inputs.Route{Demand: part.Demand, Route: part.Route})
 		}
 	}
 	return routes, result.Status == solve.Optimal, nil
@@ -108,21 +106,18 @@ func cellOfPlan(c *config.Config, dir string) (store.Spec, error) {
 func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 	in, stations := q.in, q.stationsBySite()
 	var faults []error
-	convert := func(sites ...int) (converted []int) {
-		for _, site := range sites {
-			if stations[site] < 0 && len(faults) < 20 {
-				faults = append(faults, fmt.Errorf("station %q is excluded, or can have none of the sizes, but the plan uses it", in.Sites.List[site].ID))
-			}
-			converted = append(converted, stations[site])
+	convert := func(site int) int {
+		if stations[site] < 0 && len(faults) < 20 {
+			faults = append(faults, fmt.Errorf("station %q is excluded, or can have none of the sizes, but the plan uses it", in.Sites.List[site].ID))
 		}
-		return converted
+		return stations[site]
 	}
 	plan, loads := &solve.Plan{Routes: make([]solve.Route, len(q.Trips))}, make([]float64, len(in.Sites.List))
 	for i, trip := range q.Trips {
 		// A trip that needs no stop has none to list, and is served all the same.
-		plan.Routes[i].Served = q.isDirect(i)
+		plan.Routes[i].Served = q.fleet.NeedsNoStop(in.Trips.List[i])
 		for _, route := range given.Routes[i] {
-			if plan.Routes[i] = (solve.Route{Served: true, Stops: convert(route.Stops...)}); route.Demand < trip.Demand {
+			if plan.Routes[i] = (solve.Route{Served: true, Stops: q.stopsOf(i, route.Route, convert)}); route.Demand < trip.Demand {
 				plan.Parts = append(plan.Parts, solve.Part{Trip: i, Demand: route.Demand, Stops: plan.Routes[i].Stops})
 			}
 			q.addLoads(loads, i, route)
@@ -131,7 +126,7 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 	for _, built := range given.Built {
 		menu := in.Menu(built.Site)
 		size := slices.Index(menu, built.Size)
-		if plan.Built = append(plan.Built, convert(built.Site)...); built.Size < 0 && stations[built.Site] >= 0 && q.Sizes != nil {
+		if plan.Built = append(plan.Built, convert(built.Site)); built.Size < 0 && stations[built.Site] >= 0 && q.Sizes != nil {
 			size = q.cheapestSize(stations[built.Site], loads[built.Site])
 		} else if built.Size >= 0 && size < 0 {
 			faults = append(faults, fmt.Errorf("station %q has more chargers than its max_chargers", in.Sites.List[built.Site].ID))
@@ -141,28 +136,10 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 	return plan, errors.Join(faults...)
 }
 
-// isDirect reports that trip i is in time without a stop.
-func (q *Question) isDirect(i int) bool {
-	const slack = 1e-9
-	trip := q.Trips[i]
-	arcs := q.Networks[trip.Network].Arcs
-	at, found := slices.BinarySearchFunc(arcs, trip, func(a expand.Arc, t solve.Trip) int { return cmp.Or(int(a.From)-t.Origin, int(a.To)-t.Destination) })
-	if !found {
-		return false
-	}
-	measured := q.Measure().Of(&arcs[at], q.in.Config.Solve.Breaks)
-	if truck := q.fleet.Truck(q.in.Trips.List[i]); truck.Timed() {
-		drive := q.fleet.Drive(q.in.Trips.List[i], store.Route{})
-		leg, _ := truck.Shortfall(drive)
-		return leg < 0 && measured+drive.Pauses() <= trip.Limit+slack
-	}
-	return measured <= trip.Limit+slack && (q.TotalLimits == nil || arcs[at].Minutes <= q.TotalLimits[i]+slack)
-}
-
 // addLoads adds, by site, those of a route of trip i.
 func (q *Question) addLoads(loads []float64, i int, route inputs.Route) {
 	trip := q.in.Trips.List[i]
-	for k, km := range q.fleet.TakenKm(trip, store.Route{Stops: route.Stops}) {
+	for k, km := range q.fleet.TakenKm(trip, route.Route) {
 		load := route.Demand
 		if q.EnergyPerKm != nil {
 			load *= km * q.EnergyPerKm[trip.Vehicle]

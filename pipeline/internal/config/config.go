@@ -56,8 +56,8 @@ func Load(path string, assignments []string) (*Config, error) {
 	c := &Config{Path: path, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
 	c.Roads = c.readRoads(v.get("roads"))
 	c.Sites = c.readSites(v.get("sites"))
-	c.Trips = c.readTrips(v.get("trips"))
 	c.Fleet = readFleet(v.get("vehicle"), v.get("vehicles"), c.Roads)
+	c.Trips = c.readTrips(v.get("trips"))
 	c.Sizes = readSizes(v.get("sizes"))
 	units := v.get("units").section("cost", "demand", "energy")
 	c.Units = store.Units{Cost: units.get("cost").str(""), Demand: units.get("demand").str(""), Energy: units.get("energy").str("")}

@@ -93,6 +93,7 @@ func (c *Config) RulesOf(vehicle int, cell store.Spec) expand.Rules {
 	rules := t.Rules
 	rules.Breaks = c.Solve.Breaks
 	rules.Driver = c.Solve.Driver
+	rules.Tours = c.Trips.HasTours()
 	if t.Timed {
 		rules.StopMinutes = float64(t.Own(cell).StopMinutes)
 	}

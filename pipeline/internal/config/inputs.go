@@ -111,7 +111,11 @@ var seeds = span{0, 1 << 53}
 // Files lists every input file.
 func (c *Config) Files() []File {
 	files := slices.Clone(c.Roads.OSM)
-	for _, t := range []*Table{c.Roads.Table, c.Roads.Nodes, c.Roads.Matrix, c.Roads.Minutes, c.Trips.Table, c.Trips.Matrix, c.Report.Published} {
+	tables := []*Table{c.Roads.Table, c.Roads.Nodes, c.Roads.Matrix, c.Roads.Minutes}
+	for _, source := range c.Trips.Sources() {
+		tables = append(tables, source.Table, source.Matrix)
+	}
+	for _, t := range append(tables, c.Report.Published) {
 		if t != nil {
 			files = append(files, t.File)
 		}

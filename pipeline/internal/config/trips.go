@@ -1,6 +1,11 @@
 package config
 
-import "crslp/expand"
+import (
+	"math"
+	"slices"
+
+	"crslp/expand"
+)
 
 // Trips holds the key `trips`. One of its tables and recipes is set.
 type Trips struct {
@@ -14,6 +19,28 @@ type Trips struct {
 	Scale float64
 	// LeaveOut drops the trips with an end off the map, rather than refuse them.
 	LeaveOut bool
+	// Tours says that Table has a row for each halt or leg. Return makes each trip a tour there and back.
+	Tours, Return bool
+	// DwellMinutes is that of a halt whose row gives none, and NaN unless the config says.
+	DwellMinutes float64
+	// Further lists the tables after the first.
+	Further []Trips
+}
+
+// Sources lists the first table or the recipe, and the further tables.
+func (t Trips) Sources() []Trips { return append([]Trips{t}, t.Further...) }
+
+// Dwell is DwellMinutes, or else 0.
+func (t Trips) Dwell() float64 {
+	if math.IsNaN(t.DwellMinutes) {
+		return 0
+	}
+	return t.DwellMinutes
+}
+
+// HasTours reports that some trips may have halts.
+func (t Trips) HasTours() bool {
+	return slices.ContainsFunc(t.Sources(), func(source Trips) bool { return source.Tours || source.Return })
 }
 
 // Gravity asks for flows that grow with the terminals' weights and fall with distance. Weight names a column of the sites.
@@ -40,11 +67,39 @@ func readSpan(v value) AllPairs {
 }
 
 func (c *Config) readTrips(v value) Trips {
+	items := v.each()
+	if len(items) == 0 {
+		return Trips{Scale: 1}
+	}
+	trips := c.readTripItem(items[0])
+	for _, item := range items[1:] {
+		further := c.readTripItem(item)
+		if trips.Recipe() || further.Recipe() {
+			item.fault("a list takes only tables; run the recipe alone, and list the inputs/trips.csv that it writes")
+		}
+		trips.Further = append(trips.Further, further)
+	}
+	return trips
+}
+
+func (c *Config) readTripItem(v value) Trips {
 	v = c.recipe(v, "all_pairs", "sample", "gravity")
 	exclusive(v, "file", "all_pairs", "sample", "gravity")
-	trips := c.readTripSource(v, "all_pairs", "sample", "gravity", "scale", "off_map")
+	trips := c.readTripSource(v, "all_pairs", "sample", "gravity", "scale", "off_map", "return", "dwell_minutes")
 	trips.Scale = v.get("scale").number(1, span{1e-12, 1e12})
 	trips.LeaveOut = v.get("off_map").choice("error", "error", "leave_out") == "leave_out"
+	trips.Return = v.get("return").flag(false)
+	trips.DwellMinutes = v.get("dwell_minutes").number(math.NaN(), span{0, 1e5})
+	switch {
+	case trips.Tours && trips.Return:
+		v.get("return").fault("a tour lists its own way back; remove this key, and end each tour with a row for its depot")
+	case trips.Tours:
+		v.get("layout").faultIf(c.NeedTimedStops())
+	case trips.Return:
+		v.get("return").faultIf(c.NeedTimedStops())
+	case v.get("dwell_minutes").given():
+		v.get("dwell_minutes").fault("only tours have halts; add `return: true` or `layout: tours`")
+	}
 	return trips
 }
 
@@ -69,8 +124,9 @@ func (c *Config) readTripSource(v value, keys ...string) Trips {
 		return Trips{Sample: recipe}
 	}
 	t := c.readTable(v, append(keys, "layout")...)
-	if v.get("layout").choice("rows", "rows", "matrix") == "matrix" {
+	layout := v.get("layout").choice("rows", "rows", "matrix", "tours")
+	if layout == "matrix" {
 		return Trips{Matrix: t}
 	}
-	return Trips{Table: t}
+	return Trips{Table: t, Tours: layout == "tours"}
 }

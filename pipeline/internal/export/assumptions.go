@@ -111,6 +111,8 @@ func assumptions(in *prepare.Instance) (list []string) {
 		list = append(list, fmt.Sprintf("A driver takes a break of %g minutes before driving more than %g, and a rest of %g before more than %g, by the roadside or by prolonging a halt. "+
 			"A limit from the direct drive includes that drive's own pauses. Split breaks, ten-hour days and weekly rests are not modelled.", d.BreakMinutes, d.DriveMinutes, d.RestMinutes, d.DayMinutes))
 	}
+	say(c.Trips.HasTours(), "A tour carries its charge from halt to halt, and keeps the reserve only at its last. Dwells count towards no limit, but are halts for the driver. "+
+		"A station at one of its halts charges for the longer of the dwell and a stop.")
 	say(in.Trips.HasOwnStarts(), "Trips that have a start of their own set out with that charge.")
 	say(slices.ContainsFunc(in.Sites.List, func(s inputs.Site) bool { return s.ChargerKW > 0 }), "At a site whose chargers have less power than the battery takes, a stop charges at the site's.")
 	demand := cmp.Or(c.Units.OfLoad(), "units of demand")

@@ -47,6 +47,7 @@ type routeProperties struct {
 	Stops       string       `json:"stops"`
 	Km          store.Number `json:"km"`
 	Minutes     store.Number `json:"minutes"`
+	Tour        string       `json:"tour,omitempty"`
 }
 
 // writeFeatures streams the features that describe gives a shape for.
@@ -206,8 +207,8 @@ func GeoJSON(ctx context.Context, in *prepare.Instance, cells []*store.Cell) err
 		err := writeFeatures(in.Path(cell.Dir(), "routes.geojson"), len(parts), func(i int) (orb.Geometry, routeProperties, bool) {
 			part := parts[i]
 			trip, sites := in.Trips.List[part.Trip], in.Sites.List
-			line := tracers[in.Legs[trip.Vehicle]].route(slices.Concat([]int{trip.Origin}, part.Stops, []int{trip.Destination}))
-			return cutAtAntimeridian(line), routeProperties{part.Trip + 1, sites[trip.Origin].ID, sites[trip.Destination].ID, part.Demand, inputs.JoinStops(stopIDs(in, part.Route)), part.Km, part.Minutes}, line != nil
+			line := tracers[in.Legs[trip.Vehicle]].route(in.SitesOf(trip, part.Route))
+			return cutAtAntimeridian(line), routeProperties{part.Trip + 1, sites[trip.Origin].ID, sites[trip.Destination].ID, part.Demand, stopIDs(in, part.Stops), part.Km, part.Minutes, in.Trips.TourName(part.Trip)}, line != nil
 		})
 		if err != nil {
 			return err

@@ -43,7 +43,7 @@ func traceLegs(ctx context.Context, in *prepare.Instance, cells []*store.Cell, s
 				continue
 			}
 			for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
-				for i, sites := 1, slices.Concat([]int{trip.Origin}, part.Stops, []int{trip.Destination}); i < len(sites); i++ {
+				for i, sites := 1, in.SitesOf(trip, part.Route); i < len(sites); i++ {
 					if _, known := vehicles[[2]int{sites[i-1], sites[i]}]; !known {
 						vehicles[[2]int{sites[i-1], sites[i]}] = trip.Vehicle
 					}

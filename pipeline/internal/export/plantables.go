@@ -5,14 +5,12 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"iter"
 	"os"
 	"strconv"
 
 	"crslp/internal/atomicfile"
 	"crslp/internal/store"
 	"crslp/internal/table"
-	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/prepare"
 )
 
@@ -75,77 +73,15 @@ func stationRows(in *prepare.Instance, plan *store.Plan) [][]string {
 	return rows
 }
 
-func stopIDs(in *prepare.Instance, route store.Route) []string {
-	ids := make([]string, len(route.Stops))
-	for i, site := range route.Stops {
-		ids[i] = in.Sites.List[site].ID
-	}
-	return ids
-}
-
 func tripCells(in *prepare.Instance, q int, demand float64) []string {
 	trip := in.Trips.List[q]
 	return []string{in.Sites.List[trip.Origin].ID, in.Sites.List[trip.Destination].ID, table.FormatNumber(demand)}
 }
 
-// routeRows yields them one at a time, since there may be millions.
-func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
-	return func(yield func([]string) bool) {
-		more := yield([]string{"origin", "destination", "demand", "stops", "km", "minutes", "served", "direct_km", "direct_minutes", "limit", "vehicle", "trip", "format_version",
-			"driving_minutes", "charging_minutes", "break_minutes"})
-		vehicles, fleet := in.Config.Vehicles(), in.FleetIn(cell.Spec)
-		for q, trip := range in.Trips.List {
-			km, minutes, limit := store.None(), store.None(), store.Number(in.Limit(trip, cell.Spec))
-			if leg, ok := in.Direct(trip); ok {
-				km, minutes = store.Number(leg.Km), store.Number(leg.Minutes)
-			}
-			if limit < 0 {
-				limit = store.None()
-			}
-			parts, left := cell.Plan.PartsOf(q, trip.Demand), trip.Demand
-			for _, part := range parts {
-				left -= part.Demand
-			}
-			if left > 1e-8*trip.Demand {
-				parts = append(parts, store.Part{Demand: left, Route: store.Route{Km: store.None(), Minutes: store.None()}})
-			}
-			for _, part := range parts {
-				driving, charging, breaks := minutesOf(fleet, trip, part.Route)
-				more = more && yield(append(tripCells(in, q, part.Demand),
-					inputs.JoinStops(stopIDs(in, part.Route)), part.Km.String(), part.Minutes.String(), strconv.FormatBool(part.Served()),
-					km.String(), minutes.String(), limit.String(), vehicles[trip.Vehicle].Name, strconv.Itoa(q+1), formatVersion,
-					driving.String(), charging.String(), breaks.String()))
-			}
-		}
-	}
-}
-
-// minutesOf parts a route's minutes.
-func minutesOf(fleet *prepare.Fleet, trip inputs.Trip, route store.Route) (driving, charging, breaks store.Number) {
-	if !route.Served() {
-		return store.None(), store.None(), store.None()
-	}
-	truck := &fleet.Trucks[trip.Vehicle]
-	for _, leg := range fleet.Legs(trip, route) {
-		driving += store.Number(leg.Minutes)
-		charging += store.Number(leg.StopMinutes)
-		breaks += store.Number(truck.Breaks.Earned(leg.Minutes))
-	}
-	if truck.Timed() {
-		breaks = max(0, route.Minutes-driving-charging)
-	} else {
-		charging = max(0, route.Minutes-driving-breaks)
-	}
-	return driving.Round(6), charging.Round(6), breaks.Round(6)
-}
-
 func droppedRows(in *prepare.Instance, cell *store.Cell) [][]string {
-	if len(cell.Dropped) == 0 {
-		return nil
-	}
-	rows := [][]string{{"origin", "destination", "demand", "reason", "trip", "format_version"}}
+	rows := [][]string{{"origin", "destination", "demand", "reason", "trip", "format_version", "tour"}}
 	for _, dropped := range cell.Dropped {
-		rows = append(rows, append(tripCells(in, dropped.Trip, in.Trips.List[dropped.Trip].Demand), dropped.Reason, strconv.Itoa(dropped.Trip+1), formatVersion))
+		rows = append(rows, append(tripCells(in, dropped.Trip, in.Trips.List[dropped.Trip].Demand), dropped.Reason, strconv.Itoa(dropped.Trip+1), formatVersion, in.Trips.TourName(dropped.Trip)))
 	}
 	return rows
 }

@@ -14,7 +14,7 @@ func rounded(value float64) string { return (store.Number(value).Round(6) + 0).S
 // stopRows yields a row for each timed stop.
 func stopRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
-		more := yield([]string{"trip", "station", "km", "minutes", "arrive_percent", "leave_percent", "energy", "pause_minutes", "demand", "roadside_minutes", "format_version"})
+		more := yield([]string{"trip", "station", "km", "minutes", "arrive_percent", "leave_percent", "energy", "pause_minutes", "demand", "roadside_minutes", "format_version", "tour", "leg"})
 		fleet := in.FleetIn(cell.Spec)
 		for part := range cell.Plan.Stopping(in.Trips.Demand) {
 			trip := in.Trips.List[part.Trip]
@@ -22,10 +22,15 @@ func stopRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 			if !truck.Timed() {
 				continue
 			}
-			for i, end := range fleet.Drive(trip, part.Route)[:len(part.Stops)] {
+			drive := fleet.Drive(trip, part.Route)
+			for i, call := range prepare.Calls(trip, part.Route) {
+				if call.Stop < 0 {
+					continue
+				}
+				end := drive[i]
 				more = more && yield([]string{
 					strconv.Itoa(part.Trip + 1),
-					in.Sites.List[part.Stops[i]].ID,
+					in.Sites.List[call.Site].ID,
 					rounded(end.Km),
 					rounded(end.Minutes),
 					rounded(truck.Percent(end.ArriveKm)),
@@ -35,6 +40,8 @@ func stopRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 					table.FormatNumber(part.Demand),
 					rounded(end.RoadsideMinutes),
 					formatVersion,
+					in.Trips.TourName(part.Trip),
+					legNumber(trip, call.Leg),
 				})
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"crslp/expand"
+	"crslp/internal/lines"
 	"crslp/internal/table"
 )
 
@@ -38,7 +39,10 @@ func checkEnds(t *table.Table, name string) {
 }
 
 // end returns the terminal at one end of a trip. One that is no site yet is added, if the row says where it lies.
-func (l *lookup) end(row table.Row, end string) int {
+func (l *lookup) end(row table.Row, end string) int { return l.place(row, end, end+"_lat", end+"_lon") }
+
+// place is end for any three fields.
+func (l *lookup) place(row table.Row, end, latField, lonField string) int {
 	id := row.Text(end)
 	if site, isZone := l.terminalOfZone(row, end); isZone {
 		return site
@@ -46,8 +50,8 @@ func (l *lookup) end(row table.Row, end string) int {
 	if l.index(id) >= 0 || l.closed {
 		return l.find(row, end, row.Need(end), expand.Terminal)
 	}
-	lat, okLat := row.Degrees(end+"_lat", "NS")
-	lon, okLon := row.Degrees(end+"_lon", "EW")
+	lat, okLat := row.Degrees(latField, "NS")
+	lon, okLon := row.Degrees(lonField, "EW")
 	if !okLat || !okLon {
 		var ok bool
 		if lat, lon, ok = row.MaybePosition(end); !ok || lat == math.Round(lat) && lon == math.Round(lon) {
@@ -70,9 +74,50 @@ func (l *lookup) end(row table.Row, end string) int {
 		return i
 	}
 	site.Lat, site.Lon, site.Where = lat, lon, row.Where()
-	checkOnGlobe(row, end+"_lat", &site)
+	checkOnGlobe(row, latField, &site)
+	if l.nearby != nil {
+		if i, found := l.nearby.find(l.sites, &site); found {
+			l.snapped++
+			l.sites.List[i].Kind |= expand.Terminal
+			return i
+		}
+		l.nearby.add(&site, len(l.sites.List))
+	}
 	l.sites.add(site)
 	return len(l.sites.List) - 1
+}
+
+// sameSiteKm is how far a vehicle's logged position may be from the site at which it halts.
+const sameSiteKm = 0.1
+
+// bands lists sites by their latitude, in bands of about a km.
+type bands map[int][]int
+
+func bandOf(site *Site) int { return int(math.Floor(100 * site.Lat)) }
+
+func (b bands) add(site *Site, i int) { b[bandOf(site)] = append(b[bandOf(site)], i) }
+
+func (s *Sites) byPosition() bands {
+	b := bands{}
+	for i := range s.List {
+		if s.List[i].Located() {
+			b.add(&s.List[i], i)
+		}
+	}
+	return b
+}
+
+// find returns the nearest site within sameSiteKm.
+func (b bands) find(sites *Sites, at *Site) (nearest int, found bool) {
+	least := sameSiteKm
+	for band := bandOf(at) - 1; band <= bandOf(at)+1; band++ {
+		for _, i := range b[band] {
+			if km := lines.Km(at.Point(), sites.List[i].Point()); km < least {
+				nearest, least, found = i, km, true
+			}
+		}
+	}
+	return nearest, found
 }
 
 // lost stands for an end that has no position.

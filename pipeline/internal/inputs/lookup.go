@@ -25,6 +25,9 @@ type lookup struct {
 	fromNodes int
 	// lenient lets a row lack a position.
 	lenient bool
+	// nearby, if set, takes a position for the site that lies there. snapped counts those.
+	nearby  bands
+	snapped int
 }
 
 func (s *Sites) lookup(t *table.Table) *lookup {

@@ -89,10 +89,16 @@ func (t *Trips) moved(positions []int, notices *notice.List) *Trips {
 
 // move reports that the trip's sites all have a position. One that was never found stays as it is.
 func (t *Trip) move(positions []int) bool {
-	if t.Origin < 0 || t.Destination < 0 {
+	if slices.Min(t.Sites()) < 0 {
 		return true
 	}
 	t.Origin = positions[t.Origin]
 	t.Destination = positions[t.Destination]
-	return t.Origin >= 0 && t.Destination >= 0
+	if t.Tour != nil {
+		t.Tour = &Tour{t.Tour.Name, slices.Clone(t.Tour.Halts)}
+		for i, halt := range t.Tour.Halts {
+			t.Tour.Halts[i].Site = positions[halt.Site]
+		}
+	}
+	return slices.Min(t.Sites()) >= 0
 }

@@ -3,13 +3,13 @@ package inputs
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"crslp/expand"
+	"crslp/internal/store"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
 )
@@ -96,55 +96,16 @@ type Plan struct {
 // Route is some of a trip's demand, and its stops.
 type Route struct {
 	Demand float64
-	Stops  []int
+	store.Route
 }
 
 // Plan reads stations.csv and routes.csv from a folder. Rows are matched to trips by their ends, in any order.
-func (r *Reader) Plan(dir string, c *config.Config, sites *Sites, trips []Trip) (*Plan, error) {
+func (r *Reader) Plan(dir string, c *config.Config, sites *Sites, trips *Trips) (*Plan, error) {
 	built, err := r.Stations(filepath.Join(dir, "stations.csv"), sites, c.Sizes.Menu)
 	plan, path := &Plan{Built: built}, filepath.Join(dir, "routes.csv")
 	if _, absent := os.Stat(path); errors.Is(absent, os.ErrNotExist) {
 		return plan, err
 	}
-	schema := table.Schema{Names: []string{"routes"}, Fields: []table.Field{originField, destinationField, required("stops"), field("demand"), field("served"), field("trip")}}
+	schema := table.Schema{Names: []string{"routes"}, Fields: []table.Field{originField, destinationField, required("stops"), field("demand"), field("served"), field("trip"), field("tour"), field("leg")}}
 	return plan, errors.Join(err, r.read(tableAt(path), schema, func(t *table.Table) { plan.Routes = readRoutes(t, sites.lookup(t), trips, c.Solve.Split) }))
-}
-
-func readRoutes(t *table.Table, ids *lookup, trips []Trip, split bool) [][]Route {
-	routes, left, between := make([][]Route, len(trips)), make([]float64, len(trips)), map[[2]int][]int{}
-	for q, trip := range trips {
-		left[q], between[[2]int{trip.Origin, trip.Destination}] = trip.Demand, append(between[[2]int{trip.Origin, trip.Destination}], q)
-	}
-	for row := range t.Rows() {
-		candidates := between[[2]int{ids.find(row, "origin", row.Need("origin"), expand.Terminal), ids.find(row, "destination", row.Need("destination"), expand.Terminal)}]
-		demand, hasDemand := row.Number("demand")
-		// Of the trips with these ends it takes the one that the row numbers, or else the first that its demand fits.
-		fits := func(q int) bool {
-			return left[q] > 0 && (!hasDemand || math.Abs(demand-left[q]) <= 1e-6*trips[q].Demand || (split && demand > 0 && demand < left[q]))
-		}
-		k := slices.IndexFunc(candidates, fits)
-		if number, ok := row.Number("trip"); ok && slices.Contains(candidates, int(number)-1) && fits(int(number)-1) {
-			k = slices.Index(candidates, int(number)-1)
-		}
-		if k < 0 {
-			row.Fault("", fmt.Sprintf("the trips hold no further one from %q to %q with this demand", row.Text("origin"), row.Text("destination")))
-			continue
-		}
-		q := candidates[k]
-		route := Route{Demand: left[q]}
-		if split && hasDemand {
-			route.Demand = min(demand, left[q])
-		}
-		left[q] -= route.Demand
-		for _, id := range splitStops(row.Text("stops")) {
-			if id == "" {
-				row.Fault("stops", "a stop is empty; write ids as A|B")
-			}
-			route.Stops = append(route.Stops, ids.find(row, "stops", id, expand.Station))
-		}
-		if len(route.Stops) > 0 || row.Flag("served") {
-			routes[q] = append(routes[q], route)
-		}
-	}
-	return routes
 }

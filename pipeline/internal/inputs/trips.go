@@ -1,6 +1,7 @@
 package inputs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -12,40 +13,6 @@ import (
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
 )
-
-// Trip is a demand between two sites, by their positions.
-type Trip struct {
-	Origin, Destination int
-	Demand              float64
-	// MaxMinutes and StartPercent are NaN unless the trip has its own.
-	MaxMinutes, StartPercent float64
-	// Vehicle is a position in the fleet's Vehicles.
-	Vehicle int
-	Line    int
-}
-
-// NewTrip returns a trip of demand 1 with the first vehicle.
-func NewTrip(origin, destination int) Trip {
-	return Trip{Origin: origin, Destination: destination, Demand: 1, MaxMinutes: math.NaN(), StartPercent: math.NaN()}
-}
-
-// Trips is a study's trips. Repeated ones stay separate.
-type Trips struct {
-	List []Trip
-	// Place goes before a trip's line, to name its row.
-	Place string
-}
-
-// Where names the row of trip q, for messages.
-func (t *Trips) Where(q int) string { return fmt.Sprint(t.Place, t.List[q].Line) }
-
-// Demand returns that of trip q.
-func (t *Trips) Demand(q int) float64 { return t.List[q].Demand }
-
-// HasOwnStarts reports that some trip sets out with a charge of its own.
-func (t *Trips) HasOwnStarts() bool {
-	return slices.ContainsFunc(t.List, func(trip Trip) bool { return !math.IsNaN(trip.StartPercent) })
-}
 
 var (
 	originField      = required("origin", "from", "origin_id", "source", "start", "orig", "from_id", "o_zone_id")
@@ -62,84 +29,168 @@ var (
 	}
 )
 
-// Trips reads the table of trips, or returns nil if a recipe makes them. It also returns the sites with the terminals that the trips add.
+// Trips reads the tables of trips, or returns nil if a recipe makes them. It also returns the sites with the terminals that the trips add.
 func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
-	from, schema := c.Trips.Table, table.Schema{Names: tripSheets, Others: slices.Concat(siteSheets, roadSheets), Fields: slices.Concat(tripFields, endPositionFields)}
-	schema.Expected = 2
-	schema.MostRows = 2 * config.MaxTrips
-	if c.Types == nil {
-		schema.Fields[4].Hints = nil
-	}
-	if c.Trips.Matrix != nil {
-		from, schema.Grid = c.Trips.Matrix, true
-	} else if from == nil {
+	if c.Trips.Table == nil && c.Trips.Matrix == nil {
 		return nil, sites, nil
 	}
-	var names []string
-	for _, vehicle := range c.Vehicles() {
-		names = append(names, vehicle.Name)
-	}
-	trips, given := &Trips{}, len(sites.List)
+	trips := &Trips{}
 	sites = sites.with(sites.List)
-	err := r.read(from, schema, func(t *table.Table) {
-		ids, idle, unsized, local := sites.lookup(t), 0, 0, 0
-		ids.closed = c.Roads.Matrix != nil || c.Sites.DrawsTerminals()
-		ids.roads = r.roads
-		ids.lenient = c.Trips.LeaveOut
-		checkEnds(t, from.Name)
-		checkCount(t)
-		if t.Err() != nil {
-			return
-		}
-		unplaced := 0
-		for row := range t.Rows() {
-			if len(trips.List) >= config.MaxTrips {
-				row.Fault("", tooManyTrips)
-				break
-			}
-			if ids.isTotal(row, "origin", "destination") {
-				noteTotal(t, from)
-				continue
-			}
-			switch trip := readTrip(row, ids, c, names); {
-			case trip.Origin == lost || trip.Destination == lost:
-				unplaced++
-			case trip.Demand == 0:
-				idle++
-			case trip.Origin == trip.Destination && trip.Origin >= 0:
-				local++
-			default:
-				if trips.List = append(trips.List, trip); t.Has("demand") && row.Text("demand") == "" {
-					unsized++
-				}
-			}
-		}
-		checkStarts(t, from, c, trips.List)
-		noteRows(t, from, unsized, "taking a demand of 1 where the cell is empty")
-		noteRows(t, from, local, "leaving out trips from a site to itself (for a round trip, see trips.return)")
-		if idle > 0 && !schema.Grid {
-			t.Notices.Notef("%s: leaving out %d trips whose demand is 0", from.Name, idle)
-		}
-		if trips.Place = t.Place(); len(trips.List) == 0 && t.Err() == nil {
-			t.Add(noRows(from, "trips"))
-		}
-		if unplaced > 0 {
-			t.Notices.Warnf("%s: leaving out %d trips with an end that has no position", from.Name, unplaced)
-		}
-		if ids.fromNodes > 0 {
-			t.Notices.Notef("%s: %d ends of trips name nodes of the roads, which become terminals", from.Name, ids.fromNodes)
-		}
-		if added := len(sites.List) - given - ids.fromNodes; added > 0 {
-			t.Notices.Notef("%s: %d ends of trips are given by their positions, and become terminals", from.Name, added)
-		}
-		checkDemand(t, from, sites, c.Trips.Scale != 1)
-	})
+	var faults []error
+	for _, source := range c.Trips.Sources() {
+		reader := &tripReader{config: c, source: source, from: cmp.Or(source.Table, source.Matrix), sites: sites, roads: r.roads}
+		trips.Places = append(trips.Places, "")
+		faults = append(faults, r.read(reader.from, reader.schema(), func(t *table.Table) { reader.read(t, trips) }))
+	}
 	for i := range sites.List {
 		if site := &sites.List[i]; site.Kind == expand.Terminal {
-			site.Dispensable = c.Trips.LeaveOut
+			site.Dispensable = slices.ContainsFunc(c.Trips.Sources(), func(source config.Trips) bool { return source.LeaveOut })
 		}
 	}
-	return trips, sites, errors.Join(err, needDeviation(c, trips.List))
+	return trips, sites, errors.Join(append(faults, needDeviation(c, trips.List))...)
+}
+
+// tripReader reads one table of trips or of tours.
+type tripReader struct {
+	config *config.Config
+	source config.Trips
+	from   *config.Table
+	sites  *Sites
+	roads  *RoadTable
+
+	t        *table.Table
+	ids      *lookup
+	vehicles []string
+	list     []Trip
+	// These count the trips that are left out, and those with an empty demand.
+	unplaced, idle, local, unsized int
+}
+
+func (r *tripReader) schema() table.Schema {
+	schema := table.Schema{
+		Names:    tripSheets,
+		Others:   slices.Concat(siteSheets, roadSheets),
+		Fields:   slices.Concat(tripFields, endPositionFields),
+		Expected: 2,
+		MostRows: 2 * config.MaxTrips,
+		Grid:     r.source.Matrix != nil,
+	}
+	if r.config.Types == nil {
+		schema.Fields[4].Hints = nil
+	}
+	switch {
+	case r.source.Tours:
+		schema.Names = slices.Concat([]string{"tours", "routes", "stops", "touren"}, tripSheets)
+		schema.Fields = slices.Concat(tourFields, schema.Fields)
+		schema.Expected = 1
+	case r.source.Return:
+		schema.Fields = append(schema.Fields, haltFields...)
+	default:
+		schema.Fields = append(schema.Fields, field("tour", "tour_id"), field("via"))
+	}
+	return schema
+}
+
+// read adds the table's trips to those of the tables before.
+func (r *tripReader) read(t *table.Table, trips *Trips) {
+	c, given := r.config, len(r.sites.List)
+	r.t = t
+	r.ids = r.sites.lookup(t)
+	r.ids.closed = c.Roads.Matrix != nil || c.Sites.DrawsTerminals()
+	r.ids.roads = r.roads
+	r.ids.lenient = r.source.LeaveOut
+	for _, vehicle := range c.Vehicles() {
+		r.vehicles = append(r.vehicles, vehicle.Name)
+	}
+	if r.source.Tours {
+		r.readTours()
+	} else {
+		r.readRows()
+	}
+	last := len(trips.Places) - 1
+	trips.Places[last] = t.Place()
+	for q := range r.list {
+		r.list[q].Table = last
+	}
+	checkStarts(t, r.from, c, r.list)
+	r.conclude(len(r.sites.List) - given - r.ids.fromNodes)
+	if trips.List == nil {
+		trips.List = r.list // which spares a copy of millions
+	} else {
+		trips.List = append(trips.List, r.list...)
+	}
+}
+
+func (r *tripReader) readRows() {
+	t := r.t
+	checkEnds(t, r.from.Name)
+	checkCount(t)
+	if t.Err() != nil {
+		return
+	}
+	for row := range t.Rows() {
+		if len(r.list) >= config.MaxTrips {
+			row.Fault("", tooManyTrips)
+			break
+		}
+		if r.ids.isTotal(row, "origin", "destination") {
+			noteTotal(t, r.from)
+			continue
+		}
+		trip := r.trip(row, r.ids.end(row, "origin"), r.ids.end(row, "destination"))
+		isPlaced := trip.Origin >= 0 && trip.Destination >= 0
+		if r.source.Return && isPlaced && trip.Origin != trip.Destination {
+			trip = trip.Returning(r.halt(row, trip.Destination))
+		}
+		r.keep(trip, t.Has("demand") && row.Text("demand") == "")
+	}
+	for _, name := range []string{"tour", "via"} {
+		if t.Has(name) {
+			t.Notices.Warnf("%s: the column %q is ignored, so each row is a trip that sets out freshly charged; `layout: tours` carries the charge from leg to leg", r.from.Name, t.Heading(name))
+		}
+	}
+}
+
+func (r *tripReader) keep(trip Trip, unsized bool) {
+	switch {
+	case slices.Contains(trip.Sites(), lost):
+		r.unplaced++
+	case trip.Demand == 0:
+		r.idle++
+	case trip.Origin == trip.Destination && trip.Origin >= 0 && trip.Halts() == nil:
+		r.local++
+	default:
+		r.list = append(r.list, trip)
+		if unsized {
+			r.unsized++
+		}
+	}
+}
+
+// conclude says how the rows were taken. added counts the terminals that came by their position.
+func (r *tripReader) conclude(added int) {
+	t, from := r.t, r.from
+	noteRows(t, from, r.unsized, "taking a demand of 1 where the cell is empty")
+	noteRows(t, from, r.local, "leaving out trips from a site to itself (for a round trip, see trips.return)")
+	if r.idle > 0 && r.source.Matrix == nil {
+		t.Notices.Notef("%s: leaving out %d trips whose demand is 0", from.Name, r.idle)
+	}
+	if len(r.list) == 0 {
+		if t.Err() == nil {
+			t.Add(noRows(from, "trips"))
+		}
+		return
+	}
+	if r.unplaced > 0 {
+		t.Notices.Warnf("%s: leaving out %d trips with an end that has no position", from.Name, r.unplaced)
+	}
+	if r.ids.fromNodes > 0 {
+		t.Notices.Notef("%s: %d ends of trips name nodes of the roads, which become terminals", from.Name, r.ids.fromNodes)
+	}
+	if added > 0 {
+		t.Notices.Notef("%s: %d ends of trips are given by their positions, and become terminals", from.Name, added)
+	}
+	checkDemand(t, from, r.sites, r.source.Scale != 1)
 }
 
 var tooManyTrips = fmt.Sprintf("more than the limit of %d trips; merge trips between the same sites by adding their demand", config.MaxTrips)
@@ -182,19 +233,24 @@ func noRows(from *config.Table, what string) error {
 	return fmt.Errorf("%s: there are no %s; add a row for each below the header", from.Name, what)
 }
 
-func readTrip(row table.Row, ids *lookup, c *config.Config, vehicles []string) Trip {
-	trip := NewTrip(ids.end(row, "origin"), ids.end(row, "destination"))
+// trip reads what a row says of a trip beside its sites.
+func (r *tripReader) trip(row table.Row, origin, destination int) Trip {
+	trip := NewTrip(origin, destination)
 	if demand, ok := row.Amount("demand", maxAmount); ok {
 		trip.Demand = demand
 	}
-	trip.Demand = Scaled(trip.Demand, c.Trips.Scale)
+	trip.Demand = Scaled(trip.Demand, r.source.Scale)
 	if limit, ok := row.Measure("max_minutes", table.Duration, maxMeasure); ok {
-		if trip.MaxMinutes = limit; c.Solve.ByDistance {
+		trip.MaxMinutes = limit
+		if r.config.Solve.ByDistance {
 			row.Fault("max_minutes", "this needs `measure: time` in the config")
 		}
 	}
-	trip.Vehicle, trip.Line = vehicleOf(row, vehicles), row.Line()
-	if c.HasTimedStops() {
+	if !r.source.Tours || row.Text("vehicle") != "" { // only a tour's first row needs one
+		trip.Vehicle = vehicleOf(row, r.vehicles)
+	}
+	trip.Line = row.Line()
+	if r.config.HasTimedStops() {
 		trip.StartPercent = readPercent(row, "start_percent")
 	}
 	return trip

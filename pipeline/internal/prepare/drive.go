@@ -2,7 +2,6 @@ package prepare
 
 import (
 	"math"
-	"slices"
 
 	"crslp/expand"
 	"crslp/internal/replay"
@@ -20,7 +19,8 @@ func StartedAs(vehicle expand.Vehicle, trip inputs.Trip) expand.Vehicle {
 
 // Fleet drives routes as the vehicles of one cell do.
 type Fleet struct {
-	in *Instance
+	in   *Instance
+	cell store.Spec
 	// Trucks and EnergyPerKm are by vehicle. The latter is NaN where the config does not say.
 	Trucks      []replay.Truck
 	EnergyPerKm []float64
@@ -28,7 +28,7 @@ type Fleet struct {
 
 // FleetIn returns that of a cell.
 func (in *Instance) FleetIn(cell store.Spec) *Fleet {
-	f := &Fleet{in: in}
+	f := &Fleet{in: in, cell: cell}
 	for i, vehicle := range in.Config.Vehicles() {
 		f.Trucks = append(f.Trucks, replay.Truck{Vehicle: vehicle.In(cell), Rules: in.Config.RulesOf(i, cell)})
 		f.EnergyPerKm = append(f.EnergyPerKm, vehicle.EnergyPerKm(cell))
@@ -43,25 +43,72 @@ func (f *Fleet) Truck(trip inputs.Trip) replay.Truck {
 	return truck
 }
 
-// SitesOf lists those of a route, from the origin to the destination.
-func (in *Instance) SitesOf(trip inputs.Trip, route store.Route) []int {
-	return slices.Concat([]int{trip.Origin}, route.Stops, []int{trip.Destination})
+// Call is an arrival: at a station, at a halt, at both in one, or at the destination.
+type Call struct {
+	Site int
+	// Leg is the tour's that leads here. Stop is a position in the route's stops, or -1.
+	Leg, Stop int
+	// Halt is nil unless the leg ends here, and another follows.
+	Halt *inputs.Halt
 }
 
-// Legs lists a route's. Their stops last no time unless they are timed.
-func (f *Fleet) Legs(trip inputs.Trip, route store.Route) []replay.Leg {
-	matrix, sites := f.in.Legs[trip.Vehicle].Matrix, f.in.SitesOf(trip, route)
-	legs := make([]replay.Leg, len(sites)-1)
-	for i := range legs {
-		from, to := sites[i], sites[i+1]
-		leg, _ := matrix.Leg(from, to)
-		legs[i] = replay.Leg{Km: leg.Km - matrix.AboardKm(from, to), Minutes: leg.Minutes}
-		if i < len(route.Stops) {
-			legs[i].StopMinutes = f.Trucks[trip.Vehicle].StopMinutes
-			legs[i].ChargerKW = f.in.Sites.List[to].ChargerKW
+// Calls lists a route's, after the origin.
+func Calls(trip inputs.Trip, route store.Route) []Call {
+	halts := trip.Halts()
+	calls := make([]Call, 0, len(route.Stops)+len(halts)+1)
+	stop := 0
+	for leg := 0; leg <= len(halts); leg++ {
+		for ; stop < len(route.Stops) && route.LegOf(stop) == leg; stop++ {
+			calls = append(calls, Call{Site: route.Stops[stop], Leg: leg, Stop: stop})
+		}
+		last := len(calls) - 1
+		switch {
+		case leg == len(halts):
+			calls = append(calls, Call{Site: trip.Destination, Leg: leg, Stop: -1})
+		case last >= 0 && calls[last].Leg == leg && calls[last].Site == halts[leg].Site:
+			calls[last].Halt = &halts[leg]
+		default:
+			calls = append(calls, Call{Site: halts[leg].Site, Leg: leg, Stop: -1, Halt: &halts[leg]})
 		}
 	}
+	return calls
+}
+
+// SitesOf lists those of a route, from the origin to the destination.
+func (in *Instance) SitesOf(trip inputs.Trip, route store.Route) []int {
+	sites := []int{trip.Origin}
+	for _, call := range Calls(trip, route) {
+		sites = append(sites, call.Site)
+	}
+	return sites
+}
+
+// drives has a leg for each of a route's calls.
+func (in *Instance) drives(trip inputs.Trip, route store.Route, stopMinutes float64) []replay.Leg {
+	matrix, at := in.Legs[trip.Vehicle].Matrix, trip.Origin
+	calls := Calls(trip, route)
+	legs := make([]replay.Leg, len(calls))
+	for i, call := range calls {
+		direct, _ := matrix.Leg(at, call.Site)
+		leg := replay.Leg{Km: direct.Km - matrix.AboardKm(at, call.Site), Minutes: direct.Minutes}
+		if call.Stop >= 0 {
+			leg.StopMinutes = stopMinutes
+			leg.ChargerKW = in.Sites.List[call.Site].ChargerKW
+		}
+		if call.Halt != nil && call.Stop >= 0 {
+			leg = leg.Dwelling(call.Halt.DwellMinutes)
+		} else if call.Halt != nil {
+			leg = leg.AtHalt(call.Halt.DwellMinutes, call.Halt.ChargerKW)
+		}
+		legs[i] = leg
+		at = call.Site
+	}
 	return legs
+}
+
+// Legs has one for each of a route's calls. Their stops last no time unless they are timed.
+func (f *Fleet) Legs(trip inputs.Trip, route store.Route) []replay.Leg {
+	return f.in.drives(trip, route, f.Trucks[trip.Vehicle].StopMinutes)
 }
 
 // Drive replays a route with timed stops.
@@ -74,8 +121,11 @@ func (f *Fleet) TakenKm(trip inputs.Trip, route store.Route) []float64 {
 	truck, legs := f.Truck(trip), f.Legs(trip, route)
 	taken := make([]float64, len(route.Stops))
 	if truck.Timed() {
-		for i, end := range truck.Drive(legs)[:len(taken)] {
-			taken[i] = end.TakenKm()
+		drive := truck.Drive(legs)
+		for i, call := range Calls(trip, route) {
+			if call.Stop >= 0 {
+				taken[call.Stop] = drive[i].TakenKm()
+			}
 		}
 		return taken
 	}
@@ -90,4 +140,28 @@ func (f *Fleet) TakenKm(trip inputs.Trip, route store.Route) []float64 {
 		taken[i] = truck.Rules.TakenKm(truck.Vehicle, leg.Km, expand.Station, to)
 	}
 	return taken
+}
+
+// NeedsNoStop reports that a trip arrives in time without any station.
+func (f *Fleet) NeedsNoStop(trip inputs.Trip) bool {
+	const slack = 1e-9
+	in, truck := f.in, f.Truck(trip)
+	leg, ok := in.Direct(trip)
+	if !ok {
+		return false
+	}
+	leg.Km -= in.AboardKm(trip, store.Route{})
+	measured, limit := in.Measure(leg), in.Limit(trip, f.cell)+slack
+	arc, inRange := truck.DirectArc(truck.Vehicle, leg)
+	switch solve := &in.Config.Solve; {
+	case truck.Timed():
+		drive := f.Drive(trip, store.Route{})
+		short, _ := truck.Shortfall(drive)
+		return short < 0 && measured+drive.Pauses() <= limit
+	case solve.TwoLimits():
+		return inRange && measured <= limit && arc.Minutes <= in.TotalLimit(trip, f.cell)+slack
+	case solve.ByDistance || solve.ByDriving:
+		return inRange && measured <= limit
+	}
+	return inRange && arc.Minutes <= limit
 }

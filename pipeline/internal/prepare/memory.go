@@ -32,7 +32,8 @@ func (n *needs) outline() solve.Outline {
 		Capacities: !math.IsInf(slices.Min(c.Solve.Capacities), 1),
 	}
 	o.Energy = c.Solve.CountsEnergy
-	o.Carried = c.HasTimedBattery() || c.Solve.Driver.Given() || o.Energy || (n.trips != nil && n.trips.HasOwnStarts())
+	o.Tours = c.Trips.HasTours()
+	o.Carried = c.HasTimedBattery() || c.Solve.Driver.Given() || o.Energy || o.Tours || (n.trips != nil && n.trips.HasOwnStarts())
 	for _, site := range n.sites.List {
 		if site.Kind&expand.Station != 0 {
 			o.Stations++

@@ -38,9 +38,12 @@ func (s Study) needsOf(tables inputs.Tables) (*needs, error) {
 	}
 	n.partners = make([][]int32, len(n.sites.List))
 	for _, trip := range n.trips.List {
-		// Both ways, since a leg with no route takes its reverse.
-		n.partners[trip.Origin] = append(n.partners[trip.Origin], int32(trip.Destination))
-		n.partners[trip.Destination] = append(n.partners[trip.Destination], int32(trip.Origin))
+		sites := trip.Sites()
+		for i, to := range sites[1:] {
+			// Both ways, since a leg with no route takes its reverse.
+			n.partners[sites[i]] = append(n.partners[sites[i]], int32(to))
+			n.partners[to] = append(n.partners[to], int32(sites[i]))
+		}
 	}
 	for site, partners := range n.partners {
 		slices.Sort(partners)

@@ -94,6 +94,10 @@ func digest(c *config.Config, r *Routed) string {
 			d.Texts("start")
 			d.Numbers(trip.StartPercent)
 		}
+		for _, halt := range trip.Halts() {
+			d.Texts("halt")
+			d.Numbers(float64(halt.Site), halt.DwellMinutes, halt.ChargerKW)
+		}
 	}
 	return d.Sum()
 }
@@ -109,7 +113,7 @@ func (in *Instance) needCandidates() error {
 	return eachNetwork(in.Config, func(vehicle int, cell store.Spec) error {
 		for q, trip := range in.Trips.List {
 			reach := StartedAs(vehicles[vehicle].In(cell), trip).ReachKm(expand.Terminal, expand.Terminal)
-			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && leg.Km-in.Legs[vehicle].Matrix.AboardKm(trip.Origin, trip.Destination) > reach {
+			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && trip.Halts() == nil && leg.Km-in.AboardKm(trip, store.Route{}) > reach {
 				return fmt.Errorf("%s: there are no candidate stations, but the trip at %s needs a stop; add sites of the kind `station` or `both`, and check any `where` and `build`",
 					in.Config.Path, in.Trips.Where(q))
 			}

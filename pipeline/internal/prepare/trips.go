@@ -20,7 +20,7 @@ func (s Study) withTrips(r Routed) (*Routed, error) {
 	case r.Trips != nil:
 	case s.Config.Trips.Recipe():
 		r.Trips, err = s.makeTrips(r.Sites, r.Legs[0].Matrix)
-		if pairs := s.Config.Trips.AllPairs; err == nil && pairs != nil && !pairs.BothWays {
+		if pairs := s.Config.Trips.AllPairs; err == nil && pairs != nil && !pairs.BothWays && !s.Config.Trips.Return {
 			r.warnOfWaysBack()
 		}
 	default:
@@ -55,7 +55,7 @@ func (s Study) makeTrips(sites *inputs.Sites, matrix *routing.Matrix) (*inputs.T
 			terminals = append(terminals, i)
 		}
 	}
-	trips, recipe := &inputs.Trips{Place: "inputs/trips.csv:"}, s.Config.Trips
+	trips, recipe := &inputs.Trips{Places: []string{"inputs/trips.csv:"}}, s.Config.Trips
 	var pairs [][2]int
 	var err error
 	switch {
@@ -77,6 +77,9 @@ func (s Study) makeTrips(sites *inputs.Sites, matrix *routing.Matrix) (*inputs.T
 		trip := &trips.List[q]
 		trip.Line, trip.Demand = q+2, inputs.Scaled(trip.Demand, recipe.Scale)
 		rows = append(rows, []string{sites.List[trip.Origin].ID, sites.List[trip.Destination].ID, table.FormatNumber(trip.Demand)})
+		if recipe.Return {
+			*trip = trip.Returning(inputs.Halt{Site: trip.Destination, DwellMinutes: recipe.Dwell()})
+		}
 	}
 	s.Log.Line(fmt.Sprintf("trips: made %d, listed in %s", len(trips.List), s.Path("inputs", "trips.csv")))
 	if s.ReadOnly {
