@@ -9,18 +9,14 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"time"
 
 	"crslp/internal/notice"
 	"crslp/internal/progress"
-	"crslp/internal/store"
 	"crslp/pipeline/internal/cells"
 	"crslp/pipeline/internal/config"
-	"crslp/pipeline/internal/export"
 	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/workdir"
-	"crslp/report"
 )
 
 // Stage is a step of the pipeline. Each first runs the earlier ones that it needs.
@@ -71,12 +67,15 @@ func open(options Options) (prepare.Study, error) {
 	}
 	c, err := config.Load(options.Config, options.Set)
 	dir := workdir.Dir{Root: options.Out, Log: progress.New(options.Log)}
-	return prepare.Study{Config: c, Dir: dir, Data: inputs.Folder(cmp.Or(options.DataDir, dir.Path("data"))), Jobs: options.Jobs, AsStored: options.StoredOnly}, err
+	return prepare.Study{Config: c, Dir: dir, Data: inputs.Folder(cmp.Or(options.DataDir, dir.Path("data"))), Jobs: options.Jobs, AsStored: options.StoredOnly, Shared: &prepare.Shared{}}, err
 }
 
 // needs checks a stage's keys, and says which inputs it and the stages before it read.
 func needs(c *config.Config, stage Stage) (files []config.File, wanted inputs.Wanted, err error) {
 	part := *c
+	if stage == Route || stage == Expand {
+		part.Sizes, part.Corridors = config.Sizes{}, nil
+	}
 	switch stage {
 	case Fetch:
 		return c.Files(), wanted, nil
@@ -96,15 +95,32 @@ func needs(c *config.Config, stage Stage) (files []config.File, wanted inputs.Wa
 	return part.Files(), wanted, err
 }
 
-// within opens a study, takes its output folder, gets a stage's inputs, and hands it to use.
+// needsOfAll is needs for each variant.
+func needsOfAll(c *config.Config, stage Stage) (files []config.File, wanted inputs.Wanted, err error) {
+	for _, variant := range c.Variants() {
+		var own []config.File
+		own, wanted, err = needs(variant, stage)
+		if err != nil {
+			return nil, wanted, prepare.Within(variant, err)
+		}
+		for _, file := range own {
+			if !slices.Contains(files, file) {
+				files = append(files, file)
+			}
+		}
+	}
+	return files, wanted, nil
+}
+
+// within opens a study, takes its output folder, gets a stage's inputs, and hands its variants to use.
 // It reads the tables first, so that a slip in one shows before an hour of routing.
-func within(ctx context.Context, stage Stage, options Options, use func(prepare.Study, inputs.Tables) error) error {
+func within(ctx context.Context, stage Stage, options Options, use func([]prepare.Variant, *announcer) error) error {
 	s, err := open(options)
 	if err != nil {
 		return err
 	}
 	defer s.Log.Clear()
-	files, wanted, err := needs(s.Config, stage)
+	files, wanted, err := needsOfAll(s.Config, stage)
 	if err != nil {
 		return err
 	}
@@ -113,41 +129,69 @@ func within(ctx context.Context, stage Stage, options Options, use func(prepare.
 		return err
 	}
 	defer unlock()
-	var tables inputs.Tables
-	if err = s.Exclusively(ctx, func() error { return s.Fetch(ctx, files) }); err == nil && stage != Fetch && stage != Filter {
-		tables, err = inputs.Read(s.Config, s.Data, wanted)
-	}
-	if err == nil && tables.Sites != nil && !wanted.Trips && s.Config.Trips.Given() && !s.Config.Roads.AllLegs(len(tables.Sites.List)) {
-		// The trips then say which legs to keep.
-		if err = s.Exclusively(ctx, func() error { return s.Fetch(ctx, s.Config.Files()) }); err == nil {
-			tables, err = inputs.Read(s.Config, s.Data, inputs.Wanted{Trips: true})
-		}
-	}
-	if announce(s.Log, tables.Notices); err != nil {
+	if err := s.Exclusively(ctx, func() error { return s.Fetch(ctx, files) }); err != nil {
 		return err
 	}
-	return use(s, tables)
+	variants, told := variantsOf(s), &announcer{log: s.Log}
+	for i := 0; i < len(variants) && stage != Fetch && stage != Filter; i++ {
+		err := readTables(ctx, &variants[i], wanted)
+		told.announce(variants[i].Tables.Notices)
+		if err != nil {
+			return prepare.Within(variants[i].Config, err)
+		}
+	}
+	return use(variants, told)
 }
 
-func announce(log *progress.Log, notices notice.List) {
-	for _, n := range notices {
-		log.Line(n.String())
+func variantsOf(s prepare.Study) (variants []prepare.Variant) {
+	for _, c := range s.Config.Variants() {
+		s.Config = c
+		variants = append(variants, prepare.Variant{Study: s})
+	}
+	return variants
+}
+
+func readTables(ctx context.Context, v *prepare.Variant, wanted inputs.Wanted) (err error) {
+	c := v.Config
+	v.Tables, err = inputs.Read(c, v.Data, wanted)
+	if err != nil || v.Tables.Sites == nil || wanted.Trips || !c.Trips.Given() || c.Roads.AllLegs(len(v.Tables.Sites.List)) {
+		return err
+	}
+	// The trips then say which legs to keep.
+	if err := v.Exclusively(ctx, func() error { return v.Fetch(ctx, c.Files()) }); err != nil {
+		return err
+	}
+	v.Tables, err = inputs.Read(c, v.Data, inputs.Wanted{Trips: true})
+	return err
+}
+
+// announcer logs each notice once.
+type announcer struct {
+	log  *progress.Log
+	told notice.List
+}
+
+func (a *announcer) announce(notices notice.List) {
+	before := len(a.told)
+	a.told.Add(notices...)
+	for _, n := range a.told[before:] {
+		a.log.Line(n.String())
 	}
 }
 
 // prepared runs the stages before solving, and hands their product to use.
-func prepared(ctx context.Context, stage Stage, options Options, use func(*prepare.Instance) error) error {
-	return within(ctx, stage, options, func(s prepare.Study, tables inputs.Tables) (err error) {
-		var in *prepare.Instance
-		err = s.Exclusively(ctx, func() error {
-			in, err = s.Instance(ctx, tables)
+func prepared(ctx context.Context, stage Stage, options Options, use func(prepare.Family) error) error {
+	return within(ctx, stage, options, func(variants []prepare.Variant, told *announcer) (err error) {
+		var family prepare.Family
+		err = variants[0].Exclusively(ctx, func() error {
+			family, err = prepare.Prepare(ctx, variants)
 			return err
 		})
 		if err != nil {
 			return err
 		}
-		announce(s.Log, in.Notices[len(tables.Notices):])
-		return use(in)
+		told.announce(family.Account().Notices)
+		return use(family)
 	})
 }
 
@@ -155,15 +199,22 @@ func prepared(ctx context.Context, stage Stage, options Options, use func(*prepa
 // the bound, writes the results so far, and returns ctx's error.
 func Run(ctx context.Context, stage Stage, options Options) error {
 	if stage == Solve || stage == Report {
-		return prepared(ctx, stage, options, func(in *prepare.Instance) error { return solveAndReport(ctx, in, options, stage == Report) })
+		return prepared(ctx, stage, options, func(family prepare.Family) error {
+			return solveAndReport(ctx, withStoredShortlist(family), settingsOf(options), stage == Report, options.Program)
+		})
 	}
-	return within(ctx, stage, options, func(s prepare.Study, tables inputs.Tables) error {
-		return s.Exclusively(ctx, func() error { return runEarly(ctx, stage, s, tables) })
+	return within(ctx, stage, options, func(variants []prepare.Variant, told *announcer) error {
+		for _, v := range variants {
+			if err := v.Exclusively(ctx, func() error { return runEarly(ctx, stage, v.Study, v.Tables, told) }); err != nil {
+				return prepare.Within(v.Config, err)
+			}
+		}
+		return nil
 	})
 }
 
 // runEarly runs a stage before solving.
-func runEarly(ctx context.Context, stage Stage, s prepare.Study, tables inputs.Tables) (err error) {
+func runEarly(ctx context.Context, stage Stage, s prepare.Study, tables inputs.Tables, told *announcer) (err error) {
 	switch {
 	case stage == Fetch:
 		if _, err = s.Describe(ctx, slices.DeleteFunc(s.Config.Files(), func(file config.File) bool { return file.URL == "" })); err == nil {
@@ -180,75 +231,12 @@ func runEarly(ctx context.Context, stage Stage, s prepare.Study, tables inputs.T
 		if routed, err = s.Route(ctx, tables); err != nil {
 			return err
 		}
-		if announce(s.Log, routed.Notices[len(tables.Notices):]); stage == Expand {
+		told.announce(routed.Notices)
+		if stage == Expand {
 			_, err = s.Expand(ctx, routed)
 		}
 	}
 	return err
-}
-
-func openGrid(in *prepare.Instance, options Options) (*cells.Grid, error) {
-	return cells.Open(in, cells.Settings{
-		Shard: options.Shard, Shards: options.Shards, StoredOnly: options.StoredOnly, Worker: options.Worker,
-		Saved: func(cell *store.Cell, reused bool) error { return export.PlanTables(in, cell, reused) },
-	})
-}
-
-func solveAndReport(ctx context.Context, in *prepare.Instance, options Options, reporting bool) error {
-	if err := in.Exclusively(ctx, func() error { return export.Provenance(in) }); err != nil {
-		return err
-	}
-	grid, err := openGrid(in, options)
-	if err != nil {
-		return err
-	}
-	crashes, err := grid.Solve(ctx)
-	if err == nil && ctx.Err() == nil {
-		err = warnOfSeasons(ctx, in, grid)
-	}
-	switch {
-	case err != nil || !reporting || options.Shards > 0 || len(grid.Results()) == 0:
-	case ctx.Err() != nil:
-		in.Log.Line("interrupted: results.csv has the cells so far; run the same command to go on, or `report --stored-only` to report on them")
-	default:
-		err = writeReport(ctx, in, grid, options.Program)
-	}
-	return errors.Join(crashes, cmp.Or(err, ctx.Err()))
-}
-
-func warnOfSeasons(ctx context.Context, in *prepare.Instance, grid *cells.Grid) error {
-	warnings, err := export.Seasonal(ctx, in, grid.Results())
-	if err != nil || warnings == nil {
-		return err
-	}
-	announce(in.Log, warnings)
-	in.Notices = slices.Concat(in.Notices, warnings)
-	return in.Exclusively(ctx, func() error { return export.Provenance(in) })
-}
-
-// maxAutomaticRoutes is how many routes, over all plans, the report stage draws along the roads unasked.
-const maxAutomaticRoutes = 10_000
-
-func writeReport(ctx context.Context, in *prepare.Instance, grid *cells.Grid, program string) error {
-	start := time.Now()
-	in.Log.Live("report: measuring the networks")
-	err := export.Study(ctx, in, grid, program)
-	switch {
-	case err != nil || !in.Geographic():
-	case len(grid.Results())*len(in.Trips.List) <= maxAutomaticRoutes:
-		err = export.GeoJSON(ctx, in, grid.Results())
-	default:
-		in.Log.Line("report: too many routes to write as GeoJSON unasked; `crslp-pipeline export geojson` writes those of the cells you choose")
-	}
-	if err != nil {
-		return err
-	}
-	in.Log.Live("report: drawing")
-	if err := report.Write(ctx, in.Root); err != nil {
-		return err
-	}
-	in.Log.Line(fmt.Sprintf("report: wrote %s in %.1f s", in.Path("report", "index.html"), time.Since(start).Seconds()))
-	return nil
 }
 
 // ServeWorker solves one cell for Run, which starts it through Options.Worker.

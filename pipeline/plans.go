@@ -3,60 +3,78 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"slices"
 
+	"crslp/internal/store"
+	"crslp/internal/table"
 	"crslp/pipeline/internal/cells"
+	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/export"
-	"crslp/pipeline/internal/inputs"
 	"crslp/pipeline/internal/prepare"
+	"crslp/pipeline/internal/workdir"
 )
 
 // Verify checks the plan whose stations.csv and routes.csv are in dir against
 // the study's inputs. It returns a summary, or an error that lists the faults.
 func Verify(ctx context.Context, options Options, dir string) (summary string, err error) {
-	err = prepared(ctx, Solve, options, func(in *prepare.Instance) (err error) {
-		summary, err = cells.Verify(ctx, in, dir)
+	err = prepared(ctx, Solve, options, func(family prepare.Family) (err error) {
+		summary, err = cells.Verify(ctx, family, dir)
 		return err
 	})
 	return summary, err
 }
 
 // Evaluate builds just the stations that a table lists, and the existing ones, and serves the most that they can in each cell
-// of the grid. It writes results.csv and the plans as the solve stage does, each with the outages of its stations.
+// of the grid. It adds those cells, with the outages of their stations, to the study's results and to its report.
 func Evaluate(ctx context.Context, options Options, stations string) error {
-	return prepared(ctx, Solve, options, func(in *prepare.Instance) error {
-		reader := new(inputs.Reader)
-		shortlist, err := reader.Stations(stations, in.Sites, in.Config.Sizes.Menu)
-		if announce(in.Log, reader.Notices); err == nil {
-			in, err = in.Shortlisted(shortlist)
-		}
+	return prepared(ctx, Solve, options, func(family prepare.Family) error {
+		shortlisted, notices, err := family.Shortlisted(stations)
+		(&announcer{log: family[0].Log}).announce(notices)
 		if err != nil {
 			return err
 		}
-		return solveAndReport(ctx, in, options, false)
+		if err := table.WriteCSV(shortlistFile(family), shortlisted[0].ShortlistRows()); err != nil {
+			return err
+		}
+		settings := settingsOf(options)
+		settings.Evaluating = true
+		return solveAndReport(ctx, slices.Concat(family, shortlisted), settings, true, options.Program)
 	})
+}
+
+func shortlistFile(family prepare.Family) string {
+	return family[0].Path(workdir.State, "shortlist.csv")
+}
+
+// withStoredShortlist adds the instances of the last shortlist that was evaluated, if the study still has its stations.
+func withStoredShortlist(family prepare.Family) prepare.Family {
+	shortlisted, _, _ := family.Shortlisted(shortlistFile(family)) // with an error there are none
+	return slices.Concat(family, shortlisted)
 }
 
 // ExportMPS writes each cell of the grid under Out/mps as a compact
 // mixed-integer program, with a table of the station behind each x column.
 func ExportMPS(ctx context.Context, options Options) error {
-	return prepared(ctx, Solve, options, func(in *prepare.Instance) error { return export.MPS(ctx, in) })
+	return prepared(ctx, Solve, options, func(family prepare.Family) error { return export.MPS(ctx, family) })
 }
 
 // ExportGeoJSON writes stations.geojson and routes.geojson beside each stored plan of the grid.
 func ExportGeoJSON(ctx context.Context, options Options) error {
-	return prepared(ctx, Solve, options, func(in *prepare.Instance) error {
+	return prepared(ctx, Solve, options, func(family prepare.Family) error {
+		in := family[0]
 		if !in.Geographic() {
 			return fmt.Errorf("%s: GeoJSON needs sites with lat and lon", options.Config)
 		}
 		options.StoredOnly = true
-		grid, err := openGrid(in, options)
+		grid, err := cells.Open(withStoredShortlist(family), settingsOf(options))
 		if err != nil {
 			return err
 		}
-		if missing := grid.Missing(); missing != nil {
+		hasShortlist := slices.ContainsFunc(grid.Results(), func(cell *store.Cell) bool { return cell.Method == string(config.Evaluate) })
+		if missing := grid.Missing(); missing != nil && !hasShortlist {
 			return fmt.Errorf("the cell %s has no result in %s yet; run the solve stage first", missing[0], options.Out)
 		}
-		if err := export.GeoJSON(ctx, in, grid.Results()); err != nil {
+		if err := writeGeoJSON(ctx, grid); err != nil {
 			return err
 		}
 		in.Log.Line("export: wrote stations.geojson and routes.geojson beside each plan in " + in.Path("plans"))

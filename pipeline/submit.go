@@ -9,7 +9,8 @@ import (
 	"strconv"
 	"time"
 
-	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/cells"
+	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/slurm"
 	"crslp/pipeline/internal/workdir"
@@ -48,8 +49,9 @@ func Submit(ctx context.Context, options Options, cluster Cluster) (ids []string
 	if err != nil {
 		return nil, err
 	}
+	_, _, errNeeds := needsOfAll(s.Config, Solve)
 	queue := queueOf(s, options, cluster)
-	if err := errors.Join(s.Config.NeedTrips(), queue.RefuseWhileQueued(ctx)); err != nil {
+	if err := errors.Join(errNeeds, queue.RefuseWhileQueued(ctx)); err != nil {
 		return nil, err
 	}
 	unlock, err := s.Lock(false)
@@ -81,30 +83,39 @@ func queueOf(s prepare.Study, options Options, cluster Cluster) slurm.Cluster {
 // whatIsMissing finds out without doing any stage's work. Until the study is
 // prepared no stored cell can be judged, so all are listed; their tasks reuse what they can.
 func whatIsMissing(ctx context.Context, s prepare.Study, options Options) (slurm.Work, error) {
-	tasks := s.Config.Tasks()
-	work := slurm.Work{Cells: len(tasks), CellTime: s.Config.Solve.TimeLimit * time.Duration(len(tasks[0]))}
-	if s.Config.Solve.Outages {
-		work.CellTime *= 2
+	work := slurm.Work{Cells: len(config.Tasks(s.Config.Variants()))}
+	for _, task := range config.Tasks(s.Config.Variants()) {
+		for _, c := range s.Config.Variants() {
+			limit := c.Solve.TimeLimit * time.Duration(len(task))
+			if c.Solve.Outages {
+				limit *= 2
+			}
+			work.CellTime = max(work.CellTime, limit)
+		}
 	}
 	for i := range work.Cells {
 		work.Pending = append(work.Pending, i)
 	}
-	files, wanted, _ := needs(s.Config, Solve) // the keys were checked
+	files, wanted, _ := needsOfAll(s.Config, Solve) // the keys were checked
 	if slices.ContainsFunc(files, s.Data.Lacks) {
 		return work, nil
 	}
-	tables, err := inputs.Read(s.Config, s.Data, wanted)
-	if announce(s.Log, tables.Notices); err != nil {
-		return work, err
-	}
 	s.ReadOnly = true
-	in, err := s.Instance(ctx, tables)
+	variants, told := variantsOf(s), announcer{log: s.Log}
+	for i := range variants {
+		err := readTables(ctx, &variants[i], wanted)
+		told.announce(variants[i].Tables.Notices)
+		if err != nil {
+			return work, err
+		}
+	}
+	family, err := prepare.Prepare(ctx, variants)
 	if errors.Is(err, workdir.ErrStale) {
 		return work, nil
 	} else if err != nil {
 		return work, err
 	}
-	grid, err := openGrid(in, options)
+	grid, err := cells.Open(family, settingsOf(options))
 	if err == nil {
 		work.Prepared, work.Pending = true, grid.Pending
 	}

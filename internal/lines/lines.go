@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/simplify"
 )
 
 const kmPerDegree = 6371.0088 * math.Pi / 180
@@ -64,4 +65,12 @@ func Reversed(line orb.LineString) orb.LineString {
 	line = slices.Clone(line)
 	slices.Reverse(line)
 	return line
+}
+
+// Flattened simplifies a line to about 30 m, and lists it as x, y, x, y, …
+func Flattened(line orb.LineString) (numbers []float64) {
+	for _, p := range simplify.DouglasPeucker(3e-4).LineString(slices.Clone(line)) {
+		numbers = append(numbers, p[0], p[1])
+	}
+	return numbers
 }

@@ -26,7 +26,7 @@ type List []Notice
 func (l *List) Add(notices ...Notice) {
 	for _, n := range notices {
 		if !slices.Contains(*l, n) {
-			*l = append(*l, n)
+			*l = append(slices.Clip(*l), n) // lists that were copied stay apart
 		}
 	}
 }

@@ -2,9 +2,7 @@ package store
 
 import (
 	"bytes"
-	"iter"
 	"os"
-	"slices"
 
 	"crslp/internal/atomicfile"
 )
@@ -57,6 +55,55 @@ type Cell struct {
 	Caveats []string  `json:"caveats,omitempty"`
 	Dropped []Dropped `json:"dropped"`
 	Plan    *Plan     `json:"plan"`
+
+	// Baseline is what is served with nothing new. Schedule is set in each of some years, and Spacing with corridors.
+	Baseline *Baseline `json:"baseline,omitempty"`
+	Schedule *Schedule `json:"schedule,omitempty"`
+	Spacing  *Spacing  `json:"spacing,omitempty"`
+	// EarlierCost is that of the phase or the year before. The grid sets it.
+	EarlierCost Number `json:"-"`
+}
+
+// Baseline has the shares served. Unless it is proven, more may be possible.
+type Baseline struct {
+	DemandPercent    Number `json:"demand_percent"`
+	VehicleKmPercent Number `json:"vehicle_km_percent"`
+	Proven           bool   `json:"proven"`
+}
+
+// Schedule has the discounted sum of the years' added costs or, under budgets, the sum of what they serve. None beats Bound.
+type Schedule struct {
+	Sum             Number  `json:"sum"`
+	Bound           Number  `json:"bound"`
+	DiscountPercent float64 `json:"discount_percent"`
+}
+
+// Spacing is how a plan keeps the corridors' rules.
+type Spacing struct {
+	Percent Number `json:"percent"`
+	Gaps    []Gap  `json:"gaps"`
+}
+
+// Gap is a stretch of a corridor on which drives go too far without a station.
+type Gap struct {
+	Corridor  string `json:"corridor"`
+	Km        Number `json:"km"`
+	Direction string `json:"direction"`
+	From      GapEnd `json:"from"`
+	To        GapEnd `json:"to"`
+	// Mendable says that one of those drives passes a candidate, and Enforced that the rule then asks for one.
+	Mendable bool `json:"mendable"`
+	Enforced bool `json:"enforced"`
+	// Lines has each as longitude, latitude, longitude, …
+	Lines [][]float64 `json:"lines"`
+}
+
+// GapEnd is a place. Station is empty unless one is built there.
+type GapEnd struct {
+	Place   string  `json:"place"`
+	Station string  `json:"station,omitempty"`
+	Lon     float64 `json:"lon"`
+	Lat     float64 `json:"lat"`
 }
 
 // Revision rises when a fault is mended that could have made a stored bound wrong.
@@ -108,98 +155,3 @@ type Outage struct {
 	Lost    Number `json:"lost"`
 	AtLeast Number `json:"at_least"`
 }
-
-// Plan is the stations built, and a route for each trip.
-type Plan struct {
-	Stations []Station `json:"stations"`
-	Routes   []Route   `json:"routes"`
-	// Parts lists the routes of the trips that do not travel whole, in order of trip. Routes has the largest of each.
-	Parts []Part `json:"parts,omitempty"`
-}
-
-// Part is some of a trip's demand, and its route.
-type Part struct {
-	Trip   int     `json:"trip"`
-	Demand float64 `json:"demand"`
-	Route
-}
-
-// PartsOf lists what is served of trip q, which has this demand.
-func (p *Plan) PartsOf(q int, demand float64) []Part {
-	byTrip := func(part Part, q int) int { return part.Trip - q }
-	if first, split := slices.BinarySearchFunc(p.Parts, q, byTrip); split {
-		end, _ := slices.BinarySearchFunc(p.Parts, q+1, byTrip)
-		return p.Parts[first:end:end]
-	}
-	if !p.Routes[q].Served() {
-		return nil
-	}
-	return []Part{{q, demand, p.Routes[q]}}
-}
-
-// Served yields all that is served, given each trip's demand.
-func (p *Plan) Served(demand func(q int) float64) iter.Seq[Part] {
-	return func(yield func(Part) bool) {
-		for q := range p.Routes {
-			for _, part := range p.PartsOf(q, demand(q)) {
-				if !yield(part) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// Stopping yields those of them that stop.
-func (p *Plan) Stopping(demand func(q int) float64) iter.Seq[Part] {
-	return func(yield func(Part) bool) {
-		for part := range p.Served(demand) {
-			if len(part.Stops) > 0 && !yield(part) {
-				return
-			}
-		}
-	}
-}
-
-// Station is a site that a plan builds.
-type Station struct {
-	Site        int    `json:"site"`
-	Load        Number `json:"load"`
-	Capacity    Number `json:"capacity"`
-	Cost        Number `json:"cost"`
-	RefuelledKm Number `json:"refuelled_km"`
-	Existing    bool   `json:"existing"`
-	// Size and Chargers are empty and 0 where it has none.
-	Size        string `json:"size,omitempty"`
-	Chargers    int    `json:"chargers,omitempty"`
-	Energy      Number `json:"energy"`
-	WaitMinutes Number `json:"wait_minutes"`
-}
-
-// UtilizationPercent is absent where the capacity is unlimited or 0.
-func (s Station) UtilizationPercent() Number {
-	if !s.Capacity.Finite() || s.Capacity == 0 {
-		return None()
-	}
-	return (100 * s.Load / s.Capacity).Round(2)
-}
-
-// Route is one trip's part of a plan. Km and Minutes are absent when it is not served.
-type Route struct {
-	Stops []int `json:"stops"`
-	// Legs has, for each stop of a tour, the leg that it is on, from 0.
-	Legs []int `json:"legs,omitempty"`
-	Km      Number `json:"km"`
-	Minutes Number `json:"minutes"`
-}
-
-// LegOf returns the leg that a stop is on.
-func (r Route) LegOf(stop int) int {
-	if r.Legs == nil {
-		return 0
-	}
-	return r.Legs[stop]
-}
-
-// Served reports whether the plan carries the trip.
-func (r Route) Served() bool { return r.Km.Given() }

@@ -27,6 +27,15 @@ func ifPlanned(of func(*Cell) string) func(*Cell) string {
 	}
 }
 
+func ifSet[Part Baseline | Spacing | Schedule](part func(*Cell) *Part, of func(*Part) Number) func(*Cell) string {
+	return func(c *Cell) string {
+		if part(c) == nil {
+			return ""
+		}
+		return of(part(c)).Round(6).String()
+	}
+}
+
 // resultColumns keeps the released columns in their places. An axis that it does not name follows them.
 func resultColumns() []column {
 	columns := []column{
@@ -61,6 +70,15 @@ func resultColumns() []column {
 		{"free_objective", func(c *Cell) string { return c.FreeObjective.String() }},
 		{"nesting_loss_percent", func(c *Cell) string { return c.NestingLossPercent().Round(6).String() }},
 		{"stop_minutes", func(c *Cell) string { return c.StopMinutes.IfPositive().String() }},
+		{"scenario", func(c *Cell) string { return c.Scenario }},
+		{"year", func(c *Cell) string { return c.Year }},
+		{"added_cost", func(c *Cell) string { return (c.Cost - c.EarlierCost).Round(9).String() }},
+		{"energy", ifPlanned(func(c *Cell) string { return c.Plan.Energy().String() })},
+		{"peak_kw", ifPlanned(func(c *Cell) string { return c.Plan.PeakKW().String() })},
+		{"served_without_percent", ifSet(func(c *Cell) *Baseline { return c.Baseline }, func(b *Baseline) Number { return b.DemandPercent })},
+		{"corridor_percent", ifSet(func(c *Cell) *Spacing { return c.Spacing }, func(s *Spacing) Number { return s.Percent })},
+		{"years_objective", ifSet(func(c *Cell) *Schedule { return c.Schedule }, func(s *Schedule) Number { return s.Sum })},
+		{"years_bound", ifSet(func(c *Cell) *Schedule { return c.Schedule }, func(s *Schedule) Number { return s.Bound })},
 	}
 	for _, axis := range Axes {
 		if !slices.ContainsFunc(columns, func(c column) bool { return c.name == axis.Key }) {

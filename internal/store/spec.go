@@ -3,6 +3,8 @@ package store
 import (
 	"path"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -21,6 +23,26 @@ type Spec struct {
 	// StopMinutes is 0 unless stops are timed.
 	StopMinutes Number `json:"stop_minutes,omitzero"`
 	Method      string `json:"method"`
+	Variant
+}
+
+// Variant says which of a study's scenarios and years is meant. Each is empty unless the study has such.
+type Variant struct {
+	Scenario string `json:"scenario,omitempty"`
+	Year     string `json:"year,omitempty"`
+}
+
+// Label names it for a reader.
+func (v Variant) Label() string { return strings.Trim(v.Scenario+", "+v.Year, ", ") }
+
+var unsafeInName = regexp.MustCompile(`[^a-z0-9_-]`)
+
+// Slug makes a folder name from a user's name, and keeps different names apart.
+func Slug(name string) string {
+	if safe := unsafeInName.ReplaceAllString(name, "_"); safe != name || len(name) > 40 {
+		return safe[:min(len(safe), 40)] + "-" + Digest([]byte(name))[:6]
+	}
+	return name
 }
 
 // Role says what an axis shapes. Each role depends on those before it.
@@ -85,11 +107,12 @@ func (s Spec) Allows(other Spec) bool {
 			return false
 		}
 	}
-	return true
+	return s.Variant == other.Variant
 }
 
 // Name is the cell's own, and safe as a folder name.
 func (s Spec) Name() string {
+	s.Scenario = Slug(s.Scenario)
 	return s.join("_", func(axis Axis, n Number) string {
 		if !n.Finite() {
 			return axis.Folder + "-unlimited"
@@ -106,7 +129,7 @@ func (s Spec) String() string {
 }
 
 func (s Spec) join(separator string, describe func(Axis, Number) string) string {
-	var parts []string
+	parts := slices.DeleteFunc([]string{s.Scenario, s.Year}, func(name string) bool { return name == "" })
 	for _, axis := range Axes {
 		if axis.Shows(s) {
 			parts = append(parts, describe(axis, *axis.Of(&s)))

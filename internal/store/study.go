@@ -40,6 +40,50 @@ type Study struct {
 	// Ways holds the stretches of road that those routes use, as Roads does.
 	Ways [][]float64 `json:"ways"`
 	Legs []Leg       `json:"legs"`
+
+	// Others lists the variants after the first, whose trips are above. Sites has those of all.
+	Others []OtherVariant `json:"others,omitempty"`
+	// Towns lists those on the map, the largest first. Corridors holds lines as Roads does.
+	Towns     []Town      `json:"towns,omitempty"`
+	Corridors [][]float64 `json:"corridors,omitempty"`
+	// Charges has those of some routes with timed stops, by the name of their cell.
+	Charges     map[string][]Charge `json:"charges,omitempty"`
+	Comparisons []Comparison        `json:"comparisons,omitempty"`
+	// Rivals has, for each cell of a shortlist, the best plan found for the same cost.
+	Rivals []*Cell `json:"rivals,omitempty"`
+}
+
+// OtherVariant is a scenario or a year. Sites turns the positions in its cells into those in the Study's list.
+type OtherVariant struct {
+	Variant
+	Sites []int  `json:"sites"`
+	Trips []Trip `json:"trips"`
+	Shown []int  `json:"shown"`
+}
+
+// Town is a name to put on the map.
+type Town struct {
+	Name string  `json:"name"`
+	X    float64 `json:"x"`
+	Y    float64 `json:"y"`
+}
+
+// Charge is a vehicle's along one part of a trip, as minutes, percent, minutes, percent, …
+type Charge struct {
+	Trip   int       `json:"trip"`
+	Part   int       `json:"part"`
+	Points []float32 `json:"points"`
+}
+
+// Comparison is what a further search found about a cell.
+type Comparison struct {
+	Cell string `json:"cell"`
+	// Under names the scenario in which the cell's stations were tried. If it is empty, the cell was solved without its corridors' rules.
+	Under         string `json:"under,omitempty"`
+	Objective     Number `json:"objective"`
+	Bound         Number `json:"bound"`
+	DemandPercent Number `json:"demand_percent"`
+	Proven        bool   `json:"proven"`
 }
 
 // Leg is a drive between two sites, as positions in a Study's Ways.
@@ -81,6 +125,9 @@ type Site struct {
 	Terminal bool   `json:"terminal"`
 	X        Number `json:"x"`
 	Y        Number `json:"y"`
+	// Road and Near say where it is, if that is known.
+	Road string `json:"road,omitempty"`
+	Near string `json:"near,omitempty"`
 }
 
 // Placed reports that the site can be drawn.
@@ -91,6 +138,9 @@ type Trip struct {
 	Origin      int     `json:"origin"`
 	Destination int     `json:"destination"`
 	Demand      float64 `json:"demand"`
+	// Tour is its name, and Halts lists the sites between its ends.
+	Tour  string `json:"tour,omitempty"`
+	Halts []int  `json:"halts,omitempty"`
 }
 
 // Spread summarises some values. It is all absent when there are none.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"crslp/internal/store"
+	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/prepare"
 )
 
@@ -26,11 +27,40 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 		if energies != nil {
 			station.Energy = store.Number(energies[station.Site]).Round(6)
 		}
+		annotateSupply(in, sizes, station)
 		if sizes.Queue != nil && station.Chargers > 0 {
 			station.WaitMinutes = store.Number(sizes.Queue.WaitMinutes(station.Chargers, float64(station.Load))).Round(3)
 		}
 	}
 	cell.Caveats = caveatsOf(in, cell)
+}
+
+// annotateSupply fills in a station's chargers, power and money, once it has its energy.
+func annotateSupply(in *prepare.Instance, sizes config.Sizes, station *store.Station) {
+	site := &in.Sites.List[station.Site]
+	station.Chargers = max(station.Chargers, site.Chargers)
+	station.ChargersAdded = station.Chargers - site.Chargers
+	station.GridKW = store.Number(in.GridNeed(site, station.Chargers))
+	station.PeakKW = 0
+	station.BreakEven = 0
+	if sizes.Queue != nil && in.Config.CountsKWh() && station.Energy > 0 {
+		station.PeakKW = (station.Energy * store.Number(sizes.Queue.PeakHourShare)).Round(3)
+	}
+	if money := in.Config.Money; money != nil && station.Energy > 0 {
+		station.BreakEven = store.Number(money.BreakEven(float64(station.Cost), float64(station.Energy))).Round(12)
+	}
+}
+
+// examine adds to annotate what takes too long for each plan on the way.
+func examine(in *prepare.Instance, cell *store.Cell) {
+	cell.Spacing = nil
+	if !hasExisting(in) && len(in.Trips.List) > 0 {
+		cell.Baseline = withoutStations(in, cell.Spec)
+	}
+	if cell.Plan != nil {
+		simulate(in, cell)
+		measureSpacing(in, cell)
+	}
 }
 
 // share is a part of a total.

@@ -32,6 +32,11 @@ func caveatsOf(in *prepare.Instance, cell *store.Cell) (caveats []string) {
 	if stop := c.LongestStop(cell.Spec); test.serviceMinutes > 0 && test.serviceMinutes < stop {
 		caveats = append(caveats, fmt.Sprintf("a stop charges for %g minutes, but the chargers are counted as if it held one for %g, so waits will be longer; remove sizes.chargers.service_minutes", stop, test.serviceMinutes))
 	}
+	for _, truck := range test.fleet.Trucks {
+		if kW := c.Sizes.KW; kW > 0 && kW < truck.Battery.ChargerKW && !truck.Timed() {
+			caveats = append(caveats, fmt.Sprintf("stops charge at the battery's %g kW, though the chargers have %g; set vehicle.stop_minutes to keep that", truck.Battery.ChargerKW, kW))
+		}
+	}
 	for part := range cell.Plan.Served(in.Trips.Demand) {
 		test.drive(in.Trips.List[part.Trip], part)
 	}

@@ -13,7 +13,7 @@ import (
 
 func solved(t *testing.T, in *prepare.Instance) *Grid {
 	t.Helper()
-	g, err := Open(in, Settings{Saved: func(*store.Cell, bool) error { return nil }})
+	g, err := Open(prepare.Family{in}, Settings{Saved: func(*prepare.Instance, *store.Cell, bool) error { return nil }})
 	testenv.Must(t, err)
 	crashes, err := g.Solve(t.Context())
 	testenv.Must(t, err)
@@ -110,7 +110,7 @@ func TestTheRemedyOfAnInfeasibleCellDoes(t *testing.T) {
 func TestEachPhaseIsStoredAsItsSearchEnds(t *testing.T) {
 	in := studytest.Instance(t, "solve.capacity=3", "solve.serve_percent=[40,100]", "solve.nested=true")
 	var saved []string
-	g, err := Open(in, Settings{Saved: func(cell *store.Cell, _ bool) error {
+	g, err := Open(prepare.Family{in}, Settings{Saved: func(_ *prepare.Instance, cell *store.Cell, _ bool) error {
 		saved = append(saved, fmt.Sprint(cell.Objective, cell.Finished, cell.PlanBy != "" && len(cell.Workers) > 0))
 		return nil
 	}})

@@ -13,6 +13,7 @@ import (
 	"crslp/internal/parallel"
 	"crslp/internal/store"
 	"crslp/internal/table"
+	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/workdir"
 	"crslp/solve"
@@ -24,10 +25,12 @@ type Settings struct {
 	Shard, Shards int
 	// StoredOnly solves none.
 	StoredOnly bool
+	// Evaluating solves the cells of a shortlist in place of the study's own.
+	Evaluating bool
 	// Worker is a command that calls ServeWorker. Without one, cells run in this process.
 	Worker []string
 	// Saved is told of each cell that was stored, or found stored.
-	Saved func(cell *store.Cell, reused bool) error
+	Saved func(in *prepare.Instance, cell *store.Cell, reused bool) error
 }
 
 // Grid is a study's cells, and the results that they have so far.
@@ -36,8 +39,12 @@ type Grid struct {
 	// Pending lists the config's Tasks that were left to solve when the grid was opened.
 	Pending []int
 
-	in    *prepare.Instance
-	specs []store.Spec
+	workdir.Dir
+	Family prepare.Family
+
+	// specs and instances are by cell.
+	specs     []store.Spec
+	instances []*prepare.Instance
 	// tasks lists the cells that are solved together, and taskOf is by cell.
 	tasks     [][]int
 	taskOf    []int
@@ -51,24 +58,28 @@ type Grid struct {
 }
 
 // Open loads the stored results.
-func Open(in *prepare.Instance, settings Settings) (*Grid, error) {
-	g := &Grid{Settings: settings, in: in, specs: in.Config.Cells(), tasks: in.Config.Tasks()}
+func Open(family prepare.Family, settings Settings) (*Grid, error) {
+	g := &Grid{Settings: settings, Dir: family[0].Dir, Family: family, tasks: config.Tasks(family.Configs())}
+	for _, in := range family {
+		g.specs = append(g.specs, in.Config.Cells()...)
+		g.instances = append(g.instances, slices.Repeat([]*prepare.Instance{in}, len(g.specs)-len(g.instances))...)
+	}
 	g.cells, g.taskOf = make([]*store.Cell, len(g.specs)), make([]int, len(g.specs))
 	for k, task := range g.tasks {
 		pending := false
 		for _, i := range task {
-			cell, why, err := g.stored(g.specs[i])
+			cell, why, err := g.stored(i)
 			if err != nil {
 				return nil, err
 			}
 			if g.cells[i], g.taskOf[i] = cell, k; cell != nil {
-				why = g.unsettled(cell)
+				why = unsettled(g.instances[i], cell)
 			}
-			if (cell != nil && why == "") || !g.mine(i) || g.StoredOnly {
+			if (cell != nil && why == "") || !g.mine(i) || g.StoredOnly || g.Evaluating != g.isShortlist(i) {
 				continue
 			}
 			if pending = true; why != "" {
-				in.Log.Line(fmt.Sprintf("solve %s: redoing it, as %s", g.specs[i], why))
+				g.Log.Line(fmt.Sprintf("solve %s: redoing it, as %s", g.specs[i], why))
 			}
 		}
 		if pending {
@@ -82,15 +93,29 @@ func Open(in *prepare.Instance, settings Settings) (*Grid, error) {
 func (g *Grid) Results() []*store.Cell {
 	g.mu.Lock()
 	defer g.mu.Unlock()
+	for _, task := range g.tasks {
+		for k := 1; k < len(task); k++ {
+			if cell, earlier := g.cells[task[k]], g.cells[task[k-1]]; cell != nil && earlier != nil {
+				cell.EarlierCost = earlier.Cost
+			}
+		}
+	}
 	return slices.DeleteFunc(slices.Clone(g.cells), func(cell *store.Cell) bool { return cell == nil })
 }
 
-// Missing lists the cells that have no result.
+// ResultsOf lists those of one instance.
+func (g *Grid) ResultsOf(in *prepare.Instance) []*store.Cell {
+	return slices.DeleteFunc(g.Results(), func(cell *store.Cell) bool { return g.Family.Of(cell.Spec) != in })
+}
+
+func (g *Grid) isShortlist(i int) bool { return g.instances[i].Shortlist != nil }
+
+// Missing lists the study's own cells that have no result.
 func (g *Grid) Missing() (missing []store.Spec) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for i, cell := range g.cells {
-		if cell == nil {
+		if cell == nil && !g.isShortlist(i) {
 			missing = append(missing, g.specs[i])
 		}
 	}
@@ -114,17 +139,18 @@ func warningOf(spec store.Spec, text string) notice.Notice {
 	return notice.Notice{Text: fmt.Sprintf("%s: %s", spec.Question(), text), Warning: true}
 }
 
-// settings is a digest of what changes a search but not its problem, apart from the time limit.
-func (g *Grid) settings(spec store.Spec) string {
-	if c := g.in.Config.Solve; spec.Method == string(solve.Auto) || g.in.Shortlist != nil {
+// settingsOf is a digest of what changes a search but not its problem, apart from the time limit.
+func settingsOf(in *prepare.Instance, spec store.Spec) string {
+	if c := in.Config.Solve; spec.Method == string(solve.Auto) || in.Shortlist != nil {
 		return workdir.Key(fmt.Sprint(c.Seed, c.Share, c.Without))
 	}
 	return ""
 }
 
 // stored returns a cell's stored result if it answers the cell's present problem, or else why not.
-func (g *Grid) stored(spec store.Spec) (cell *store.Cell, whyNot string, err error) {
-	cell, err = store.Read[store.Cell](spec.CellFile(g.in.Root))
+func (g *Grid) stored(i int) (cell *store.Cell, whyNot string, err error) {
+	in, spec := g.instances[i], g.specs[i]
+	cell, err = store.Read[store.Cell](spec.CellFile(g.Root))
 	switch {
 	case errors.Is(err, store.ErrNewer):
 		return nil, "", err
@@ -132,24 +158,25 @@ func (g *Grid) stored(spec store.Spec) (cell *store.Cell, whyNot string, err err
 		return nil, "", nil
 	case err != nil:
 		return nil, "its stored result is damaged", nil //nolint:nilerr // solving again repairs it
-	case cell.Name() != spec.Name() || !answers(g.in, cell) || cell.Settings != g.settings(spec):
+	case cell.Name() != spec.Name() || !answers(in, cell) || cell.Settings != settingsOf(in, spec):
 		return nil, "its inputs or settings have changed", nil
 	}
-	annotate(g.in, cell)
-	cell.Doubtful = isDoubtful(g.in, cell)
+	annotate(in, cell)
+	examine(in, cell)
+	cell.Doubtful = isDoubtful(in, cell)
 	return cell, "", nil
 }
 
 // unsettled says why a stored result is not yet the answer, or "" when it is.
-func (g *Grid) unsettled(cell *store.Cell) string {
+func unsettled(in *prepare.Instance, cell *store.Cell) string {
 	switch {
 	case !cell.Finished:
 		return "its last run did not finish"
 	case cell.Doubtful:
 		return distrust
-	case g.wantsOutages() && cell.Plan != nil && len(cell.Outages) < len(cell.Plan.Stations):
+	case wantsOutages(in) && cell.Plan != nil && len(cell.Outages) < len(cell.Plan.Stations):
 		return "it has no outages yet"
-	case !cell.Proven() && cell.TimeLimitSeconds != g.in.Config.Solve.TimeLimit.Seconds():
+	case !cell.Proven() && cell.TimeLimitSeconds != in.Config.Solve.TimeLimit.Seconds():
 		return "the time limit has changed"
 	}
 	return ""
@@ -159,12 +186,12 @@ func (g *Grid) mine(i int) bool { return g.Shards == 0 || g.taskOf[i]%g.Shards =
 
 // Solve solves the pending cells. One that crashes does not stop the others, and is no err; nor is the end of ctx.
 func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
-	reused, log := 0, g.in.Log
+	reused, log := 0, g.Log
 	for i, cell := range g.cells {
 		if cell != nil && g.mine(i) && !slices.Contains(g.Pending, g.taskOf[i]) {
 			reused++
 			g.warn(cell)
-			err = errors.Join(err, store.Refresh(cell.CellFile(g.in.Root), cell), g.Saved(cell, true))
+			err = errors.Join(err, store.Refresh(cell.CellFile(g.Root), cell), g.Saved(g.instances[i], cell, true))
 		}
 	}
 	if reused > 0 {
@@ -173,8 +200,8 @@ func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
 	if err := errors.Join(err, g.writeResults(ctx)); err != nil {
 		return nil, err
 	}
-	abreast := max(1, min(g.in.Jobs, len(g.Pending)))
-	cores := max(1, parallel.Workers(g.in.Jobs)/abreast)
+	abreast := max(1, min(g.Family[0].Jobs, len(g.Pending)))
+	cores := max(1, parallel.Workers(g.Family[0].Jobs)/abreast)
 	if abreast > 1 {
 		log.Line(fmt.Sprintf("solve: %d cells run side by side, with %d of the cores each; `seconds` is each cell's wall clock under that load", abreast, cores))
 	}
@@ -192,6 +219,9 @@ func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
 		g.mu.Unlock()
 		return g.writeResults(ctx)
 	})
+	if err == nil {
+		err = g.addBaselines(ctx)
+	}
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = nil
 	}
@@ -202,31 +232,31 @@ func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
 func (g *Grid) timeLeft() time.Duration {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	j := job{TimeLimit: g.in.Config.Solve.TimeLimit * time.Duration(len(g.tasks[0])), Outages: g.wantsOutages()}
+	j := g.limitsOf(g.tasks[g.Pending[0]])
 	return (j.allowed() * time.Duration((g.left+g.abreast-1)/g.abreast)).Round(time.Second)
 }
 
 // writeResults rewrites results.csv, also after an interruption. A shard first collects what the others have stored.
 func (g *Grid) writeResults(ctx context.Context) error {
-	return g.in.Exclusively(context.WithoutCancel(ctx), func() error {
-		for i, spec := range g.specs {
+	return g.Exclusively(context.WithoutCancel(ctx), func() error {
+		for i := range g.specs {
 			if g.mine(i) || g.settled(i) {
 				continue
 			}
-			cell, _, err := g.stored(spec)
+			cell, _, err := g.stored(i)
 			if err != nil {
 				return err
 			}
 			g.set(i, cell)
 		}
-		return table.WriteCSV(g.in.Path("results.csv"), store.ResultRows(g.Results()))
+		return table.WriteCSV(g.Path("results.csv"), store.ResultRows(g.Results()))
 	})
 }
 
 func (g *Grid) settled(i int) bool {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	return g.cells[i] != nil && g.unsettled(g.cells[i]) == ""
+	return g.cells[i] != nil && unsettled(g.instances[i], g.cells[i]) == ""
 }
 
 func (g *Grid) set(i int, cell *store.Cell) {

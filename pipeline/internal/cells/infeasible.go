@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"crslp/expand"
 	"crslp/internal/store"
 	"crslp/solve"
 )
@@ -33,8 +34,11 @@ func oversized(q *Question, trips []int) string {
 func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 	for v, menu := range q.Sizes {
 		if station := q.Stations[v]; station.Required && menu != nil && !slices.ContainsFunc(menu, func(s solve.Size) bool { return s.Capacity <= station.Capacity }) {
-			return fmt.Sprintf("the station %s must be built, but its capacity or max_chargers rules out every size", q.in.Nodes[station.Node].ID)
+			return fmt.Sprintf("the station %s must be built, but its capacity, max_chargers or grid_kw rules out every size", q.in.Nodes[station.Node].ID)
 		}
+	}
+	if q.Budget != nil && q.Covers != nil {
+		return explainBudget(ctx, q)
 	}
 	if q.Budget != nil {
 		return "the required stations alone cost more than the budget"
@@ -81,6 +85,23 @@ func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 	}
 	note := fmt.Sprintf("even with every station built, the bottleneck is at %s; %s would do", strings.Join(names, ", "), remedy)
 	return strings.TrimPrefix(oversized(q, prospect.Oversized)+"; "+note, "; ")
+}
+
+// explainBudget says what the corridors' rule costs alone.
+func explainBudget(ctx context.Context, q *Question) string {
+	const tooSmall = "the budget is too small for the corridors' rule and any required stations"
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	bare := &expand.Network{Vehicle: expand.Vehicle{RangeKm: 1}, Nodes: q.in.Nodes}
+	alone := &solve.Problem{Networks: []*expand.Network{bare}, Stations: q.Stations, Sizes: q.Sizes, Covers: q.Covers}
+	result, err := solve.Solve(ctx, alone, solve.Options{})
+	switch {
+	case err != nil || result.Plan == nil:
+		return tooSmall
+	case result.Status == solve.Optimal:
+		return fmt.Sprintf("%s; %s is the least that would do", tooSmall, roundedUp(result.Objective))
+	}
+	return fmt.Sprintf("%s; %s would do", tooSmall, roundedUp(result.Objective))
 }
 
 // roundedUp writes an amount that must be reached, with two decimals or, if it is small, three digits.

@@ -8,11 +8,12 @@ import (
 	"crslp/solve"
 )
 
-// job is the work on one cell, or on the phases of a nested study.
+// job is the work on one cell, on the phases of a nested study, or on some years.
 type job struct {
-	Problem solve.Problem
-	// Goals, if set, makes it phases.
-	Goals []float64
+	// Problems has one, or one for each year.
+	Problems []solve.Problem
+	// Goals, if set, makes it phases, and Discounts years.
+	Goals, Discounts []float64
 	// Outages asks for those of each plan, in as long again.
 	Outages   bool
 	Options   solve.Options
@@ -36,8 +37,10 @@ type update struct {
 	Free    float64
 	Outages []solve.Outage
 	Phases  []update
-	Final   bool
-	Error   string
+	// Sum and SumBound are those of all the years.
+	Sum, SumBound float64
+	Final         bool
+	Error         string
 }
 
 // saveInterval spaces out the saving of results so far, which takes about savingPerTrip.
@@ -77,7 +80,7 @@ func (r *reporter) isDue(u update) bool {
 	planIsDue := isNewPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)
 	boundIsDue := u.Bound != saved.Bound && wait >= 10*saveInterval.Seconds()
 	// Saving a large plan takes seconds, which must neither slow the search much nor hold up its end.
-	effort := savingPerTrip.Seconds() * float64(len(r.job.Problem.Trips))
+	effort := savingPerTrip.Seconds() * float64(len(r.job.Problems[0].Trips))
 	isAffordable := wait >= 10*effort || !saved.HasPlan
 	endsInTime := u.Seconds+2*effort < r.job.TimeLimit.Seconds()
 	return (planIsDue || boundIsDue) && isAffordable && endsInTime
@@ -89,14 +92,19 @@ func work(ctx context.Context, j *job, start time.Time, send func(update)) {
 	defer cancel()
 	r := &reporter{job: j, start: start, saved: make([]update, j.cells())}
 	j.Options.Progress = func(p solve.Progress) { send(r.update(p)) }
-	phases, err := j.solve(limited)
+	schedule, err := j.solve(limited)
+	phases := schedule.Years
 	seconds := r.seconds() / float64(j.cells())
 	last := update{Final: true}
 	for i := 0; i < len(phases) && err == nil; i++ {
 		phase := update{Phase: i, Result: phases[i].Result, Free: phases[i].Free, Final: true, Seconds: seconds}
+		phase.Sum, phase.SumBound = schedule.Sum, schedule.Bound
 		phase.FirstPlanSeconds = min(cmp.Or(r.firstPlanSeconds, seconds), seconds)
 		if j.Outages && phase.Result.Plan != nil {
 			phase.Outages, err = j.outages(ctx, i, phase.Result.Plan)
+		}
+		if ctx.Err() != nil { // they were cut short
+			phase.Outages = nil
 		}
 		last.Phases = append(last.Phases, phase)
 	}
@@ -106,7 +114,9 @@ func work(ctx context.Context, j *job, start time.Time, send func(update)) {
 	send(last)
 }
 
-func (j *job) cells() int { return max(1, len(j.Goals)) }
+func (j *job) cells() int { return max(len(j.Problems), len(j.Goals)) }
+
+func (j *job) isNested() bool { return j.Goals != nil || j.Discounts != nil }
 
 // allowed is how long the job may take in all.
 func (j *job) allowed() time.Duration {
@@ -116,18 +126,30 @@ func (j *job) allowed() time.Duration {
 	return j.TimeLimit
 }
 
-func (j *job) solve(ctx context.Context) ([]solve.Phase, error) {
-	if j.Goals != nil {
-		return solve.SolvePhases(ctx, &j.Problem, j.Goals, j.Options)
+func (j *job) solve(ctx context.Context) (solve.Schedule, error) {
+	switch {
+	case j.Goals != nil:
+		phases, err := solve.SolvePhases(ctx, &j.Problems[0], j.Goals, j.Options)
+		return solve.Schedule{Years: phases}, err
+	case j.Discounts == nil:
+		result, err := solve.Solve(ctx, &j.Problems[0], j.Options)
+		return solve.Schedule{Years: []solve.Phase{{Result: result}}}, err
 	}
-	result, err := solve.Solve(ctx, &j.Problem, j.Options)
-	return []solve.Phase{{Result: result}}, err
+	var years []solve.Year
+	for i, discount := range j.Discounts {
+		years = append(years, solve.Year{Problem: &j.Problems[i], Discount: discount})
+	}
+	schedule, err := solve.SolveYears(ctx, years, j.Options)
+	if err != nil {
+		return solve.Schedule{}, err
+	}
+	return *schedule, nil
 }
 
 func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve.Outage, error) {
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit/time.Duration(j.cells()))
 	defer cancel()
-	p, options := j.Problem, j.Options
+	p, options := j.Problems[min(phase, len(j.Problems)-1)], j.Options
 	options.Progress = nil
 	switch {
 	case j.Goals == nil:

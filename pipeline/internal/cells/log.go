@@ -23,23 +23,29 @@ func (g *Grid) announce(label string, cell *store.Cell) {
 	if cell.Plan != nil && cell.DemandServedPercent < 100 {
 		text += fmt.Sprintf(", serving %s %% of the demand", cell.DemandServedPercent.Round(2))
 	}
+	if s := cell.Spacing; s != nil {
+		text += fmt.Sprintf(", with %s %% of the corridors within the rule", s.Percent.Round(2))
+	}
 	text += fmt.Sprintf(", %.2f s", cell.Seconds)
+	if s := cell.Schedule; s != nil && cell.Plan != nil {
+		text += "; all years: " + describeGap(true, float64(s.Sum), float64(s.Bound))
+	}
 	if len(cell.Dropped) > 0 {
-		text += fmt.Sprintf("; dropped trips: %d, see %s", len(cell.Dropped), g.in.Path(cell.Dir(), "dropped.csv"))
+		text += fmt.Sprintf("; dropped trips: %d, see %s", len(cell.Dropped), g.Path(cell.Dir(), "dropped.csv"))
 	}
 	if cell.Note != "" {
 		text += "; " + cell.Note
 	}
-	g.in.Log.Line(text)
+	g.Log.Line(text)
 	if len(cell.Workers) > 0 {
-		g.in.Log.Line("  workers: " + describeWorkers(cell.Workers) + describeFinders(cell.PlanBy, cell.BoundBy))
+		g.Log.Line("  workers: " + describeWorkers(cell.Workers) + describeFinders(cell.PlanBy, cell.BoundBy))
 	}
 	g.warn(cell)
 }
 
 func (g *Grid) warn(cell *store.Cell) {
 	for _, warning := range cell.Warnings() {
-		g.in.Log.Line(warningOf(cell.Spec, warning).String())
+		g.Log.Line(warningOf(cell.Spec, warning).String())
 	}
 }
 

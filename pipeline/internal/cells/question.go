@@ -46,6 +46,9 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 	for _, truck := range q.fleet.Trucks {
 		q.Networks = append(q.Networks, &expand.Network{Vehicle: truck.Vehicle, Nodes: in.Nodes, Rules: truck.Rules})
 	}
+	if c.OnlyCorridors() {
+		q.Networks = []*expand.Network{{Vehicle: expand.Vehicle{RangeKm: 1}, Nodes: in.Nodes}}
+	}
 	terminal := make([]int, len(in.Sites.List))
 	for i, node := range in.Nodes {
 		if node.Kind == expand.Terminal {
@@ -54,6 +57,7 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 			q.addStation(i)
 		}
 	}
+	q.addCovers()
 	if c.Solve.CountsEnergy {
 		q.EnergyPerKm = q.fleet.EnergyPerKm
 	}
@@ -112,21 +116,19 @@ func (q *Question) stopsOf(i int, route store.Route, stationAt func(site int) in
 
 func (q *Question) addStation(node int) {
 	at := q.in.Nodes[node].Site
-	site, sizes := &q.in.Sites.List[at], q.sizes.Menu
+	site := &q.in.Sites.List[at]
 	required, allowed := q.in.Build(at)
 	if !allowed {
 		return
 	}
-	station := solve.Station{Node: node, Cost: site.Cost, Capacity: site.Capacity, Required: required}
-	if math.IsNaN(site.Capacity) {
-		station.Capacity = float64(q.Spec.Capacity)
-	}
-	if sizes != nil {
+	offers := q.in.Offers(at, q.sizes)
+	station := solve.Station{Node: node, Cost: site.Cost, Capacity: q.in.Capacity(at, q.Spec, offers), Required: required}
+	if q.sizes.Menu != nil {
 		var menu []solve.Size
-		for _, k := range q.in.Menu(at) {
-			menu = append(menu, solve.Size{Capacity: sizes[k].Capacity, Cost: sizes[k].Cost})
+		for _, offer := range offers {
+			menu = append(menu, solve.Size{Capacity: offer.Capacity, Cost: offer.Cost})
 		}
-		if menu == nil && !site.Existing { // max_chargers rules out every size, as a capacity below them all does
+		if menu == nil && !site.Existing { // no size is allowed, which a capacity below them all says
 			menu, station.Capacity = []solve.Size{{Capacity: 1}}, 0
 		}
 		q.Sizes = append(q.Sizes, menu)
@@ -135,6 +137,19 @@ func (q *Question) addStation(node int) {
 		q.ChargerKW = append(q.ChargerKW, site.ChargerKW)
 	}
 	q.Stations = append(q.Stations, station)
+}
+
+func (q *Question) addCovers() {
+	for _, rule := range q.in.Enforced() {
+		needs, stations := q.in.Needs(rule, q.Spec), q.stationsBySite()
+		for _, sites := range rule.Covers(needs) {
+			var cover solve.Cover
+			for _, site := range sites {
+				cover = append(cover, solve.Need{Station: stations[site], Capacity: needs[site]})
+			}
+			q.Covers = append(q.Covers, cover)
+		}
+	}
 }
 
 // worth is what trip i counts towards the goal.
@@ -157,13 +172,20 @@ func (q *Question) goal(spec store.Spec) float64 {
 	return total * float64(spec.ServePercent) / 100
 }
 
-// Goals returns the budgets or the targets of some cells, by their positions in the grid.
-func (q *Question) Goals(cells []int) (goals []float64) {
-	specs := q.in.Config.Cells()
-	for _, i := range cells {
-		goals = append(goals, q.goal(specs[i]))
+// Goals returns the budgets or the targets of some cells.
+func (q *Question) Goals(cells []store.Spec) (goals []float64) {
+	for _, cell := range cells {
+		goals = append(goals, q.goal(cell))
 	}
 	return goals
+}
+
+// YearsOf returns some years' questions as the solver takes them.
+func YearsOf(questions []*Question) (years []solve.Year) {
+	for _, q := range questions {
+		years = append(years, solve.Year{Problem: &q.Problem, Discount: q.in.Config.Discount(questions[0].in.Config)})
+	}
+	return years
 }
 
 // Pose returns a cell's problem.

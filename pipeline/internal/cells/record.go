@@ -14,14 +14,15 @@ const explaining = 30 * time.Second
 
 // conclude is record with the explanations, which are too slow for a running cell.
 func (g *Grid) conclude(ctx context.Context, q *Question, j *job, last update) *store.Cell {
-	cell := g.record(q, j, last)
-	if cell.Finished = last.Final && (ctx.Err() == nil || (cell.Proven() && j.Goals == nil)); !cell.Finished {
+	cell := record(q, j, last)
+	examine(q.in, cell)
+	if cell.Finished = last.Final && (ctx.Err() == nil || (cell.Proven() && !j.isNested())); !cell.Finished {
 		return cell
 	}
 	for k, start := 0, time.Now(); k < len(cell.Dropped) && time.Since(start) < explaining; k++ {
 		cell.Dropped[k].Reason = g.explainer.dropped(q, cell.Dropped[k].Trip).text
 	}
-	if g.in.Shortlist == nil {
+	if q.in.Shortlist == nil {
 		cell.Warning = g.explainer.many(q, last.Result.Dropped)
 	}
 	if last.Result.Status == solve.Infeasible {
@@ -33,16 +34,16 @@ func (g *Grid) conclude(ctx context.Context, q *Question, j *job, last update) *
 	return cell
 }
 
-func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
+func record(q *Question, j *job, u update) *store.Cell {
 	none, result := store.None(), u.Result
 	cell := &store.Cell{
-		Spec: q.Spec, Key: keyOf(g.in, q.Spec), Revision: store.Revision, Settings: g.settings(q.Spec), TimeLimitSeconds: g.in.Config.Solve.TimeLimit.Seconds(),
+		Spec: q.Spec, Key: keyOf(q.in, q.Spec), Revision: store.Revision, Settings: settingsOf(q.in, q.Spec), TimeLimitSeconds: q.in.Config.Solve.TimeLimit.Seconds(),
 		Cores: j.Options.Jobs, Shared: len(j.Options.Starts)+len(j.Options.Precedents) > 0, Status: string(result.Status),
 		Objective: none, Bound: none, GapPercent: none, UtilizationPercent: none, FirstPlanSeconds: none, Cost: none, FreeObjective: none,
 		Seconds: math.Ceil(u.Seconds*1e3) / 1e3, Nodes: result.Nodes, DijkstraCalls: result.DijkstraCalls, Events: result.Events,
 		PlanBy: result.PlanBy, BoundBy: result.BoundBy,
 	}
-	defer annotate(g.in, cell)
+	defer annotate(q.in, cell)
 	for _, worker := range result.Workers {
 		cell.Workers = append(cell.Workers, store.Worker{Name: worker.Name, Percent: store.Number(worker.Percent).Round(1)})
 	}
@@ -59,11 +60,14 @@ func (g *Grid) record(q *Question, j *job, u update) *store.Cell {
 	cell.FirstPlanSeconds, cell.Cost, cell.TripsServed = store.Number(u.FirstPlanSeconds).Round(3), store.Number(result.Audit.Cost), result.Audit.TripsServed
 	cell.Plan = q.storedPlan(result.Plan, result.Audit)
 	switch {
-	case j.Goals == nil:
+	case !j.isNested():
 	case u.Final:
 		cell.FreeObjective = store.Number(u.Free)
 	default:
 		cell.Note = "this phase is not finished, so its plan need not keep the stations of the one before"
+	}
+	if j.Discounts != nil && u.Final {
+		cell.Schedule = &store.Schedule{Sum: store.Number(u.Sum), Bound: store.Number(u.SumBound), DiscountPercent: q.in.Config.DiscountPercent()}
 	}
 	var utilizations []float64
 	for _, station := range cell.Plan.Stations {
@@ -83,8 +87,13 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 			Cost: store.Number(q.Stations[v].Cost), RefuelledKm: store.Number(audit.RefuelledKm[v]).Round(6),
 		}
 		if plan.Sizes != nil && plan.Sizes[i] >= 0 {
-			size := q.sizes.Menu[q.in.Menu(station.Site)[plan.Sizes[i]]]
-			station.Size, station.Chargers, station.Capacity, station.Cost = size.Name, size.Chargers, store.Number(size.Capacity), station.Cost+store.Number(size.Cost)
+			offer := q.in.Offers(station.Site, q.sizes)[plan.Sizes[i]]
+			station.Size = offer.Name
+			station.Chargers = offer.Chargers
+			station.Capacity = store.Number(offer.Capacity)
+			station.Cost += store.Number(offer.Cost)
+			station.UpgradeCost = store.Number(offer.Upgrade.Cost)
+			station.ConnectionKW = store.Number(q.in.Sites.List[station.Site].GridKW + offer.Upgrade.KW)
 		}
 		stored.Stations = append(stored.Stations, station)
 	}

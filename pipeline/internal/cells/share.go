@@ -18,7 +18,7 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 	defer g.mu.Unlock()
 	var donors []*store.Cell
 	for k, other := range g.cells {
-		if other == nil || other.Method != q.Spec.Method || (k != i && !g.in.Config.Solve.Share) || !sameVehicle(other.Spec, q.Spec) {
+		if other == nil || other.Method != q.Spec.Method || (k != i && !q.in.Config.Solve.Share) || !sameVehicle(other.Spec, q.Spec) {
 			continue
 		}
 		if looser := !other.Doubtful && other.Allows(q.Spec); looser && other.Status == string(solve.Infeasible) && q.Budget == nil {
@@ -50,7 +50,7 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 	}
 }
 
-// resume passes on the earlier plans of a nested study's phases.
+// resume passes on the earlier plans of a nested study's phases, or of a year.
 func (g *Grid) resume(task []int, q *Question, options *solve.Options) {
 	g.mu.Lock()
 	defer g.mu.Unlock()

@@ -10,10 +10,18 @@ import (
 	"crslp/internal/memory"
 )
 
-// parcel is a job without its arcs, which follow as they lie in memory. Encoding them would take seconds, and twice their room.
+// parcel is a job without its networks' arcs, which follow as they lie in memory. Encoding them would take seconds, and twice their room.
 type parcel struct {
-	Job  job
-	Arcs []int
+	Job job
+	// Networks has each once, and Arcs how many arcs each has.
+	Networks []expand.Network
+	Arcs     []int
+	Problems []problemLabel
+}
+
+type problemLabel struct {
+	// Networks lists positions in the parcel's.
+	Networks []int
 	// Gob cannot tell a budget or a target of 0 from none.
 	Budgeted, Targeted bool
 }
@@ -26,14 +34,25 @@ func bytesOf(arcs []expand.Arc) []byte {
 }
 
 func sendJob(w io.Writer, j *job) error {
-	p := parcel{Job: *j, Budgeted: j.Problem.Budget != nil, Targeted: j.Problem.Target != nil}
-	p.Job.Problem.Networks = slices.Clone(j.Problem.Networks)
-	for i, network := range j.Problem.Networks {
-		p.Job.Problem.Networks[i], p.Arcs = &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules}, append(p.Arcs, len(network.Arcs))
+	p := parcel{Job: *j}
+	p.Job.Problems = slices.Clone(j.Problems)
+	var networks []*expand.Network
+	for i, problem := range j.Problems {
+		label := problemLabel{Budgeted: problem.Budget != nil, Targeted: problem.Target != nil}
+		for _, network := range problem.Networks {
+			if !slices.Contains(networks, network) {
+				networks = append(networks, network)
+				p.Networks = append(p.Networks, expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules})
+				p.Arcs = append(p.Arcs, len(network.Arcs))
+			}
+			label.Networks = append(label.Networks, slices.Index(networks, network))
+		}
+		p.Problems = append(p.Problems, label)
+		p.Job.Problems[i].Networks = nil
 	}
 	err := gob.NewEncoder(w).Encode(&p)
-	for i := 0; i < len(p.Arcs) && err == nil; i++ {
-		_, err = w.Write(bytesOf(j.Problem.Networks[i].Arcs))
+	for i := 0; i < len(networks) && err == nil; i++ {
+		_, err = w.Write(bytesOf(networks[i].Arcs))
 	}
 	return err
 }
@@ -44,21 +63,26 @@ func receiveJob(r io.Reader) (*job, error) {
 	if err := gob.NewDecoder(r).Decode(&p); err != nil {
 		return nil, err
 	}
-	problem := &p.Job.Problem
 	for i, count := range p.Arcs {
 		if count > manyArcs {
 			memory.Spare()
 		}
-		problem.Networks[i].Arcs = make([]expand.Arc, count)
-		if _, err := io.ReadFull(r, bytesOf(problem.Networks[i].Arcs)); err != nil {
+		p.Networks[i].Arcs = make([]expand.Arc, count)
+		if _, err := io.ReadFull(r, bytesOf(p.Networks[i].Arcs)); err != nil {
 			return nil, err
 		}
 	}
-	if p.Budgeted && problem.Budget == nil {
-		problem.Budget = new(0.0)
-	}
-	if p.Targeted && problem.Target == nil {
-		problem.Target = new(0.0)
+	for i, label := range p.Problems {
+		problem := &p.Job.Problems[i]
+		for _, k := range label.Networks {
+			problem.Networks = append(problem.Networks, &p.Networks[k])
+		}
+		if label.Budgeted && problem.Budget == nil {
+			problem.Budget = new(0.0)
+		}
+		if label.Targeted && problem.Target == nil {
+			problem.Target = new(0.0)
+		}
 	}
 	return &p.Job, nil
 }

@@ -18,11 +18,11 @@ import (
 
 // Verify checks the plan whose stations.csv and routes.csv are in dir. Without the second it routes the trips
 // itself. It returns a summary, or an error that lists the faults.
-func Verify(ctx context.Context, in *prepare.Instance, dir string) (summary string, err error) {
+func Verify(ctx context.Context, family prepare.Family, dir string) (summary string, err error) {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		dir = filepath.Dir(dir)
 	}
-	spec, err := cellOfPlan(in.Config, dir)
+	in, spec, err := cellOfPlan(family, dir)
 	if err != nil {
 		return "", err
 	}
@@ -51,7 +51,10 @@ func Verify(ctx context.Context, in *prepare.Instance, dir string) (summary stri
 	plan, err := q.interpret(given)
 	var audit *solve.Audit
 	if err == nil {
-		audit, err = solve.Verify(&q.Problem, plan)
+		audit, err = q.verify(plan)
+	}
+	if err == nil {
+		err = keepsYearBefore(family, in, spec, dir, given.Built)
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s %s for %s:\n%w", dir, verdict, spec, err)
@@ -85,22 +88,67 @@ func routeOver(ctx context.Context, in *prepare.Instance, spec store.Spec, built
 	return routes, result.Status == solve.Optimal, nil
 }
 
+// verify also drives the corridors, which names the gaps where the solver's check would name its covers.
+func (q *Question) verify(plan *solve.Plan) (*solve.Audit, error) {
+	unruled := q.Problem
+	unruled.Covers = nil
+	audit, err := solve.Verify(&unruled, plan)
+	if err != nil {
+		return nil, err
+	}
+	cell := &store.Cell{Spec: q.Spec, Plan: q.storedPlan(plan, audit)}
+	annotate(q.in, cell)
+	measureSpacing(q.in, cell)
+	return audit, brokenRule(cell)
+}
+
+// keepsYearBefore checks a year's stations against those in the folder of the year before, if that lies beside its own.
+func keepsYearBefore(family prepare.Family, in *prepare.Instance, spec store.Spec, dir string, built []inputs.Built) error {
+	at := slices.Index(family, in)
+	if at <= 0 || !in.Config.Yearly() || family[at-1].Config.Scenario != spec.Scenario {
+		return nil
+	}
+	before := family[at-1]
+	place := slices.IndexFunc(in.Config.Cells(), func(cell store.Spec) bool { return cell.Question().Name() == spec.Name() })
+	path := filepath.Join(dir, "..", before.Config.Cells()[place].Name(), "stations.csv")
+	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	earlier, err := new(inputs.Reader).Stations(path, in.Sites, in.Config.Sizes)
+	faults, menu := []error{err}, in.Config.Sizes.Menu
+	for _, old := range earlier {
+		keeps := func(now inputs.Built) bool {
+			return now.Site == old.Site && (old.Size < 0 || (now.Size >= 0 && menu[now.Size].Capacity >= menu[old.Size].Capacity))
+		}
+		if !slices.ContainsFunc(built, keeps) {
+			faults = append(faults, fmt.Errorf("station %q is smaller than in %s, or gone", in.Sites.List[old.Site].ID, before.Config.Year))
+		}
+	}
+	return errors.Join(faults...)
+}
+
 // cellOfPlan is the cell that the plan was made for, or else the grid's only one.
-func cellOfPlan(c *config.Config, dir string) (store.Spec, error) {
-	specs := c.Questions()
-	if cell, err := store.Read[store.Cell](filepath.Join(dir, "cell.json")); err == nil {
-		for _, spec := range specs {
-			if evaluated := cell.Method == string(config.Evaluate); evaluated && spec.UpTo(store.Supply).Name() == cell.Question().Name() {
-				return cell.Spec, nil
-			} else if !evaluated && spec.Name() == cell.Question().Name() {
-				return spec, nil
+func cellOfPlan(family prepare.Family, dir string) (*prepare.Instance, store.Spec, error) {
+	cell, err := store.Read[store.Cell](filepath.Join(dir, "cell.json"))
+	count := 0
+	for _, in := range family {
+		for _, spec := range in.Config.Questions() {
+			count++
+			switch {
+			case err != nil && filepath.Base(dir) == spec.Name()+"_auto":
+				return in, spec, nil
+			case err != nil:
+			case cell.Method == string(config.Evaluate) && fixed(spec).Name() == cell.Name():
+				return in, cell.Spec, nil
+			case cell.Method != string(config.Evaluate) && spec.Name() == cell.Question().Name():
+				return in, spec, nil
 			}
 		}
 	}
-	if len(specs) == 1 {
-		return specs[0], nil
+	if count == 1 {
+		return family[0], family[0].Config.Questions()[0], nil
 	}
-	return store.Spec{}, fmt.Errorf("%s spans %d cells, and %s does not say which one it is for; pick one with --set, such as --set solve.capacity=50", c.Path, len(specs), dir)
+	return nil, store.Spec{}, fmt.Errorf("%s spans %d cells, and %s does not say which one it is for; pick one with --set, such as --set solve.capacity=50", family[0].Config.Path, count, dir)
 }
 
 func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
@@ -124,12 +172,14 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 		}
 	}
 	for _, built := range given.Built {
-		menu := in.Menu(built.Site)
-		size := slices.Index(menu, built.Size)
-		if plan.Built = append(plan.Built, convert(built.Site)); built.Size < 0 && stations[built.Site] >= 0 && q.Sizes != nil {
+		size := slices.IndexFunc(in.Offers(built.Site, q.sizes), func(offer prepare.Offer) bool { return offer.Position == built.Size })
+		plan.Built = append(plan.Built, convert(built.Site))
+		switch {
+		case size >= 0:
+		case built.Size >= 0:
+			faults = append(faults, fmt.Errorf("station %q has more chargers than its max_chargers or its grid_kw allow", in.Sites.List[built.Site].ID))
+		case stations[built.Site] >= 0 && q.Sizes != nil:
 			size = q.cheapestSize(stations[built.Site], loads[built.Site])
-		} else if built.Size >= 0 && size < 0 {
-			faults = append(faults, fmt.Errorf("station %q has more chargers than its max_chargers", in.Sites.List[built.Site].ID))
 		}
 		plan.Sizes = append(plan.Sizes, size)
 	}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"crslp/internal/notice"
 	"crslp/internal/store"
 	"crslp/internal/table"
 )
@@ -27,6 +28,15 @@ type Config struct {
 	Units  store.Units
 	Solve  Solve
 	Report Report
+	// Money is nil unless the config has the key.
+	Money     *Money
+	Corridors []Corridor
+
+	store.Variant
+	// Notices say how the file was taken.
+	Notices notice.List
+	// variants is nil unless the study has scenarios or years.
+	variants []*Config
 }
 
 // Report holds the keys under `report`.
@@ -41,6 +51,7 @@ type Report struct {
 }
 
 // Load reads the file, applies the KEY=VALUE assignments, and reports all the faults that it finds.
+// With scenarios or years it returns the first of the Variants.
 func Load(path string, assignments []string) (*Config, error) {
 	root, err := readFile(path)
 	if err != nil {
@@ -51,19 +62,29 @@ func Load(path string, assignments []string) (*Config, error) {
 			return nil, err
 		}
 	}
+	return readVariants(path, root, assignments)
+}
+
+// read makes sense of one variant's keys.
+func read(path string, root *node, variant store.Variant) (*Config, error) {
 	var faults table.Faults
-	v := value{root, "", &faults}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "sizes", "units", "solve", "report")
-	c := &Config{Path: path, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
+	v := value{root, "", &faults}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "sizes", "units", "solve", "report",
+		"scenarios", "years", "money", "corridors")
+	c := &Config{Path: path, Variant: variant, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
 	c.Roads = c.readRoads(v.get("roads"))
 	c.Sites = c.readSites(v.get("sites"))
 	c.Fleet = readFleet(v.get("vehicle"), v.get("vehicles"), c.Roads)
 	c.Trips = c.readTrips(v.get("trips"))
-	c.Sizes = readSizes(v.get("sizes"))
+	c.Sizes = c.readSizes(v.get("sizes"))
+	c.Money = readMoney(v.get("money"))
+	c.Corridors = c.readCorridors(v.get("corridors"))
 	units := v.get("units").section("cost", "demand", "energy")
 	c.Units = store.Units{Cost: units.get("cost").str(""), Demand: units.get("demand").str(""), Energy: units.get("energy").str("")}
 	c.Solve = readSolve(v.get("solve"), c.beyondThePaper())
 	c.checkTimed(v.get("solve"))
 	c.settleService(v.get("sizes").get("chargers"))
+	c.checkPower(v.get("sizes").get("chargers"))
+	c.checkCorridors(v.get("corridors"))
 	if c.Solve.CountsEnergy {
 		c.Units.Load = cmp.Or(c.Units.Energy, "energy") + " a day"
 	}
@@ -113,6 +134,8 @@ func (c *Config) beyondThePaper() []string {
 	return keysInUse(map[string]bool{
 		"sizes":        c.Sizes.Menu != nil,
 		"stop_minutes": c.HasTimedStops(),
+		"years":        c.Year != "",
+		"corridors":    c.EnforcesCorridors(),
 	})
 }
 
@@ -122,7 +145,8 @@ func (c *Config) missing(key, example string) error {
 
 // NeedRoads checks the keys that filtering needs.
 func (c *Config) NeedRoads() error {
-	if c.Roads.OSM == nil && c.Roads.Table == nil && c.Roads.Matrix == nil {
+	doesWithout := c.OnlyCorridors() && c.Sites.Recipes == nil
+	if c.Roads.OSM == nil && c.Roads.Table == nil && c.Roads.Matrix == nil && !doesWithout {
 		return c.missing("roads.osm, roads.table or roads.matrix", "roads: {osm: region.osm.pbf}")
 	}
 	return nil
@@ -143,7 +167,7 @@ func (c *Config) NeedVehicle() error {
 			return errors.Join(c.NeedSites(), c.missing("vehicles."+t.Name+".range_km", "range_km: 300"))
 		}
 	}
-	if c.RangesKm == nil && c.Types == nil {
+	if c.RangesKm == nil && c.Types == nil && !c.OnlyCorridors() {
 		return errors.Join(c.NeedSites(), c.missing("vehicle.range_km", "vehicle: {range_km: 300}"))
 	}
 	return c.NeedSites()
@@ -151,7 +175,7 @@ func (c *Config) NeedVehicle() error {
 
 // NeedTrips checks the keys that solving needs.
 func (c *Config) NeedTrips() error {
-	if !c.Trips.Given() {
+	if !c.Trips.Given() && !c.OnlyCorridors() {
 		return errors.Join(c.NeedVehicle(), c.missing("trips", "trips: trips.csv"))
 	}
 	return c.NeedVehicle()

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"crslp/expand"
 	"crslp/internal/store"
@@ -40,6 +41,7 @@ type VehicleType struct {
 // Own returns the axes of a cell that shape a network, with this type's own values in place of the grid's.
 func (t *VehicleType) Own(cell store.Spec) store.Spec {
 	own := cell.UpTo(store.Vehicle)
+	own.Variant = store.Variant{}
 	if t.rangeKm != nil {
 		own.RangeKm = store.Number(*t.rangeKm)
 	}
@@ -85,6 +87,12 @@ func (t *VehicleType) EnergyPerKm(cell store.Spec) float64 {
 		return t.Rules.Battery.KWh / float64(t.Own(cell).RangeKm)
 	}
 	return t.energyPerKm
+}
+
+// CountsKWh reports that all energy is in kWh.
+func (c *Config) CountsKWh() bool {
+	lacksBattery := func(t VehicleType) bool { return t.Rules.Battery.KWh == 0 }
+	return strings.EqualFold(c.Units.Energy, "kWh") || !slices.ContainsFunc(c.Vehicles(), lacksBattery)
 }
 
 // RulesOf returns all the rules of a vehicle in a cell.

@@ -36,6 +36,7 @@ func (c *Config) checkGridSize() error {
 // Questions lists the grid without its methods, in the order of the config's lists.
 func (c *Config) Questions() []store.Spec {
 	specs := []store.Spec{store.Nowhere()}
+	specs[0].Variant = c.Variant
 	for _, axis := range store.Axes {
 		var longer []store.Spec
 		for _, spec := range specs {
@@ -68,8 +69,31 @@ func GoalOf(spec store.Spec) store.Number {
 	return spec.ServePercent
 }
 
-// Tasks lists the cells that are solved together, as positions in Cells: each alone, or the phases of a nested study in rising order.
-func (c *Config) Tasks() (tasks [][]int) {
+// Yearly reports that the config is one of some years that are solved together.
+func (c *Config) Yearly() bool { return c.Year != "" && c.Solve.Methods[0] != Evaluate }
+
+// Tasks lists the cells that are solved together, as positions in the Cells of all the variants in a row:
+// each alone, the phases of a nested study in rising order, or the same cell in each year of a scenario.
+func Tasks(variants []*Config) (tasks [][]int) {
+	first := 0
+	for i, c := range variants {
+		own := c.tasks()
+		followsYear := i > 0 && c.Yearly() && variants[i-1].Yearly() && variants[i-1].Scenario == c.Scenario
+		if !followsYear {
+			tasks = append(tasks, make([][]int, len(own))...)
+		}
+		for k, task := range own {
+			joint := &tasks[len(tasks)-len(own)+k]
+			for _, cell := range task {
+				*joint = append(*joint, first+cell)
+			}
+		}
+		first += len(c.Cells())
+	}
+	return tasks
+}
+
+func (c *Config) tasks() (tasks [][]int) {
 	cells, position := c.Cells(), map[string]int{}
 	for i, spec := range cells {
 		name := spec.UpTo(store.Supply).Name()

@@ -115,13 +115,16 @@ func (c *Config) Files() []File {
 	for _, source := range c.Trips.Sources() {
 		tables = append(tables, source.Table, source.Matrix)
 	}
-	for _, t := range append(tables, c.Report.Published) {
+	for _, t := range append(tables, c.Sizes.Hours, c.Report.Published) {
 		if t != nil {
 			files = append(files, t.File)
 		}
 	}
 	for _, t := range c.Sites.Tables {
 		files = append(files, t.File)
+	}
+	for _, corridor := range c.Corridors {
+		files = append(files, corridor.File)
 	}
 	return files
 }

@@ -51,6 +51,10 @@ func (n *node) put(key string, value *node) {
 	}
 }
 
+func (n *node) copy() *node {
+	return &node{n.kind, n.where, n.text, slices.Clone(n.keys), slices.Clone(n.items)}
+}
+
 type converter struct {
 	where   func(line int) string
 	anchors map[string]ast.Node
@@ -183,17 +187,24 @@ func (n *node) set(assignment string) error {
 	if err != nil {
 		return err
 	}
+	return n.putAt(keys, value, where)
+}
+
+// putAt replaces the value at a path of keys. It copies the mappings on the way, so that other configs may share them.
+func (n *node) putAt(keys []string, value *node, where string) error {
 	for _, key := range keys[:len(keys)-1] {
 		child := n.find(key)
 		switch {
 		case child != nil && child.kind == list:
 			return fmt.Errorf("%s: %s is a list, so set it as a whole", where, key)
-		case child != nil && child.kind == scalar && slices.Contains([]string{"sites", "trips", "table", "matrix"}, key):
+		case child != nil && child.kind == scalar && slices.Contains([]string{"sites", "trips", "table", "matrix", "hours", "corridors"}, key):
 			child = &node{kind: mapping, where: where, keys: []string{"file"}, items: []*node{child}}
 		case child != nil && child.kind == scalar && key == "profile":
 			child = &node{kind: mapping, where: where, keys: []string{"base"}, items: []*node{child}}
 		case child == nil || child.kind != mapping:
 			child = &node{kind: mapping, where: where}
+		default:
+			child = child.copy()
 		}
 		n.put(key, child)
 		n = child

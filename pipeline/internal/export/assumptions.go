@@ -114,19 +114,23 @@ func assumptions(in *prepare.Instance) (list []string) {
 	say(c.Trips.HasTours(), "A tour carries its charge from halt to halt, and keeps the reserve only at its last. Dwells count towards no limit, but are halts for the driver. "+
 		"A station at one of its halts charges for the longer of the dwell and a stop.")
 	say(in.Trips.HasOwnStarts(), "Trips that have a start of their own set out with that charge.")
-	say(slices.ContainsFunc(in.Sites.List, func(s inputs.Site) bool { return s.ChargerKW > 0 }), "At a site whose chargers have less power than the battery takes, a stop charges at the site's.")
+	say(slices.ContainsFunc(in.Sites.List, func(s inputs.Site) bool { return s.ChargerKW > 0 }) && c.HasTimedBattery(), "At a site whose chargers have less power than the battery takes, a stop charges at the site's.")
 	demand := cmp.Or(c.Units.OfLoad(), "units of demand")
 	capacity := either(specs, func(s store.Spec) store.Number { return s.Capacity })
 	say(capacity != "unlimited", "A station with no capacity of its own takes %s %s.", capacity, demand)
 	if queue := c.Sizes.Queue; queue != nil {
 		last := c.Sizes.Menu[len(c.Sizes.Menu)-1]
-		say(true, "A station has up to %s chargers: enough to keep the mean wait within %s minutes in the peak hour, which brings %s % of the day's vehicles. A vehicle holds a charger for %s minutes. Waiting does not count in a trip's time.",
+		say(true, "A new station has up to %s chargers: enough to keep the mean wait within %s minutes in the peak hour, which brings %s % of the day's vehicles. A vehicle holds a charger for %s minutes. Waiting does not count in a trip's time.",
 			fmt.Sprint(last.Chargers), store.Number(queue.WaitMinutes(last.Chargers, last.Capacity)).Round(1).String(), store.Number(100*queue.PeakHourShare).Round(2).String(),
 			either(specs, func(s store.Spec) store.Number { return store.Number(c.SizesIn(s).Queue.ServiceMinutes) }))
 	}
 	for i := 0; i < len(c.Sizes.Menu) && c.Sizes.Queue == nil; i++ {
 		size := c.Sizes.Menu[i]
 		list = append(list, fmt.Sprintf("The size %q takes %s %s, and costs %s on top of the site.", size.Name, store.Number(size.Capacity), demand, strings.TrimSpace(store.Number(size.Cost).String()+" "+c.Units.Cost)))
+	}
+	list = append(list, supplyAssumptions(in)...)
+	if c.OnlyCorridors() {
+		return list
 	}
 	say(c.Solve.Split, "The vehicles of one trip may take different routes.")
 	say(!c.Solve.Split, "All the vehicles of one trip take the same route.")

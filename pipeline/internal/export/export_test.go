@@ -12,13 +12,14 @@ import (
 	"crslp/internal/store"
 	"crslp/internal/testenv"
 	"crslp/pipeline/internal/cells"
+	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/studytest"
 )
 
 func TestAStoredCellIsWrittenOut(t *testing.T) {
 	in, log := studytest.Instance(t), new(strings.Builder)
 	in.Log = progress.New(log)
-	grid, err := cells.Open(in, cells.Settings{Saved: func(cell *store.Cell, reused bool) error { return PlanTables(in, cell, reused) }})
+	grid, err := cells.Open(prepare.Family{in}, cells.Settings{Saved: PlanTables})
 	testenv.Must(t, err)
 	_, err = grid.Solve(t.Context())
 	testenv.Must(t, err)
@@ -33,7 +34,7 @@ func TestAStoredCellIsWrittenOut(t *testing.T) {
 		t.Errorf("routes %s", text)
 	}
 	for range 2 {
-		testenv.Must(t, Study(t.Context(), in, grid, "test"))
+		testenv.Must(t, Study(t.Context(), grid, "test"))
 	}
 	study, err := store.Read[store.Study](store.StudyFile(in.Root))
 	testenv.Must(t, err)

@@ -37,6 +37,9 @@ type stationProperties struct {
 	Chargers           int          `json:"chargers,omitempty"`
 	Energy             store.Number `json:"energy"`
 	New                bool         `json:"new"`
+	NeededFor          string       `json:"needed_for,omitempty"`
+	PeakKW             store.Number `json:"peak_kw,omitzero"`
+	BreakEven          store.Number `json:"break_even,omitzero"`
 }
 
 type routeProperties struct {
@@ -52,26 +55,28 @@ type routeProperties struct {
 
 // writeFeatures streams the features that describe gives a shape for.
 func writeFeatures[Properties any](path string, n int, describe func(i int) (orb.Geometry, Properties, bool)) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
-		encoder, separator := json.NewEncoder(w), ""
-		encoder.SetEscapeHTML(false)
-		// The writer is buffered, and keeps its first error for the last write.
-		_, _ = io.WriteString(w, `{"type":"FeatureCollection","format_version":`+formatVersion+`,"features":[`+"\n")
-		for i := range n {
-			f := feature[Properties]{Type: "Feature"}
-			var ok bool
-			if f.Geometry.Coordinates, f.Properties, ok = describe(i); ok {
-				f.Geometry.Type = f.Geometry.Coordinates.GeoJSONType()
-				_, _ = io.WriteString(w, separator)
-				if err := encoder.Encode(f); err != nil {
-					return err
-				}
-				separator = ","
+	return atomicfile.Write(path, func(w io.Writer) error { return encodeFeatures(w, n, describe) })
+}
+
+func encodeFeatures[Properties any](w io.Writer, n int, describe func(i int) (orb.Geometry, Properties, bool)) error {
+	encoder, separator := json.NewEncoder(w), ""
+	encoder.SetEscapeHTML(false)
+	// The writer is buffered, and keeps its first error for the last write.
+	_, _ = io.WriteString(w, `{"type":"FeatureCollection","format_version":`+formatVersion+`,"features":[`+"\n")
+	for i := range n {
+		f := feature[Properties]{Type: "Feature"}
+		var ok bool
+		if f.Geometry.Coordinates, f.Properties, ok = describe(i); ok {
+			f.Geometry.Type = f.Geometry.Coordinates.GeoJSONType()
+			_, _ = io.WriteString(w, separator)
+			if err := encoder.Encode(f); err != nil {
+				return err
 			}
+			separator = ","
 		}
-		_, err := io.WriteString(w, "]}\n")
-		return err
-	})
+	}
+	_, err := io.WriteString(w, "]}\n")
+	return err
 }
 
 // tracer draws legs: along the roads where they came from a map, and else as straight lines.
@@ -89,7 +94,7 @@ func newTracer(ctx context.Context, in *prepare.Instance, legs *prepare.Legs) (*
 	if in.Roads != nil && in.Roads.HasShapes() {
 		t.links = newLinkTracer(in, nil)
 	}
-	if in.Config.Roads.OSM == nil {
+	if in.Config.Roads.OSM == nil || in.Config.OnlyCorridors() {
 		return t, nil
 	}
 	router, places, err := in.OnMap(ctx, legs)
@@ -225,6 +230,9 @@ func writeStationFeatures(in *prepare.Instance, cell *store.Cell, t *tracer) err
 		}
 		point, ok := t.point(station.Site)
 		site := &in.Sites.List[station.Site]
-		return point, stationProperties{site.ID, site.Name, station.Load, station.Capacity, station.UtilizationPercent(), station.Cost, station.Size, station.Chargers, station.Energy, !station.Existing}, ok
+		return point, stationProperties{
+			site.ID, site.Name, station.Load, station.Capacity, station.UtilizationPercent(), station.Cost, station.Size,
+			station.Chargers, station.Energy, !station.Existing, station.NeededFor, station.PeakKW, station.BreakEven,
+		}, ok
 	})
 }

@@ -34,16 +34,17 @@ func shownTrips(in *prepare.Instance, cells []*store.Cell) []int {
 	return slices.Sorted(slices.Values(order[:mostShown]))
 }
 
-// traceLegs gives a study the roads that the shown routes take. Where vehicles differ, it draws those of the first that takes a leg.
-func traceLegs(ctx context.Context, in *prepare.Instance, cells []*store.Cell, study *store.Study) error {
+// legsShown returns, for each leg of the shown routes, the first vehicle that takes it.
+func legsShown(in *prepare.Instance, cells []*store.Cell, shown []int) map[[2]int]int {
 	vehicles := map[[2]int]int{}
 	for _, cell := range cells {
 		for q, trip := range in.Trips.List {
-			if _, shown := slices.BinarySearch(study.Shown, q); cell.Plan == nil || (!shown && study.Shown != nil) {
+			if _, isShown := slices.BinarySearch(shown, q); cell.Plan == nil || (!isShown && shown != nil) {
 				continue
 			}
 			for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
-				for i, sites := 1, in.SitesOf(trip, part.Route); i < len(sites); i++ {
+				sites := in.SitesOf(trip, part.Route)
+				for i := 1; i < len(sites); i++ {
 					if _, known := vehicles[[2]int{sites[i-1], sites[i]}]; !known {
 						vehicles[[2]int{sites[i-1], sites[i]}] = trip.Vehicle
 					}
@@ -51,12 +52,28 @@ func traceLegs(ctx context.Context, in *prepare.Instance, cells []*store.Cell, s
 			}
 		}
 	}
+	return vehicles
+}
+
+// drawing gathers the roads that the legs of all variants take.
+type drawing struct {
+	lines  []orb.LineString
+	legs   []store.Leg
+	seen   map[[2]int]bool
+	points int
+}
+
+// trace adds a variant's legs. positions turns its sites into the study's.
+func (d *drawing) trace(ctx context.Context, in *prepare.Instance, vehicles map[[2]int]int, positions []int) error {
+	maps.DeleteFunc(vehicles, func(leg [2]int, _ int) bool { return d.seen[[2]int{positions[leg[0]], positions[leg[1]]}] })
+	if len(vehicles) == 0 {
+		return nil
+	}
 	tracers, err := tracersOf(ctx, in)
 	if err != nil {
 		return err
 	}
-	var drawn []orb.LineString
-	links, points := newLinkTracer(in, study.Sites), 0
+	links := newLinkTracer(in, drawnSites(in))
 	for _, leg := range slices.SortedFunc(maps.Keys(vehicles), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
 		var line orb.LineString
 		if t := tracers[in.Legs[vehicles[leg]]]; t.finder != nil {
@@ -64,24 +81,28 @@ func traceLegs(ctx context.Context, in *prepare.Instance, cells []*store.Cell, s
 		} else if in.Roads != nil {
 			line = links.path(in.Sites.List[leg[0]].RoadNode(), in.Sites.List[leg[1]].RoadNode())
 		}
-		if points += len(line); points > mostPoints || ctx.Err() != nil {
+		d.points += len(line)
+		if d.points > mostPoints || ctx.Err() != nil {
 			break
-		} else if len(line) > 1 {
-			drawn, study.Legs = append(drawn, line), append(study.Legs, store.Leg{From: leg[0], To: leg[1]})
+		}
+		from, to := positions[leg[0]], positions[leg[1]]
+		d.seen[[2]int{from, to}] = true
+		if len(line) > 1 {
+			d.lines = append(d.lines, line)
+			d.legs = append(d.legs, store.Leg{From: from, To: to})
 		}
 	}
-	shareWays(drawn, study)
 	return ctx.Err()
 }
 
 // shareWays cuts the legs' lines where they meet, part or end, so that each stretch of road is stored once.
-func shareWays(lines []orb.LineString, study *store.Study) {
+func shareWays(drawn []orb.LineString, study *store.Study) {
 	type joint struct {
 		neighbours [2]orb.Point
 		count      int
 	}
 	joints := map[orb.Point]joint{}
-	for _, line := range lines {
+	for _, line := range drawn {
 		for i, p := range line {
 			j := joints[p]
 			if i == 0 || i == len(line)-1 {
@@ -96,14 +117,14 @@ func shareWays(lines []orb.LineString, study *store.Study) {
 		}
 	}
 	ways := map[[2]orb.Point]int{}
-	for leg, line := range lines {
+	for leg, line := range drawn {
 		for first, i := 0, 1; i < len(line); i++ {
 			if joints[line[i]].count == 2 {
 				continue
 			}
 			if _, known := ways[[2]orb.Point{line[first], line[first+1]}]; !known {
 				ways[[2]orb.Point{line[first], line[first+1]}], ways[[2]orb.Point{line[i], line[i-1]}] = len(study.Ways), len(study.Ways)
-				study.Ways = append(study.Ways, flattened(line[first:i+1]))
+				study.Ways = append(study.Ways, lines.Flattened(line[first:i+1]))
 			}
 			study.Legs[leg].Ways, first = append(study.Legs[leg].Ways, ways[[2]orb.Point{line[first], line[first+1]}]), i
 		}

@@ -16,7 +16,16 @@ import (
 
 // PlanTables brings a cell's tables in line with its record. For a reused cell it says what it had to replace.
 func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
-	tables := map[string][]byte{"stations.csv": nil, "routes.csv": nil, "stops.csv": nil, "dropped.csv": encode(droppedRows(in, cell)), "outages.csv": encode(outageRows(in, cell))}
+	tables := map[string][]byte{
+		"stations.csv": nil,
+		"routes.csv":   nil,
+		"stops.csv":    nil,
+		"dropped.csv":  encode(droppedRows(in, cell)),
+		"outages.csv":  encode(outageRows(in, cell)),
+		"hours.csv":    encode(hourRows(in, cell)),
+		"gaps.csv":     encode(gapRows(cell)),
+		"gaps.geojson": gapFeatures(cell),
+	}
 	if cell.Plan != nil {
 		tables["stations.csv"], tables["routes.csv"] = encode(stationRows(in, cell.Plan)), table.EncodeRows(routeRows(in, cell))
 	}
@@ -57,18 +66,41 @@ func encode(rows [][]string) []byte {
 var formatVersion = strconv.Itoa(store.FormatVersion)
 
 func stationRows(in *prepare.Instance, plan *store.Plan) [][]string {
-	rows := [][]string{{"id", "load", "capacity", "utilization_percent", "cost", "refuelled_km", "name", "lat", "lon", "format_version", "size", "chargers", "energy", "new", "wait_minutes"}}
+	rows := [][]string{{
+		"id", "load", "capacity", "utilization_percent", "cost", "refuelled_km", "name", "lat", "lon", "format_version",
+		"size", "chargers", "energy", "new", "wait_minutes",
+		"chargers_added", "grid_kw", "connection_kw", "upgrade_cost", "peak_kw", "break_even", "needed_for", "road", "near",
+	}}
+	places := in.Towns()
 	for _, station := range plan.Stations {
 		site := &in.Sites.List[station.Site]
-		chargers := ""
+		var chargers, added, upgrade string
 		if station.Chargers > 0 {
 			chargers = strconv.Itoa(station.Chargers)
+			added = strconv.Itoa(station.NewChargers())
+			upgrade = station.UpgradeCost.String()
 		}
 		rows = append(rows, []string{
 			site.ID, station.Load.String(), station.Capacity.String(), station.UtilizationPercent().String(), station.Cost.String(),
 			station.RefuelledKm.String(), site.Name, store.Number(site.Lat).String(), store.Number(site.Lon).String(), formatVersion,
 			station.Size, chargers, station.Energy.String(), strconv.FormatBool(!station.Existing), station.WaitMinutes.String(),
+			added, station.GridKW.IfPositive().String(), station.ConnectionKW.IfPositive().String(), upgrade,
+			station.PeakKW.IfPositive().String(), station.BreakEven.IfPositive().String(), station.NeededFor,
+			in.RoadOf(station.Site), places.Describe(site.Point()),
 		})
+	}
+	return rows
+}
+
+func hourRows(in *prepare.Instance, cell *store.Cell) [][]string {
+	if queue := in.Config.Sizes.Queue; cell.Plan == nil || queue == nil || queue.Day == nil {
+		return nil
+	}
+	rows := [][]string{{"id", "hour", "arrivals", "kw", "wait_minutes", "format_version"}}
+	for _, station := range cell.Plan.Stations {
+		for h, hour := range station.Hours {
+			rows = append(rows, []string{in.Sites.List[station.Site].ID, strconv.Itoa(h), hour.Arrivals.String(), hour.KW.String(), hour.WaitMinutes.String(), formatVersion})
+		}
 	}
 	return rows
 }

@@ -45,7 +45,7 @@ func splitStops(text string) (ids []string) {
 type Built struct{ Site, Size int }
 
 // Stations reads a table of station ids, which may give their sizes.
-func (r *Reader) Stations(path string, sites *Sites, menu []config.Size) (stations []Built, err error) {
+func (r *Reader) Stations(path string, sites *Sites, sizes config.Sizes) (stations []Built, err error) {
 	schema := table.Schema{Names: []string{"stations", "shortlist"}, Fields: []table.Field{
 		required("id", "station", "site_id", "station_id", "site", "code", "name"), field("size"), field("chargers"),
 	}}
@@ -56,16 +56,30 @@ func (r *Reader) Stations(path string, sites *Sites, menu []config.Size) (statio
 			if site >= 0 && listed[site] {
 				row.Fault("id", fmt.Sprintf("the station %q is listed twice", row.Text("id")))
 			} else if site >= 0 && (row.Text("chargers") != "0" || row.Text("size") != "") {
-				listed[site], stations = true, append(stations, Built{site, sizeOf(row, &sites.List[site], menu)})
+				listed[site], stations = true, append(stations, Built{site, sizeOf(t, row, &sites.List[site], sizes.Menu)})
 			}
 		}
 	})
 	return stations, err
 }
 
-func sizeOf(row table.Row, site *Site, menu []config.Size) int {
+// staysAsItIs reports that a row adds no chargers to an existing station.
+func staysAsItIs(t *table.Table, row table.Row, site *Site) bool {
+	chargers, stated := row.Number("chargers")
+	switch {
+	case stated && site.Chargers == 0:
+		t.Notices.Warnf("%s: the chargers of the existing station %q are ignored; give them in the table of sites", row.Where(), site.ID)
+	case stated && chargers < float64(site.Chargers):
+		row.Fault("chargers", fmt.Sprintf("the station %q has %d chargers already; give those and any to add", site.ID, site.Chargers))
+	case stated:
+		return chargers == float64(site.Chargers)
+	}
+	return site.Chargers == 0 || stated || row.Text("size") == ""
+}
+
+func sizeOf(t *table.Table, row table.Row, site *Site, menu []config.Size) int {
 	name, field := row.Text("size"), "size"
-	if menu == nil || site.Existing || (name == "" && row.Text("chargers") == "") {
+	if menu == nil || (site.Existing && staysAsItIs(t, row, site)) || (name == "" && row.Text("chargers") == "") {
 		return -1
 	}
 	k := slices.IndexFunc(menu, func(size config.Size) bool { return strings.EqualFold(size.Name, name) })
@@ -101,7 +115,7 @@ type Route struct {
 
 // Plan reads stations.csv and routes.csv from a folder. Rows are matched to trips by their ends, in any order.
 func (r *Reader) Plan(dir string, c *config.Config, sites *Sites, trips *Trips) (*Plan, error) {
-	built, err := r.Stations(filepath.Join(dir, "stations.csv"), sites, c.Sizes.Menu)
+	built, err := r.Stations(filepath.Join(dir, "stations.csv"), sites, c.Sizes)
 	plan, path := &Plan{Built: built}, filepath.Join(dir, "routes.csv")
 	if _, absent := os.Stat(path); errors.Is(absent, os.ErrNotExist) {
 		return plan, err

@@ -26,10 +26,10 @@ func (r *Reader) Sites(c *config.Config, tables []config.SiteTable) (*Sites, err
 		from := &tables[i]
 		faults = append(faults, r.read(&from.Table, siteSchema(c, from), func(t *table.Table) {
 			weighted = weighted || t.Has("weight")
-			if t.Has("charger_kw") && !c.HasTimedBattery() {
-				t.Notices.Warnf("%s: the column %q has no effect without vehicle.battery and vehicle.stop_minutes", from.Name, t.Heading("charger_kw"))
+			if t.Has("charger_kw") && !c.HasTimedBattery() && !c.OnlyCorridors() {
+				t.Notices.Warnf("%s: the column %q has no effect on the stops without vehicle.battery and vehicle.stop_minutes", from.Name, t.Heading("charger_kw"))
 			}
-			if sites.addTable(t, from, c); t.Has("max_chargers") && !slices.ContainsFunc(c.Sizes.Menu, func(s config.Size) bool { return s.Chargers > 0 }) {
+			if sites.addTable(t, from, c); t.Has("max_chargers") && !c.Sizes.HasChargers() {
 				t.Notices.Warnf("%s: the column %q has no effect, since the config has no `sizes` with chargers", from.Name, t.Heading("max_chargers"))
 			}
 		}))
@@ -84,7 +84,7 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 		field("position", "wkt", "geometry", "geom", "the_geom", "wkt_geom", "coordinates", "coords", "lat_lon", "lat_lng", "lat_long", "lon_lat", "lng_lat", "gps", "geo_point_2d"),
 		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name"),
 		cost, capacity, xField, yField, field("build"), existing, chargers, field("sides"),
-		powerField(c, from), field("chargers", "num_chargers", "number_of_chargers"), field("grid_kw"),
+		powerField(c, from), field("chargers", "num_chargers", "number_of_chargers"), gridField(c, from),
 	}}
 	if g := c.Trips.Gravity; g != nil && g.Weight != "" {
 		schema.Fields = append(schema.Fields, table.Field{Name: "weight", Only: g.Weight})
@@ -98,6 +98,14 @@ func powerField(c *config.Config, from *config.SiteTable) table.Field {
 		power.Hints = []string{"chargerpower", "powerkw", "chargingpower", "ladeleistung"}
 	}
 	return power
+}
+
+func gridField(c *config.Config, from *config.SiteTable) table.Field {
+	grid := field("grid_kw")
+	if c.Sizes.HasChargers() && c.ChargerKW() > 0 && from.Kind != "terminal" && math.IsNaN(from.GridKW) {
+		grid.Hints = []string{"grid", "netzanschluss", "netzanschlussleistung"}
+	}
+	return grid
 }
 
 // idHeading matches the name of a column whose values are meant to be distinct.
@@ -121,8 +129,8 @@ func (s *Sites) addTable(t *table.Table, from *config.SiteTable, c *config.Confi
 		}
 		site := readSite(row, from, t.Projected())
 		readSupply(row, from, &site)
-		if c.HasTimedBattery() {
-			site.ChargerKW = readPower(row, "charger_kw")
+		if c.UsesPower() {
+			site.ChargerKW = cmp.Or(readPower(row, "charger_kw"), c.Sizes.KW)
 		}
 		if register.merge(&site, row) {
 			continue

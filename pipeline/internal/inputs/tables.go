@@ -8,6 +8,7 @@ import (
 
 	"crslp/internal/store"
 	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/queue"
 )
 
 // Tables is all that a study's tables say. What the study lacks, or makes later by a recipe, is nil.
@@ -17,6 +18,8 @@ type Tables struct {
 	Matrix    *Matrix
 	Trips     *Trips
 	Published *store.Published
+	Arrivals  *queue.Day
+	Corridors []Corridor
 	Account
 }
 
@@ -25,7 +28,7 @@ type Wanted struct{ Trips, Published bool }
 
 // Read reads each table once, and checks them against each other. With an error it still returns what it could read.
 func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
-	r := &Reader{Folder: folder}
+	r := &Reader{Folder: folder, Account: Account{Notices: c.Notices}}
 	var t Tables
 	var strays []Stray
 	var errRoads, errSites, errJoin, errTrips, errPublished error
@@ -56,7 +59,7 @@ func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 			t.Matrix, errRoads = r.matrix(c, t.Sites)
 		}
 	}
-	if wanted.Trips && c.Trips.Table == nil {
+	if wanted.Trips && c.Trips.Table == nil && !c.OnlyCorridors() {
 		if c.RangesKm == nil {
 			errTrips = fmt.Errorf("%s: these trips name no vehicle, so the key vehicle.range_km is needed", c.Path)
 		}
@@ -65,9 +68,26 @@ func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 	if wanted.Published && c.Report.Published != nil {
 		t.Published, errPublished = r.published(c.Report)
 	}
+	var errSupply error
+	if wanted.Trips {
+		errSupply = r.supply(c, &t)
+	}
 	t.Account = r.Account
 	t, errStrays := t.Without(strays)
-	return t, errors.Join(errRoads, errSites, errJoin, errTrips, errPublished, errStrays)
+	return t, errors.Join(errRoads, errSites, errJoin, errTrips, errPublished, errSupply, errStrays)
+}
+
+// supply reads the tables that only solving needs.
+func (r *Reader) supply(c *config.Config, t *Tables) (err error) {
+	if c.Sizes.Hours != nil {
+		t.Arrivals, err = r.arrivals(c.Sizes.Hours)
+	}
+	for i := range c.Corridors {
+		corridor, errCorridor := r.corridor(&c.Corridors[i])
+		t.Corridors = append(t.Corridors, corridor)
+		err = errors.Join(err, errCorridor)
+	}
+	return err
 }
 
 // needDeviation checks that each trip has a limit of its own, or can be given one.

@@ -13,18 +13,19 @@ import (
 
 // withMade writes a recipe's sites as an ordinary input file, unless it is there, and adds them to the tables.
 func (s Study) withMade(tables inputs.Tables, recipe config.SiteRecipe, key, formerKey string, rows func() ([][]string, error)) (inputs.Tables, error) {
-	name := recipe.Name + ".csv"
-	if recipe.Sample != nil {
-		name = "sites.csv"
+	withRecipe := func(key string) string {
+		return workdir.Key([]string{key, workdir.Key(recipe.Sample), fmt.Sprint(recipe.EveryKm, recipe.Kinds)})
 	}
+	name := recipe.Name
+	if recipe.Sample != nil {
+		name = "sites"
+	}
+	name += s.Shared.claim("inputs/"+name, withRecipe(key)) + ".csv"
 	output := "inputs/" + name
 	for _, own := range s.Config.Files() {
 		if sameFile(s.Data.Path(own), s.Path(output)) {
 			return tables, fmt.Errorf("%s is both an input and what sites.%s writes; move it, or choose another --out", s.Path(output), recipe.Name)
 		}
-	}
-	withRecipe := func(key string) string {
-		return workdir.Key([]string{key, workdir.Key(recipe.Sample), fmt.Sprint(recipe.EveryKm, recipe.Kinds)})
 	}
 	_, err := workdir.Step[nothing]{
 		Label: "sites", Outputs: []string{output}, Key: withRecipe(key), Earlier: s.ifAsStored(withRecipe(formerKey)),

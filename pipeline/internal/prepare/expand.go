@@ -4,9 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
-	"sync"
 
 	"crslp/expand"
 	"crslp/internal/store"
@@ -18,34 +16,18 @@ import (
 type Networks struct {
 	config *config.Config
 	folder workdir.Dir
-	// By folder.
-	digests map[string]string
-	facts   map[string]NetworkFacts
-
-	mu     sync.Mutex
-	recent []namedNetwork
-}
-
-type namedNetwork struct {
-	dir     string
-	network *expand.Network
-}
-
-var unsafeInName = regexp.MustCompile(`[^a-z0-9_-]`)
-
-// slug makes a folder name from a user's name, and keeps different names apart.
-func slug(name string) string {
-	if safe := unsafeInName.ReplaceAllString(name, "_"); safe != name || len(name) > 40 {
-		return safe[:min(len(safe), 40)] + "-" + store.Digest([]byte(name))[:6]
-	}
-	return name
+	*Shared
+	// suffixes is by networkDir, and the others by folder.
+	suffixes map[string]string
+	digests  map[string]string
+	facts    map[string]NetworkFacts
 }
 
 func networkDir(c *config.Config, vehicle int, cell store.Spec) string {
 	t := c.Vehicles()[vehicle]
 	name := t.Own(cell).Name()
 	if t.Name != "" {
-		name = slug(t.Name) + "_" + name
+		name = store.Slug(t.Name) + "_" + name
 	}
 	return path.Join("network", name)
 }
@@ -68,13 +50,16 @@ func eachNetwork(c *config.Config, visit func(vehicle int, cell store.Spec) erro
 
 // Expand writes the network of each vehicle.
 func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
-	n, kinds := &Networks{config: s.Config, folder: s.Dir, digests: map[string]string{}, facts: map[string]NetworkFacts{}}, routed.Sites.Kinds()
+	n := &Networks{config: s.Config, folder: s.Dir, Shared: s.Shared, suffixes: map[string]string{}, digests: map[string]string{}, facts: map[string]NetworkFacts{}}
+	kinds := routed.Sites.Kinds()
 	return n, n.Each(func(vehicle int, cell store.Spec) error {
 		dir, legs, v := n.Dir(vehicle, cell), routed.Legs[vehicle], s.Config.Vehicles()[vehicle].In(cell)
 		rules, key := s.Config.RulesOf(vehicle, cell), []string{legs.digest, workdir.Key(kinds), workdir.Key(v)}
 		if rules != (expand.Rules{}) {
 			key = append(key, workdir.Key(rules))
 		}
+		n.suffixes[dir] = s.Shared.claim(dir, workdir.Key(key))
+		dir += n.suffixes[dir]
 		stamp, err := workdir.Step[NetworkFacts]{
 			Label: "expand " + path.Base(dir), Key: workdir.Key(key),
 			Outputs: []string{path.Join(dir, "arcs.parquet"), path.Join(dir, "nodes.parquet")},
@@ -98,7 +83,8 @@ func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
 
 // Dir is where the network of a vehicle in a cell lies, relative to the output folder.
 func (n *Networks) Dir(vehicle int, cell store.Spec) string {
-	return networkDir(n.config, vehicle, cell)
+	dir := networkDir(n.config, vehicle, cell)
+	return dir + n.suffixes[dir]
 }
 
 // Each visits every distinct network once, with the first cell that uses it.

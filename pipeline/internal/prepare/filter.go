@@ -30,6 +30,8 @@ type Filtered struct {
 	paths          []string
 	inputs, digest string
 	regions        regions
+	// file is where they lie.
+	file string
 	// fresh holds roads that were just filtered, until the first reader takes them. That spares reading them back.
 	fresh atomic.Pointer[osm.Roads]
 }
@@ -62,15 +64,17 @@ func (s Study) Filter(ctx context.Context) (*Filtered, error) {
 	if options.Ferries {
 		key = workdir.Key(key + "with vehicle trains")
 	}
+	output := "roads" + s.Shared.claim(roadsFile, key) + ".osm.pbf"
+	filtered.file = s.Path(output)
 	stamp, err := workdir.Step[filterFacts]{
-		Label: "filter", Outputs: []string{roadsFile},
+		Label: "filter", Outputs: []string{output},
 		Key: key, Earlier: s.ifAsStored(formerKey),
 		Build: func() (facts filterFacts, err error) {
 			defer collectEagerly()()
 			options.Progress = func(done, total int64) { s.Log.Live(fmt.Sprintf("filter: %d of %d MB", done>>20, total>>20)) }
 			roads, err := osm.Read(ctx, paths, options)
 			if err == nil {
-				err = roads.WriteFile(ctx, s.Path(roadsFile), s.Jobs)
+				err = roads.WriteFile(ctx, filtered.file, s.Jobs)
 			}
 			if err != nil {
 				return facts, err
@@ -106,7 +110,7 @@ func (s Study) mainRoads(ctx context.Context, filtered *Filtered) (*osm.Roads, e
 	if roads := filtered.fresh.Swap(nil); roads != nil {
 		return roads, nil
 	}
-	return osm.Read(ctx, []string{s.Path(roadsFile)}, s.osmOptions())
+	return osm.Read(ctx, []string{filtered.file}, s.osmOptions())
 }
 
 // collectEagerly keeps the heap near what is live, where the collector would let it

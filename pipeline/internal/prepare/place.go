@@ -27,8 +27,10 @@ func (s Study) settleSites(ctx context.Context, tables inputs.Tables, roads *Roa
 	if !slices.ContainsFunc(tables.Sites.List, func(site inputs.Site) bool { return site.Dispensable }) {
 		return tables, nil
 	}
+	const label = "off-map sites"
+	key := s.placesKey(roads.key+roads.filtered.inputs, tables.Sites)
 	stamp, err := workdir.Step[[]bool]{
-		Label: "off-map sites", Key: s.placesKey(roads.key+roads.filtered.inputs, tables.Sites),
+		Label: label + s.Shared.claim(label, key), Key: key,
 		Earlier: s.ifAsStored(s.placesKey(roads.formerKey+roads.filtered.inputs, tables.Sites)),
 		// The first half of the facts says which sites are far, and the second which of those would be near if swapped.
 		Build: func() ([]bool, error) {

@@ -24,6 +24,7 @@ type Study struct {
 	Jobs int
 	// AsStored keeps what an earlier release made of a map, and with it the results that rest on that.
 	AsStored bool
+	Shared   *Shared
 }
 
 // Instance is all that a study's cells share. It never changes.
@@ -36,10 +37,17 @@ type Instance struct {
 	Digest string
 	// Shortlist, if not nil, maps the stations that are to be built to their sizes, or to -1.
 	Shortlist map[int]int
+	// unlisted is the Digest without it.
+	unlisted string
+	// Rules is by corridor.
+	Rules []*Rule
 }
 
 // Instance runs every stage.
 func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, error) {
+	if tables.Arrivals != nil {
+		s.Config = s.Config.WithArrivals(tables.Arrivals)
+	}
 	routed, err := s.Route(ctx, tables)
 	if err != nil {
 		return nil, err
@@ -52,6 +60,8 @@ func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, e
 		return nil, err
 	}
 	in := &Instance{Study: s, Routed: routed, Networks: networks, Nodes: expand.Nodes(routed.Sites.IDs(), routed.Sites.Kinds()), Digest: digest(s.Config, routed)}
+	in.Notices = slices.Concat(in.Notices, in.Sites.Supply(in.Config))
+	in.layRules()
 	return in, in.needCandidates()
 }
 
@@ -75,6 +85,9 @@ func digest(c *config.Config, r *Routed) string {
 		d.Texts(size.Name)
 		d.Numbers(size.Capacity, size.Cost, float64(size.Chargers))
 	}
+	for _, upgrade := range c.Sizes.Upgrades {
+		d.Numbers(upgrade.KW, upgrade.Cost)
+	}
 	if c.Solve.Nested { // each phase depends on all
 		d.Numbers(slices.Sorted(slices.Values(slices.Concat(c.Solve.Budgets, c.Solve.ServePercents)))...)
 	}
@@ -83,9 +96,13 @@ func digest(c *config.Config, r *Routed) string {
 			d.Numbers(site.Cost, site.Capacity, site.MaxChargers)
 			d.Flags(site.Required, site.Excluded, site.Existing)
 		}
-		if site.ChargerKW > 0 {
+		if site.ChargerKW > 0 && c.HasTimedBattery() {
 			d.Texts("power")
 			d.Numbers(site.ChargerKW)
+		}
+		if c.Sizes.Menu != nil && (site.Chargers > 0 || !math.IsNaN(site.GridKW)) {
+			d.Texts("supply")
+			d.Numbers(float64(site.Chargers), site.GridKW, site.PowerIn(c), c.Sizes.Simultaneous)
 		}
 	}
 	for _, trip := range r.Trips.List {
@@ -133,7 +150,7 @@ func (in *Instance) Geographic() bool {
 			drawn++
 		}
 	}
-	return in.Config.Roads.OSM != nil || (located > 0 && located >= drawn)
+	return in.Config.Roads.OSM != nil || in.Config.Corridors != nil || (located > 0 && located >= drawn)
 }
 
 type nothing = workdir.Nothing

@@ -53,6 +53,7 @@ func (s Study) roadsOf(filtered *Filtered, profile routing.Profile, suffix strin
 	}
 	formerKey := key
 	key = workdir.Key(key + "with barriers")
+	suffix += s.Shared.claim("router"+suffix, key)
 	return &Roads{key: key, formerKey: formerKey, filtered: filtered, profile: profile, load: func(ctx context.Context) (*routing.Router, error) {
 		return s.hierarchy(ctx, filtered, key, profile, suffix)
 	}}
@@ -121,9 +122,11 @@ func (s Study) hierarchy(ctx context.Context, filtered *Filtered, roadsKey strin
 // localRoads returns all the roads in an area that a profile has a speed for. It keeps them, since finding them takes two passes over the inputs.
 func (s Study) localRoads(ctx context.Context, filtered *Filtered, profile routing.Profile, area osm.Area, around string) (roads *osm.Roads, err error) {
 	options := osm.Options{Highways: slices.Sorted(maps.Keys(profile.SpeedsKmh)), Jobs: s.Jobs}
-	output := path.Join(workdir.State, fmt.Sprintf("around-%s-%.8s.osm.pbf", around, workdir.Key(profile)))
+	name := fmt.Sprintf("around-%s-%.8s", around, workdir.Key(profile))
+	key := workdir.Key([]string{filtered.inputs, workdir.Key(options.Highways), workdir.Key(area.Squares())})
+	output := path.Join(workdir.State, name+s.Shared.claim(name, key)+".osm.pbf")
 	_, err = workdir.Step[nothing]{
-		Label: "local roads", Outputs: []string{output}, Key: workdir.Key([]string{filtered.inputs, workdir.Key(options.Highways), workdir.Key(area.Squares())}),
+		Label: "local roads", Outputs: []string{output}, Key: key,
 		Build: func() (_ nothing, err error) {
 			start := time.Now()
 			s.Log.Live("route: reading the local roads")

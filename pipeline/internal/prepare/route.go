@@ -27,8 +27,9 @@ type Routed struct {
 type Legs struct {
 	Matrix *routing.Matrix
 	routeFacts
-	digest string
-	roads  *Roads // nil unless they come from a map
+	// suffix is that of its files' names.
+	digest, suffix string
+	roads          *Roads // nil unless they come from a map
 }
 
 type routeFacts struct {
@@ -49,8 +50,8 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 	}
 	if s.Config.Roads.OSM == nil {
 		tables, err := s.makeOnTable(tables)
-		if err != nil {
-			return nil, err
+		if err != nil || s.Config.OnlyCorridors() {
+			return unrouted(tables, err)
 		}
 		legs, err := s.legsOfTable(ctx, tables)
 		return &Routed{tables, slices.Repeat([]*Legs{legs}, len(vehicles))}, err
@@ -63,20 +64,30 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 	tables.Account = inputs.Account{Files: filtered.files}.With(tables.Account)
 	// The default profile's table is always made: it is matrix.parquet.
 	roads := s.roadsOf(filtered, s.Config.Default.Profile, "")
-	if tables, err = s.settleSites(ctx, tables, roads); err != nil {
-		return nil, err
+	tables, err = s.settleSites(ctx, tables, roads)
+	if err != nil || s.Config.OnlyCorridors() {
+		return unrouted(tables, err)
 	}
 	tables.Notices = slices.Clone(tables.Notices)
 	first, err := s.legsOnMap(ctx, &tables, roads, "")
 	routed, byProfile := &Routed{Tables: tables}, map[string]*Legs{workdir.Key(s.Config.Default.Profile): first}
 	for _, vehicle := range vehicles {
-		profile, suffix := workdir.Key(vehicle.Profile), "-"+slug(vehicle.Name)
+		profile, suffix := workdir.Key(vehicle.Profile), "-"+store.Slug(vehicle.Name)
 		if byProfile[profile] == nil && err == nil {
 			byProfile[profile], err = s.legsOnMap(ctx, &routed.Tables, s.roadsOf(filtered, vehicle.Profile, suffix), suffix)
 		}
 		routed.Legs = append(routed.Legs, byProfile[profile])
 	}
 	return routed, err
+}
+
+// unrouted is for a study that has no trips, and so needs no legs.
+func unrouted(tables inputs.Tables, err error) (*Routed, error) {
+	if err != nil {
+		return nil, err
+	}
+	tables.Trips = &inputs.Trips{}
+	return &Routed{tables, []*Legs{{Matrix: routing.NewPartialMatrix(tables.Sites.IDs())}}}, nil
 }
 
 // mostCompared is the most sites whose new table is compared with the stored one.
@@ -98,7 +109,8 @@ func (s Study) legs(tables inputs.Tables, suffix, key string, earlier []string, 
 	for i := range earlier {
 		earlier[i] += needed.key()
 	}
-	start, output, legs := time.Now(), "matrix"+suffix+".parquet", &Legs{}
+	suffix += s.Shared.claim("matrix"+suffix, key+needed.key())
+	start, output, legs := time.Now(), "matrix"+suffix+".parquet", &Legs{suffix: suffix}
 	stamp, err := workdir.Step[routeFacts]{
 		Label: "route" + suffix, Key: key + needed.key(), Earlier: earlier, Outputs: []string{output},
 		Build: func() (facts routeFacts, err error) {
@@ -118,9 +130,14 @@ func (s Study) legs(tables inputs.Tables, suffix, key string, earlier []string, 
 	if err != nil {
 		return nil, err
 	}
-	if legs.digest, legs.routeFacts = stamp.Outputs[0], stamp.Facts; legs.Matrix == nil {
-		legs.Matrix, err = routing.ReadMatrix(s.Path(output))
-	}
+	legs.digest = stamp.Outputs[0]
+	legs.routeFacts = stamp.Facts
+	legs.Matrix, err = s.Shared.matrix(legs.digest, func() (*routing.Matrix, error) {
+		if legs.Matrix != nil {
+			return legs.Matrix, nil
+		}
+		return routing.ReadMatrix(s.Path(output))
+	})
 	return legs, err
 }
 
@@ -176,7 +193,7 @@ func (s Study) legsOnMap(ctx context.Context, tables *inputs.Tables, roads *Road
 		return nil, err
 	}
 	legs.roads = roads
-	return legs, s.accountFor(legs, sites, suffix, &tables.Notices)
+	return legs, s.accountFor(legs, sites, legs.suffix, &tables.Notices)
 }
 
 // legsOfTable makes the legs from the user's roads or matrix. It goes by what was read, since the config says how to read the file.

@@ -2,23 +2,11 @@ package prepare
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/inputs"
 )
-
-// Menu lists the config's sizes that a site may have, whatever its capacity. An existing station takes none.
-func (in *Instance) Menu(site int) (positions []int) {
-	s := &in.Sites.List[site]
-	for k, size := range in.Config.Sizes.Menu {
-		if pinned, ok := in.Shortlist[site]; !s.Existing && !(float64(size.Chargers) > s.MaxChargers) && (!ok || pinned < 0 || pinned == k) {
-			positions = append(positions, k)
-		}
-	}
-	return positions
-}
 
 // Shortlisted returns the instance in which just these stations and the existing ones are built, and serve the most that they can.
 func (in *Instance) Shortlisted(stations []inputs.Built) (*Instance, error) {
@@ -27,13 +15,17 @@ func (in *Instance) Shortlisted(stations []inputs.Built) (*Instance, error) {
 	other.Config, other.Shortlist = &c, map[int]int{}
 	for _, station := range stations {
 		other.Shortlist[station.Site] = station.Size
-		if site := &in.Sites.List[station.Site]; c.Sizes.Menu != nil && !site.Existing && !slices.ContainsFunc(other.Menu(station.Site), func(k int) bool {
-			return math.IsNaN(site.Capacity) || c.Sizes.Menu[k].Capacity <= site.Capacity
-		}) {
-			return nil, site.Fault("is on the shortlist, but its capacity or max_chargers rules out its size; correct one of them")
+		site, offers := &in.Sites.List[station.Site], other.Offers(station.Site, c.Sizes)
+		fits := func(offer Offer) bool { return site.Existing || !(offer.Capacity > site.Capacity) }
+		needsSize := c.Sizes.Menu != nil && (!site.Existing || station.Size >= 0)
+		if needsSize && !slices.ContainsFunc(offers, fits) {
+			return nil, site.Fault("is on the shortlist, but its capacity, max_chargers or grid_kw rules out its size; correct one of them")
 		}
 	}
-	other.Digest = fmt.Sprint(in.Digest, other.Shortlist)
+	if in.Shortlist == nil {
+		other.unlisted = in.Digest
+	}
+	other.Digest = fmt.Sprint(other.unlisted, other.Shortlist)
 	return &other, nil
 }
 
@@ -44,4 +36,14 @@ func (in *Instance) Build(site int) (required, allowed bool) {
 		return listed || s.Existing, listed || s.Existing
 	}
 	return s.Required, !s.Excluded
+}
+
+// WithBudget returns the instance that serves the most for a cost, with no regard to other phases or years.
+func (in *Instance) WithBudget(budget float64) *Instance {
+	other, c := *in, *in.Config
+	c.Solve.Budgets = []float64{budget}
+	c.Solve.ServePercents = nil
+	c.Solve.Nested = false
+	other.Config = &c
+	return &other
 }

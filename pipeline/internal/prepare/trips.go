@@ -10,6 +10,7 @@ import (
 	"crslp/internal/table"
 	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/inputs"
+	"crslp/pipeline/internal/workdir"
 	"crslp/routing"
 )
 
@@ -55,7 +56,7 @@ func (s Study) makeTrips(sites *inputs.Sites, matrix *routing.Matrix) (*inputs.T
 			terminals = append(terminals, i)
 		}
 	}
-	trips, recipe := &inputs.Trips{Places: []string{"inputs/trips.csv:"}}, s.Config.Trips
+	trips, recipe := &inputs.Trips{}, s.Config.Trips
 	var pairs [][2]int
 	var err error
 	switch {
@@ -81,11 +82,13 @@ func (s Study) makeTrips(sites *inputs.Sites, matrix *routing.Matrix) (*inputs.T
 			*trip = trip.Returning(inputs.Halt{Site: trip.Destination, DwellMinutes: recipe.Dwell()})
 		}
 	}
-	s.Log.Line(fmt.Sprintf("trips: made %d, listed in %s", len(trips.List), s.Path("inputs", "trips.csv")))
+	output := "inputs/trips" + s.Shared.claim("inputs/trips", workdir.Key(rows)) + ".csv"
+	trips.Places = []string{output + ":"}
+	s.Log.Line(fmt.Sprintf("trips: made %d, listed in %s", len(trips.List), s.Path(output)))
 	if s.ReadOnly {
 		return trips, nil
 	}
-	return trips, table.WriteCSV(s.Path("inputs", "trips.csv"), rows)
+	return trips, table.WriteCSV(s.Path(output), rows)
 }
 
 func allPairs(matrix *routing.Matrix, terminals []int, span *config.AllPairs) (pairs [][2]int, err error) {

@@ -11,6 +11,8 @@ type Model struct {
 	PeakHourShare float64
 	// Spread is the standard deviation of the service time over its mean.
 	Spread float64
+	// Day is nil unless the arrivals over the whole day are known.
+	Day *Day
 }
 
 // WaitMinutes is the mean wait in the peak hour for a daily demand, and +Inf if the chargers cannot keep up.

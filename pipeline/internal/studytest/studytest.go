@@ -46,7 +46,7 @@ func Prepare(t *testing.T, dir string, changes ...string) (*prepare.Instance, er
 	if err != nil {
 		return nil, err
 	}
-	return prepare.Study{Config: c, Dir: workdir.Dir{Root: filepath.Join(dir, "out"), Log: progress.New(nil)}}.Instance(t.Context(), tables)
+	return prepare.Study{Config: c, Shared: &prepare.Shared{}, Dir: workdir.Dir{Root: filepath.Join(dir, "out"), Log: progress.New(nil)}}.Instance(t.Context(), tables)
 }
 
 // Instance is Prepare for a study with no fault, in a fresh folder.

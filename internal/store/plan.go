@@ -1,0 +1,150 @@
+package store
+
+import (
+	"iter"
+	"slices"
+)
+
+// Plan is the stations built, and a route for each trip.
+type Plan struct {
+	Stations []Station `json:"stations"`
+	Routes   []Route   `json:"routes"`
+	// Parts lists the routes of the trips that do not travel whole, in order of trip. Routes has the largest of each.
+	Parts []Part `json:"parts,omitempty"`
+}
+
+// Part is some of a trip's demand, and its route.
+type Part struct {
+	Trip   int     `json:"trip"`
+	Demand float64 `json:"demand"`
+	Route
+}
+
+// PartsOf lists what is served of trip q, which has this demand.
+func (p *Plan) PartsOf(q int, demand float64) []Part {
+	byTrip := func(part Part, q int) int { return part.Trip - q }
+	if first, split := slices.BinarySearchFunc(p.Parts, q, byTrip); split {
+		end, _ := slices.BinarySearchFunc(p.Parts, q+1, byTrip)
+		return p.Parts[first:end:end]
+	}
+	if !p.Routes[q].Served() {
+		return nil
+	}
+	return []Part{{q, demand, p.Routes[q]}}
+}
+
+// Served yields all that is served, given each trip's demand.
+func (p *Plan) Served(demand func(q int) float64) iter.Seq[Part] {
+	return func(yield func(Part) bool) {
+		for q := range p.Routes {
+			for _, part := range p.PartsOf(q, demand(q)) {
+				if !yield(part) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Stopping yields those of them that stop.
+func (p *Plan) Stopping(demand func(q int) float64) iter.Seq[Part] {
+	return func(yield func(Part) bool) {
+		for part := range p.Served(demand) {
+			if len(part.Stops) > 0 && !yield(part) {
+				return
+			}
+		}
+	}
+}
+
+// Station is a site that a plan builds.
+type Station struct {
+	Site        int    `json:"site"`
+	Load        Number `json:"load"`
+	Capacity    Number `json:"capacity"`
+	Cost        Number `json:"cost"`
+	RefuelledKm Number `json:"refuelled_km"`
+	Existing    bool   `json:"existing"`
+	// Size and Chargers are empty and 0 where it has none.
+	Size        string `json:"size,omitempty"`
+	Chargers    int    `json:"chargers,omitempty"`
+	Energy      Number `json:"energy"`
+	WaitMinutes Number `json:"wait_minutes"`
+
+	// The rest is 0 or empty where it does not apply. GridKW is what its chargers need, and ConnectionKW what it has with any upgrade.
+	ChargersAdded int    `json:"chargers_added,omitzero"`
+	GridKW        Number `json:"grid_kw,omitzero"`
+	ConnectionKW  Number `json:"connection_kw,omitzero"`
+	UpgradeCost   Number `json:"upgrade_cost,omitzero"`
+	PeakKW        Number `json:"peak_kw,omitzero"`
+	BreakEven     Number `json:"break_even,omitzero"`
+	NeededFor     string `json:"needed_for,omitempty"`
+	Hours         []Hour `json:"hours,omitempty"`
+}
+
+// Hour has a station's means in one hour of the day. KW is absent where the energy is not known in kWh.
+type Hour struct {
+	Arrivals    Number `json:"arrivals"`
+	KW          Number `json:"kw"`
+	WaitMinutes Number `json:"wait_minutes"`
+}
+
+// NewChargers counts those that the plan pays for.
+func (s Station) NewChargers() int {
+	if s.Existing {
+		return s.ChargersAdded
+	}
+	return s.Chargers
+}
+
+// Energy is that of all stations in a day, and absent where it is not known.
+func (p *Plan) Energy() Number {
+	sum := Number(0)
+	for _, station := range p.Stations {
+		sum += station.Energy
+	}
+	return sum.Round(6)
+}
+
+// PeakKW is the mean of all stations together in the busiest hour, and absent where it is not known.
+func (p *Plan) PeakKW() Number {
+	var hours [24]Number
+	for _, station := range p.Stations {
+		for hour := range hours {
+			if station.Hours != nil {
+				hours[hour] += station.Hours[hour].KW
+			} else {
+				hours[hour] += station.PeakKW
+			}
+		}
+	}
+	return slices.Max(hours[:]).Round(3).IfPositive()
+}
+
+// UtilizationPercent is absent where the capacity is unlimited or 0.
+func (s Station) UtilizationPercent() Number {
+	if !s.Capacity.Finite() || s.Capacity == 0 {
+		return None()
+	}
+	return (100 * s.Load / s.Capacity).Round(2)
+}
+
+// Route is one trip's part of a plan. Km and Minutes are absent when it is not served.
+type Route struct {
+	Stops []int `json:"stops"`
+	// Legs has, for each stop of a tour, the leg that it is on, from 0.
+	Legs    []int  `json:"legs,omitempty"`
+	Km      Number `json:"km"`
+	Minutes Number `json:"minutes"`
+}
+
+// LegOf returns the leg that a stop is on.
+func (r Route) LegOf(stop int) int {
+	if r.Legs == nil {
+		return 0
+	}
+	return r.Legs[stop]
+}
+
+// Served reports whether the plan carries the trip.
+func (r Route) Served() bool { return r.Km.Given() }
