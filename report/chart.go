@@ -94,7 +94,7 @@ func (c chart) place(all []series) (at func(store.Number) float64, ticks []plot.
 	span, labelled := at(values[len(values)-1])-at(values[0]), math.Inf(-1)
 	for _, v := range values {
 		if ticks = append(ticks, plot.Tick{Value: at(v)}); at(v)-labelled >= span/13 {
-			ticks[len(ticks)-1].Label, labelled = v.String(), at(v)
+			ticks[len(ticks)-1].Label, labelled = grouped(v), at(v)
 		}
 	}
 	return at, ticks

@@ -42,7 +42,7 @@ const mostCurves = 4
 
 // curves are the planner's charts: what money serves, and what range and capacity cost.
 func (r *results) curves() (figures []*figure) {
-	planned := slices.DeleteFunc(slices.Clone(r.cells), func(c *store.Cell) bool { return c.Plan == nil || c.Method != r.cells[0].Method })
+	planned := slices.DeleteFunc(r.solved(), func(c *store.Cell) bool { return c.Plan == nil || c.Method != r.cells[0].Method })
 	cost := func(c *store.Cell) store.Number { return c.Cost.Round(2) }
 	served := func(c *store.Cell) store.Number { return c.DemandServedPercent }
 	for _, axis := range store.Axes {
@@ -56,6 +56,7 @@ func (r *results) curves() (figures []*figure) {
 			name, title, c := "cost-by-"+axis.Folder, "Cost", chart{"", axis.Heading, heading("Cost", r.Units.Cost), func(c *store.Cell) store.Number { return *axis.Of(&c.Spec) }, cost, false}
 			if axis.Role == store.Goal {
 				name, title, c = "served", "Demand served against cost", chart{"", c.yLabel, "Demand served (%)", cost, served, false}
+				cells = fromNothing(cells)
 			} else if cells[0].Budget.Given() {
 				name, title, c.yLabel, c.y = "served-by-"+axis.Folder, "Demand served", "Demand served (%)", served
 			}
@@ -65,14 +66,22 @@ func (r *results) curves() (figures []*figure) {
 	return figures
 }
 
+// fromNothing puts the baseline before some plans, as one that costs nothing.
+func fromNothing(cells []*store.Cell) []*store.Cell {
+	if cells[0].Baseline == nil {
+		return cells
+	}
+	return append([]*store.Cell{{DemandServedPercent: baselinePercent(cells[0]), Dropped: cells[0].Dropped}}, cells...)
+}
+
 // orderCharts show each station's chargers, or its load, as the phases add to them.
 func (r *results) orderCharts() (figures []*figure) {
-	const mostStations = 30
-	for _, phases := range r.phases() {
-		part, stations := withoutGoal(phases[0].Spec).Question(), inOrder(phases)
-		f := &figure{name: fileName("order", part), Title: "The order of building", width: 480}
+	const mostStations = 15
+	for _, steps := range r.chains() {
+		phases, stations := steps.cells, steps.inOrder()
+		f := &figure{name: steps.fileName("order"), Title: titled("The order of building", r.telling(steps.part)), width: 480}
 		if len(stations) > mostStations {
-			f.Title, stations = fmt.Sprintf("The order of building: the first %d stations", mostStations), stations[:mostStations]
+			f.Title, stations = fmt.Sprintf("%s (the first %d)", f.Title, mostStations), stations[:mostStations]
 		}
 		slices.Reverse(stations)
 		f.height = vg.Length(110 + 16*len(stations))
@@ -91,7 +100,7 @@ func (r *results) orderCharts() (figures []*figure) {
 				}
 				light := float64(i) / float64(len(phases)-1)
 				bars := &plotter.BarChart{Values: values, Width: 11, Horizontal: true, Color: color.RGBA{uint8(8 + 170*light), uint8(64 + 146*light), uint8(129 + 107*light), 255}}
-				keys[i] = key{fmt.Sprint("phase ", i+1), []plot.Thumbnailer{bars}}
+				keys[i] = key{steps.step(i), []plot.Thumbnailer{bars}}
 				p.Add(bars)
 			}
 			p.NominalY(names...)

@@ -3,21 +3,28 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"crslp/internal/store"
 )
 
 // build counts what a plan adds, and what it finds there.
-type build struct{ fresh, existing, chargers int }
+type build struct{ fresh, existing, enlarged, chargers int }
 
 func buildOf(c *store.Cell) (b build) {
 	for i := 0; c.Plan != nil && i < len(c.Plan.Stations); i++ {
-		if station := &c.Plan.Stations[i]; station.Existing {
+		station := &c.Plan.Stations[i]
+		b.chargers += station.NewChargers()
+		switch {
+		case !station.Existing:
+			b.fresh++
+		case station.ChargersAdded > 0:
+			b.enlarged++
+		default:
 			b.existing++
-		} else {
-			b.fresh, b.chargers = b.fresh+1, b.chargers+station.Chargers
 		}
 	}
 	return b
@@ -51,13 +58,24 @@ func (r *results) telling(spec store.Spec) store.Spec {
 			*axis.Of(&spec) = store.None()
 		}
 	}
-	if len(methodsOf(r.cells)) == 1 {
+	if len(methodsOf(r.solved())) <= 1 {
 		spec.Method = ""
 	}
 	return spec
 }
 
 func (r *results) caseName(spec store.Spec) string {
+	isSame := func(rival *store.Cell) bool {
+		return rival.Name() == spec.Name() && !slices.ContainsFunc(r.Cells, func(s store.Spec) bool { return s.Name() == spec.Name() })
+	}
+	switch setting := r.telling(withoutGoal(spec)).Question().String(); {
+	case spec.Method == "evaluate":
+		return strings.TrimSuffix("the shortlist: "+setting, ": ")
+	case slices.ContainsFunc(r.Rivals, isSame):
+		return strings.TrimSuffix("the best for the shortlist's cost: "+setting, ": ")
+	case len(r.Trips) == 0:
+		return cmp.Or(r.telling(spec).String(), "the corridors alone")
+	}
 	return cmp.Or(r.telling(spec).String(), spec.Question().String())
 }
 
@@ -70,7 +88,7 @@ func droppedMark(c *store.Cell) string {
 
 // markedName is caseName for wherever a case's numbers are shown.
 func (r *results) markedName(c *store.Cell) string {
-	if len(c.Dropped) == 0 {
+	if len(c.Dropped) == 0 || isShortlist(c) {
 		return r.caseName(c.Spec)
 	}
 	return r.caseName(c.Spec) + " (" + droppedMark(c) + ")"
@@ -86,7 +104,12 @@ func (r *results) opening() (best int) {
 		if c.Capacity.Finite() {
 			limited = 1
 		}
-		return []store.Number{1, -store.Number(len(c.Dropped)), max(0, c.DemandServedPercent), limited}
+		year, _ := strconv.Atoi(c.Year)
+		isOwn := store.Number(1)
+		if r.isRival(c) {
+			isOwn = 0
+		}
+		return []store.Number{isOwn, store.Number(year), -store.Number(len(c.Dropped)), max(0, c.DemandServedPercent), limited}
 	}
 	for i, cell := range r.cells {
 		if slices.Compare(rank(cell), rank(r.cells[best])) > 0 {
@@ -97,36 +120,112 @@ func (r *results) opening() (best int) {
 }
 
 func standing(c *store.Cell) string {
+	seeksMost := c.Budget.Given() || isShortlist(c)
 	switch {
 	case c.Status == "infeasible":
 		return "no plan is possible"
 	case c.Plan == nil:
 		return "no plan found yet"
-	case c.TripsServed == 0:
+	case c.TripsServed == 0 && len(c.Plan.Routes) > 0:
 		return "serves nothing"
+	case isShortlist(c) && c.Proven():
+		return "serves all that it can"
+	case c.Schedule != nil:
+		return "all years: " + distance(c.Schedule.Sum, c.Schedule.Bound, seeksMost)
 	case c.Proven():
 		return "proven best"
 	}
-	return "within " + fixed(max(0.1, c.GapPercent), 1) + " % of the best"
+	return distance(c.Objective, c.Bound, seeksMost)
 }
 
-func (r *results) decisionTable() *table {
-	t := &table{name: "cases", Title: "Cases", Header: []string{"Case", heading("Cost", r.Units.Cost), "New stations", "Chargers", "Demand served (%)", "Vehicle-km served (%)", "Standing"}}
-	for _, c := range r.cells {
-		if b := buildOf(c); c.Plan == nil {
-			t.add(r.markedName(c), absent, absent, absent, absent, absent, standing(c))
-		} else {
-			t.add(r.markedName(c), c.Cost.Round(2).String(), fmt.Sprint(b.fresh), fmt.Sprint(b.chargers), percent(c.DemandServedPercent), percent(c.VehicleKmServedPercent), standing(c))
-		}
-		if len(c.Dropped) > 0 {
-			t.Note = "A case that drops trips leaves out those that no choice of stations can serve. Its cost is no saving beside one that serves them."
-		}
+// distance says how far a plan can be from the best. It measures from the smaller of the two, and rounds up.
+func distance(objective, bound store.Number, seeksMost bool) string {
+	least, most := min(objective, bound), max(objective, bound)
+	excess := fixed(store.Number(math.Ceil(float64(1000*(most-least)/least)-1e-6))/10, 1)
+	switch {
+	case least == most:
+		return "proven best"
+	case !(least > 0):
+		return "not proven"
+	case seeksMost:
+		return "the best serves at most " + excess + " % more"
 	}
-	if !slices.ContainsFunc(r.cells, func(c *store.Cell) bool { return buildOf(c).chargers > 0 }) {
-		t.Header = slices.Delete(t.Header, 3, 4)
-		for i := range t.Rows {
-			t.Rows[i] = slices.Delete(t.Rows[i], 3, 4)
+	return "at most " + excess + " % dearer than the best"
+}
+
+// column is one of a table of cases.
+type column struct {
+	title string
+	of    func(*store.Cell) string
+	// shown, if set, leaves the column out unless it holds for some case.
+	shown func(*store.Cell) bool
+}
+
+func tableOf(name, title string, cells []*store.Cell, columns []column) *table {
+	t := &table{name: name, Title: title}
+	columns = slices.DeleteFunc(columns, func(c column) bool { return c.shown != nil && !slices.ContainsFunc(cells, c.shown) })
+	for _, c := range columns {
+		t.Header = append(t.Header, c.title)
+	}
+	for _, cell := range cells {
+		var row []string
+		for _, c := range columns {
+			row = append(row, cmp.Or(c.of(cell), absent))
 		}
+		t.add(row...)
+	}
+	return t
+}
+
+func ifPlanned(of func(*store.Cell) string) func(*store.Cell) string {
+	return func(c *store.Cell) string {
+		if c.Plan == nil {
+			return ""
+		}
+		return of(c)
+	}
+}
+
+func addsChargers(c *store.Cell) bool { return buildOf(c).chargers > 0 }
+
+func (r *results) decisionTable() *table {
+	hasTrips := func(*store.Cell) bool { return len(r.Trips) > 0 }
+	t := tableOf("cases", "Cases", r.cells, []column{
+		{"Case", r.markedName, nil},
+		{heading("Cost", r.Units.Cost), func(c *store.Cell) string { return c.Cost.Round(2).String() }, nil},
+		{"New stations", ifPlanned(func(c *store.Cell) string { return fmt.Sprint(buildOf(c).fresh) }), nil},
+		{"Chargers", ifPlanned(func(c *store.Cell) string { return fmt.Sprint(buildOf(c).chargers) }), addsChargers},
+		{"Demand served (%)", func(c *store.Cell) string { return percent(c.DemandServedPercent) }, hasTrips},
+		{"Vehicle-km served (%)", func(c *store.Cell) string { return percent(c.VehicleKmServedPercent) }, hasTrips},
+		{"Corridors within the rule (%)", func(c *store.Cell) string { return percent(corridorPercent(c)) }, func(c *store.Cell) bool { return c.Spacing != nil }},
+		{"Standing", standing, nil},
+	})
+	if slices.ContainsFunc(r.solved(), func(c *store.Cell) bool { return len(c.Dropped) > 0 }) {
+		t.Note = "A case that drops trips leaves out those that no choice of stations can serve. Its cost is no saving beside one that serves them."
+	}
+	return t
+}
+
+func corridorPercent(c *store.Cell) store.Number {
+	if c.Spacing == nil {
+		return store.None()
+	}
+	return c.Spacing.Percent
+}
+
+// where says on which road a site lies, and near which town.
+func (r *results) where(site int) string {
+	return strings.Trim(r.Sites[site].Road+", "+r.Sites[site].Near, ", ")
+}
+
+// withPlaces adds a column that says where each row's site is, if that is known of some.
+func (r *results) withPlaces(t *table, sites []int) *table {
+	if !slices.ContainsFunc(sites, func(site int) bool { return r.where(site) != "" }) {
+		return t
+	}
+	t.Header = append(t.Header, "Where")
+	for i, site := range sites {
+		t.Rows[i] = append(t.Rows[i], plain(r.where(site))...)
 	}
 	return t
 }
@@ -140,7 +239,7 @@ func (r *results) siteName(site int) string {
 
 // building returns the cells that build something.
 func building(cells []*store.Cell) []*store.Cell {
-	return slices.DeleteFunc(slices.Clone(cells), func(c *store.Cell) bool { return buildOf(c).fresh == 0 })
+	return slices.DeleteFunc(slices.Clone(cells), func(c *store.Cell) bool { return buildOf(c).fresh+buildOf(c).enlarged == 0 })
 }
 
 func stationAt(c *store.Cell, site int) *store.Station {
@@ -150,97 +249,7 @@ func stationAt(c *store.Cell, site int) *store.Station {
 	return nil
 }
 
-func (r *results) alwaysTable() *table {
-	cells := building(r.cells)
-	t := &table{
-		name: "always-built", Title: "Stations that every case builds", Header: []string{"Station", heading("Least load", r.Units.OfLoad()), heading("Most load", r.Units.OfLoad())},
-		Note: "These are safe first steps. Cases that build nothing are left out. Another plan of the same cost may do without one of them.",
-	}
-	for i := 0; len(cells) > 1 && i < len(cells[0].Plan.Stations); i++ {
-		var loads []float64
-		for _, c := range cells {
-			if station := stationAt(c, cells[0].Plan.Stations[i].Site); station != nil && !station.Existing {
-				loads = append(loads, float64(station.Load))
-			}
-		}
-		if s := store.SpreadOf(loads); len(loads) == len(cells) {
-			t.add(r.siteName(cells[0].Plan.Stations[i].Site), s.Min.Round(1).String(), s.Max.Round(1).String())
-		}
-	}
-	return t
-}
-
 func withoutGoal(s store.Spec) store.Spec {
 	s.Budget, s.ServePercent = store.None(), store.None()
 	return s
-}
-
-// phases returns each chain of nested cells, the earliest first.
-func (r *results) phases() (chains [][]*store.Cell) {
-	for _, cells := range groups(building(r.cells), withoutGoal) {
-		slices.SortStableFunc(cells, func(a, b *store.Cell) int {
-			return cmp.Or(cmp.Compare(a.Budget, b.Budget), cmp.Compare(a.ServePercent, b.ServePercent))
-		})
-		if r.Nested && len(cells) > 1 {
-			chains = append(chains, cells)
-		}
-	}
-	return chains
-}
-
-// inOrder lists the new stations of the last phase, the first built first.
-func inOrder(phases []*store.Cell) []store.Station {
-	stations := slices.DeleteFunc(slices.Clone(phases[len(phases)-1].Plan.Stations), func(s store.Station) bool { return s.Existing })
-	phaseOf := func(s store.Station) int {
-		return slices.IndexFunc(phases, func(c *store.Cell) bool { return stationAt(c, s.Site) != nil })
-	}
-	slices.SortStableFunc(stations, func(a, b store.Station) int { return cmp.Or(phaseOf(a)-phaseOf(b), cmp.Compare(b.Load, a.Load)) })
-	return stations
-}
-
-func sizeOf(station *store.Station) string {
-	switch {
-	case station == nil:
-		return absent
-	case station.Chargers > 0:
-		return count(station.Chargers, "charger")
-	}
-	return cmp.Or(station.Size, "built")
-}
-
-func (r *results) orderTables() (tables []*table) {
-	for _, phases := range r.phases() {
-		part := withoutGoal(phases[0].Spec).Question()
-		t := &table{name: fileName("order", part), Title: titled("The order of building", r.telling(part)), Header: []string{"Station"}}
-		for i, phase := range phases {
-			t.Header = append(t.Header, fmt.Sprintf("Phase %d: %s", i+1, r.markedName(phase)))
-		}
-		for _, station := range inOrder(phases) {
-			row := []string{r.siteName(station.Site)}
-			for _, phase := range phases {
-				row = append(row, sizeOf(stationAt(phase, station.Site)))
-			}
-			t.add(row...)
-		}
-		tables = append(tables, t)
-	}
-	return tables
-}
-
-func (r *results) outageTables() (tables []*table) {
-	for _, c := range r.cells {
-		t := &table{
-			name: fileName("outages", c.Spec), Title: "If one station fails: " + r.markedName(c), Header: []string{"Station", heading("Demand lost", r.Units.Demand), "At least"},
-			Note: "The trips are routed anew over the other stations. No routing loses less than the last column.",
-		}
-		for _, o := range slices.SortedStableFunc(slices.Values(c.Outages), func(a, b store.Outage) int { return cmp.Compare(b.Lost, a.Lost) }) {
-			t.add(r.siteName(o.Site), o.Lost.Round(2).String(), o.AtLeast.Round(2).String())
-		}
-		tables = append(tables, t)
-	}
-	return tables
-}
-
-func (r *results) plannersTables() []*table {
-	return slices.DeleteFunc(slices.Concat(r.orderTables(), []*table{r.alwaysTable()}, r.outageTables()), func(t *table) bool { return len(t.Rows) == 0 })
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"crslp/internal/notice"
 	"crslp/internal/store"
 )
 
@@ -21,10 +22,14 @@ var assets embed.FS
 type pageView struct {
 	*store.Study
 	Overview string
-	Grids    []gridView
-	Cases    *table
+	// Folded has the notices, with one for those that are alike.
+	Folded notice.List
+	Grids  []gridView
+	Cases  *table
 	// Marks says, by case, how its row stands out.
-	Marks           []string
+	Marks []string
+	// Minor says, by column of the cases, that a narrow screen leaves it out.
+	Minor           []bool
 	Planner, Solver partView
 	Shared          sharedView
 	Plans           []planView
@@ -62,9 +67,11 @@ type sharedView struct {
 	Roads  [][]int    `json:"roads"`
 	Sites  []siteView `json:"sites"`
 	// Km is the length of the longer side, or 0 for a drawing.
-	Km      float64 `json:"km"`
-	Land    [][]int `json:"land"`
-	Borders [][]int `json:"borders"`
+	Km        float64    `json:"km"`
+	Land      [][]int    `json:"land"`
+	Borders   [][]int    `json:"borders"`
+	Corridors [][]int    `json:"corridors"`
+	Towns     []siteView `json:"towns"`
 	// Legs holds two sites, and then the positions in Ways of the drive between them.
 	Ways [][]int `json:"ways"`
 	Legs [][]int `json:"legs"`
@@ -79,6 +86,7 @@ type sharedView struct {
 type siteView struct {
 	ID       string `json:"id"`
 	Name     string `json:"name,omitempty"`
+	Where    string `json:"where,omitempty"`
 	Station  bool   `json:"station,omitempty"`
 	Terminal bool   `json:"terminal,omitempty"`
 	At       []int  `json:"at,omitempty"`
@@ -90,14 +98,33 @@ type planView struct {
 	Headline string          `json:"headline"`
 	Detail   string          `json:"detail"`
 	Stations []store.Station `json:"stations"`
-	// Routes holds a demand, its km and its minutes, and then the sites from origin to destination.
-	Routes [][]float64 `json:"routes"`
+	Routes   []routeView     `json:"routes"`
+	// Noun is "trip" or "tour".
+	Noun string    `json:"noun"`
+	Gaps []gapView `json:"gaps"`
 	// Dropped has the first of so many.
 	Dropped      []droppedView `json:"dropped"`
 	DroppedCount int           `json:"dropped_count"`
 }
 
+// routeView has short names, since there are many.
+type routeView struct {
+	Tour string `json:"t,omitempty"`
+	// Numbers has the demand, the km and the minutes.
+	Numbers [3]store.Number `json:"n"`
+	// Sites runs from the origin to the destination, and Stops has those of them where it stops at a station.
+	Sites  []int     `json:"s"`
+	Stops  []int     `json:"p,omitempty"`
+	Charge []float32 `json:"c,omitempty"`
+}
+
+type gapView struct {
+	store.Gap
+	Drawn [][]int `json:"drawn"`
+}
+
 type droppedView struct {
+	Tour   string `json:"tour,omitempty"`
 	From   int    `json:"from"`
 	To     int    `json:"to"`
 	Reason string `json:"reason"`
@@ -111,18 +138,37 @@ func (r *results) page(cases *table, planner, solver part) ([]byte, error) {
 		return nil, err
 	}
 	var script []byte
-	for _, name := range []string{"tables.js", "map.js", "page.js"} {
+	for _, name := range []string{"tables.js", "charts.js", "map.js", "panel.js", "page.js"} {
 		part, _ := assets.ReadFile("assets/" + name) // embedded, so there
 		script = append(script, part...)
 	}
 	style, _ := assets.ReadFile("assets/page.css")
-	view := pageView{Study: r.Study, Overview: r.overview(), Grids: r.grids(), Cases: cases, Planner: planner.view(), Solver: solver.view(), Shared: r.shared(), Style: template.CSS(style), Script: template.JS(script)}
+	view := pageView{Study: r.Study, Overview: r.overview(), Folded: folded(r.Notices), Grids: r.ofGrid().grids(), Cases: cases, Planner: planner.view(), Solver: solver.view(), Shared: r.shared(), Style: template.CSS(style), Script: template.JS(script)}
+	for _, title := range cases.Header {
+		view.Minor = append(view.Minor, slices.Contains([]string{"New stations", "Chargers", "Vehicle-km served (%)"}, title))
+	}
+	p, _ := r.projection()
 	for i, cell := range r.cells {
-		view.Plans, view.Marks = append(view.Plans, r.planView(cell)), append(view.Marks, gridCellOf(cell, i).Status)
+		view.Plans, view.Marks = append(view.Plans, r.planView(cell, p)), append(view.Marks, gridCellOf(cell, i).Status)
 	}
 	var html bytes.Buffer
 	err = page.Execute(&html, view)
 	return html.Bytes(), err
+}
+
+// onPage turns a point that the projection was applied to into mapUnits.
+func (p projection) onPage(x, y float64) []int {
+	return []int{int(math.Round(x * mapUnits)), int(math.Round((p.height - y) * mapUnits))}
+}
+
+func (p projection) linesOnPage(lines [][]float64) [][]int {
+	drawn := make([][]int, len(lines))
+	for k, line := range lines {
+		for i := 0; i+1 < len(line); i += 2 {
+			drawn[k] = append(drawn[k], p.onPage(p.apply(line[i], line[i+1]))...)
+		}
+	}
+	return drawn
 }
 
 func (r *results) shared() sharedView {
@@ -131,37 +177,34 @@ func (r *results) shared() sharedView {
 	if r.Shown != nil {
 		view.Excerpt = fmt.Sprintf("This page has the routes of the %s largest of %s, first those that stop. Each plan's routes.csv has all.", grouped(store.Number(len(r.Shown))), count(len(r.Trips), "trip"))
 	}
-	flat := func(x, y float64) []int {
-		return []int{int(math.Round(x * mapUnits)), int(math.Round((p.height - y) * mapUnits))}
-	}
-	for _, site := range r.Sites {
-		if view.Sites = append(view.Sites, siteView{ID: site.ID, Name: site.Name, Station: site.Station, Terminal: site.Terminal}); mapped && site.Placed() {
-			view.Sites[len(view.Sites)-1].At = flat(p.apply(float64(site.X), float64(site.Y)))
+	for i, site := range r.Sites {
+		own := siteView{ID: site.ID, Name: site.Name, Station: site.Station, Terminal: site.Terminal}
+		if mapped && site.Placed() {
+			own.At = p.onPage(p.apply(float64(site.X), float64(site.Y)))
 		}
+		if slices.ContainsFunc(r.cells, func(c *store.Cell) bool { return site.Station && c.Plan != nil && stationAt(c, i) != nil }) {
+			own.Where = r.where(i)
+		}
+		view.Sites = append(view.Sites, own)
 	}
 	if !mapped {
 		return view
 	}
-	roads := func(roads [][]float64) [][]int {
-		lines := make([][]int, len(roads))
-		for k, road := range roads {
-			for i := 0; i+1 < len(road); i += 2 {
-				lines[k] = append(lines[k], flat(p.apply(road[i], road[i+1]))...)
-			}
-		}
-		return lines
+	for _, town := range r.Towns {
+		view.Towns = append(view.Towns, siteView{Name: town.Name, At: p.onPage(p.apply(town.X, town.Y))})
 	}
+	view.Corridors = p.linesOnPage(r.Corridors)
 	outlines := func(outlines []orb.LineString) [][]int {
 		lines := make([][]int, len(outlines))
 		for k, outline := range outlines {
 			for _, point := range outline {
-				lines[k] = append(lines[k], flat(point[0], point[1])...)
+				lines[k] = append(lines[k], p.onPage(point[0], point[1])...)
 			}
 		}
 		return lines
 	}
 	view.Width, view.Height, view.Km, view.Places = int(p.width*mapUnits), int(p.height*mapUnits), p.kmAcross(), r.places()
-	view.Roads, view.Ways, view.Land, view.Borders = roads(r.Roads), roads(r.Ways), outlines(r.backdrop.land), outlines(r.backdrop.lines)
+	view.Roads, view.Ways, view.Land, view.Borders = p.linesOnPage(r.Roads), p.linesOnPage(r.Ways), outlines(r.backdrop.land), outlines(r.backdrop.lines)
 	for _, leg := range r.Legs {
 		view.Legs = append(view.Legs, append([]int{leg.From, leg.To}, leg.Ways...))
 	}
@@ -171,26 +214,50 @@ func (r *results) shared() sharedView {
 // mostDropped is how many dropped trips the page lists for a plan.
 const mostDropped = 1000
 
-func (r *results) planView(cell *store.Cell) planView {
-	view := planView{Title: r.markedName(cell), DroppedCount: len(cell.Dropped)}
+func (r *results) planView(cell *store.Cell, p projection) planView {
+	v := r.variantOf(cell)
+	view := planView{Title: r.markedName(cell), DroppedCount: len(cell.Dropped), Noun: tripNoun(v.Trips)}
 	for _, dropped := range cell.Dropped[:min(len(cell.Dropped), mostDropped)] {
-		view.Dropped = append(view.Dropped, droppedView{r.Trips[dropped.Trip].Origin, r.Trips[dropped.Trip].Destination, dropped.Reason})
+		trip := v.Trips[dropped.Trip]
+		view.Dropped = append(view.Dropped, droppedView{trip.Tour, trip.Origin, trip.Destination, dropped.Reason})
 	}
-	if view.Headline, view.Detail = r.verdictOf(cell); cell.Plan == nil {
+	view.Headline, view.Detail = r.verdictOf(cell)
+	if cell.Plan == nil {
 		return view
 	}
-	view.Stations = cell.Plan.Stations
-	for q, trip := range r.Trips {
-		if _, shown := slices.BinarySearch(r.Shown, q); !shown && r.Shown != nil {
+	view.Stations = busiestFirst(cell.Plan.Stations)
+	for _, gap := range gapsOf(cell) {
+		drawn := p.linesOnPage(gap.Lines)
+		gap.Lines = nil
+		view.Gaps = append(view.Gaps, gapView{gap, drawn})
+	}
+	charges := map[[2]int][]float32{}
+	for _, charge := range r.Charges[cell.Name()] {
+		charges[[2]int{charge.Trip, charge.Part}] = charge.Points
+	}
+	for q, trip := range v.Trips {
+		if _, shown := slices.BinarySearch(v.Shown, q); !shown && v.Shown != nil {
 			continue
 		}
-		for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
-			numbers := []float64{float64(store.Number(part.Demand).Round(4)), float64(part.Km.Round(1)), float64(part.Minutes.Round(0)), float64(trip.Origin)}
-			for _, site := range part.Stops {
-				numbers = append(numbers, float64(site))
-			}
-			view.Routes = append(view.Routes, append(numbers, float64(trip.Destination)))
+		for k, part := range cell.Plan.PartsOf(q, trip.Demand) {
+			numbers := [3]store.Number{store.Number(part.Demand).Round(4), part.Km.Round(1), part.Minutes.Round(0)}
+			view.Routes = append(view.Routes, routeView{trip.Tour, numbers, sitesAlong(trip, part.Route), part.Stops, charges[[2]int{q, k}]})
 		}
 	}
 	return view
+}
+
+// sitesAlong lists a route's. A stop at a halt is one.
+func sitesAlong(trip store.Trip, route store.Route) []int {
+	sites, stop := []int{trip.Origin}, 0
+	for leg, end := range append(slices.Clip(trip.Halts), trip.Destination) {
+		first := stop
+		for ; stop < len(route.Stops) && route.LegOf(stop) == leg; stop++ {
+			sites = append(sites, route.Stops[stop])
+		}
+		if stopsAtHalt := stop > first && route.Stops[stop-1] == end && leg < len(trip.Halts); !stopsAtHalt {
+			sites = append(sites, end)
+		}
+	}
+	return sites
 }

@@ -17,8 +17,23 @@ import (
 // results is all that a report shows.
 type results struct {
 	*store.Study
+	// cells has the grid's, and after them the shortlist's rivals. Their sites are positions in the Study's.
 	cells    []*store.Cell
 	backdrop backdrop
+}
+
+// ofGrid leaves out the rivals.
+func (r *results) ofGrid() *results {
+	return &results{r.Study, r.cells[:len(r.Cells)], r.backdrop}
+}
+
+func (r *results) isRival(c *store.Cell) bool { return slices.Contains(r.Rivals, c) }
+
+func isShortlist(c *store.Cell) bool { return c.Method == "evaluate" }
+
+// solved returns the cells whose stations the study chose.
+func (r *results) solved() []*store.Cell {
+	return slices.DeleteFunc(slices.Clone(r.ofGrid().cells), isShortlist)
 }
 
 // part is what the report has for one kind of reader.
@@ -38,8 +53,9 @@ func Write(ctx context.Context, out string) error {
 		return err
 	}
 	cases, maps := r.decisionTable(), r.planMaps()
-	planner := part{r.plannersTables(), append(r.curves(), r.orderCharts()...)}
-	solver := part{r.tables(), slices.Concat(r.siteMap(), r.coverageCurves(), r.panels())}
+	planner := part{r.plannersTables(), slices.Concat(r.spendingCharts(), r.curves(), r.orderCharts())}
+	grid := r.ofGrid()
+	solver := part{grid.tables(), slices.Concat(r.siteMap(), grid.coverageCurves(), grid.panels())}
 	tables := slices.Concat(solver.tables, []*table{cases}, planner.tables)
 	figures, err := renderAll(ctx, &planner.figures, &solver.figures, &maps)
 	if err != nil {
@@ -55,8 +71,11 @@ func Write(ctx context.Context, out string) error {
 			files[filepath.Join("figures", f.name+"."+format)] = content
 		}
 	}
-	if files["plans.xlsx"], err = r.workbook(); err != nil {
-		return err
+	book, errBook := r.workbook()
+	if errBook == nil {
+		files["plans.xlsx"] = book
+	} else {
+		errBook = fmt.Errorf("the report is written, but without plans.xlsx: %w", errBook)
 	}
 	if files["index.html"], err = r.page(cases, planner, solver); err != nil {
 		return err
@@ -66,7 +85,7 @@ func Write(ctx context.Context, out string) error {
 			return err
 		}
 	}
-	return replaceListing(dir, files)
+	return errors.Join(replaceListing(dir, files), errBook)
 }
 
 // replaceListing removes the files that the last report wrote and this one did not, and none of the user's.
@@ -86,32 +105,6 @@ func replaceListing(dir string, files map[string][]byte) error {
 	}
 	slices.Sort(names)
 	return atomicfile.WriteBytes(path, []byte(strings.Join(names, "")))
-}
-
-func load(out string) (*results, error) {
-	study, err := store.Read[store.Study](store.StudyFile(out))
-	if err != nil {
-		return nil, fmt.Errorf("%w; run the report stage of the study", err)
-	}
-	r := &results{Study: study}
-	for _, spec := range study.Cells {
-		cell, err := store.Read[store.Cell](spec.CellFile(out))
-		if err == nil && !r.fits(cell) {
-			err = fmt.Errorf("%s belongs to other sites or trips", spec.CellFile(out))
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%w; run the report stage of the study", err)
-		}
-		r.cells = append(r.cells, cell)
-	}
-	return r, nil
-}
-
-func (r *results) fits(cell *store.Cell) bool {
-	outside := func(site int) bool { return site < 0 || site >= len(r.Sites) }
-	return !slices.ContainsFunc(cell.Dropped, func(d store.Dropped) bool { return d.Trip < 0 || d.Trip >= len(r.Trips) }) &&
-		(cell.Plan == nil || len(cell.Plan.Routes) == len(r.Trips) &&
-			!slices.ContainsFunc(cell.Plan.Stations, func(s store.Station) bool { return outside(s.Site) }))
 }
 
 // groups splits cells by the part of their Spec that keep leaves, in order of first appearance.

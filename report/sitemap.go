@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -35,10 +36,18 @@ func (p projection) apply(x, y float64) (float64, float64) {
 func (r *results) projection() (projection, bool) {
 	p := projection{geographic: r.Geographic, left: math.Inf(1), bottom: math.Inf(1)}
 	right, top := math.Inf(-1), math.Inf(-1)
+	include := func(x, y float64) {
+		x, y = p.flatten(x, y)
+		p.left, p.bottom, right, top = min(p.left, x), min(p.bottom, y), max(right, x), max(top, y)
+	}
 	for _, site := range r.Sites {
 		if site.Placed() {
-			x, y := p.flatten(float64(site.X), float64(site.Y))
-			p.left, p.bottom, right, top = min(p.left, x), min(p.bottom, y), max(right, x), max(top, y)
+			include(float64(site.X), float64(site.Y))
+		}
+	}
+	for _, line := range r.Corridors {
+		for point := range slices.Chunk(line, 2) {
+			include(point[0], point[1])
 		}
 	}
 	p.scale = 1 / max(right-p.left, top-p.bottom, 1e-3)
@@ -87,9 +96,18 @@ func (r *results) siteMap() []*figure {
 }
 
 func (r *results) paintRoads(c draw.Canvas, at func(x, y float64) vg.Point) {
-	c.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 195}, Width: 0.4})
+	paintLines(c, draw.LineStyle{Color: color.Gray{Y: 195}, Width: 0.4}, r.Roads, at)
+	if r.FromOSM {
+		style := newPlot("", "", "").Title.TextStyle
+		style.Font, style.XAlign, style.YAlign = sans(7), draw.XLeft, draw.YBottom
+		c.FillText(style, vg.Point{X: c.Min.X, Y: c.Min.Y - 4}, "Roads: (c) OpenStreetMap contributors, ODbL")
+	}
+}
+
+func paintLines(c draw.Canvas, style draw.LineStyle, lines [][]float64, at func(x, y float64) vg.Point) {
+	c.SetLineStyle(style)
 	var path vg.Path
-	for _, road := range r.Roads {
+	for _, road := range lines {
 		var line []vg.Point
 		for i := 0; i+1 < len(road); i += 2 {
 			line = append(line, at(road[i], road[i+1]))
@@ -105,9 +123,4 @@ func (r *results) paintRoads(c draw.Canvas, at func(x, y float64) vg.Point) {
 		}
 	}
 	c.Stroke(path)
-	if r.FromOSM {
-		style := newPlot("", "", "").Title.TextStyle
-		style.Font, style.XAlign, style.YAlign = sans(7), draw.XLeft, draw.YBottom
-		c.FillText(style, vg.Point{X: c.Min.X, Y: c.Min.Y - 4}, "Roads: (c) OpenStreetMap contributors, ODbL")
-	}
 }

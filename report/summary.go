@@ -1,10 +1,13 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
+	"math"
+	"regexp"
+	"slices"
 	"strings"
 
+	"crslp/internal/notice"
 	"crslp/internal/store"
 )
 
@@ -16,9 +19,18 @@ func count(n int, noun string) string {
 	return grouped(store.Number(n)) + " " + noun
 }
 
-// grouped writes a number for reading: two decimals at most, and thousands set off.
+// grouped writes a number for reading: with fewer decimals the larger it is, and thousands set off.
 func grouped(n store.Number) string {
-	whole, fraction, hasFraction := strings.Cut(n.Round(2).String(), ".")
+	decimals := 2
+	switch {
+	case n >= 10_000:
+		decimals = 0
+	case n >= 100:
+		decimals = 1
+	case n > 0 && n < 0.1:
+		decimals = 1 - int(math.Floor(math.Log10(float64(n))))
+	}
+	whole, fraction, hasFraction := strings.Cut(n.Round(decimals).String(), ".")
 	for i := len(whole) - 3; i > 0 && n.Finite(); i -= 3 {
 		whole = whole[:i] + "," + whole[i:]
 	}
@@ -36,11 +48,16 @@ func (r *results) overview() string {
 			candidates++
 		}
 	}
-	text := fmt.Sprintf("The study chooses among %s to serve %s.", count(candidates, "candidate station"), count(len(r.Trips), "trip"))
+	task := "serve " + countTrips(r.Trips)
+	if len(r.Trips) == 0 {
+		task = "space stations along its corridors"
+	}
+	text := fmt.Sprintf("The study chooses among %s to %s.", count(candidates, "candidate station"), task) + r.baselines()
+	cells := r.solved()
 	statuses := map[string]int{}
 	var costs []float64
 	dropping, best := 0, r.cells[r.opening()]
-	for _, cell := range r.cells {
+	for _, cell := range cells {
 		if statuses[cell.Status]++; cell.Plan != nil && len(cell.Dropped) == len(best.Dropped) {
 			costs = append(costs, float64(cell.Cost))
 		}
@@ -48,16 +65,18 @@ func (r *results) overview() string {
 			dropping++
 		}
 	}
-	if len(r.cells) > 1 {
+	if len(cells) > 1 && len(r.yearlyChains()) > 0 {
+		text += fmt.Sprintf(" It has %s.", count(len(cells), "case"))
+	} else if len(cells) > 1 {
 		var parts []string
 		for _, s := range [][2]string{{"optimal", "with a plan proven best"}, {"feasible", "with a plan that may not be the best"}, {"infeasible", "proven impossible"}, {"unknown", "without an answer yet"}} {
-			if statuses[s[0]] == len(r.cells) {
+			if statuses[s[0]] == len(cells) {
 				parts = append(parts, "all "+s[1])
 			} else if statuses[s[0]] > 0 {
 				parts = append(parts, fmt.Sprintf("%d %s", statuses[s[0]], s[1]))
 			}
 		}
-		text += fmt.Sprintf(" It has %s: %s.", count(len(r.cells), "case"), strings.Join(parts, ", "))
+		text += fmt.Sprintf(" It has %s: %s.", count(len(cells), "case"), strings.Join(parts, ", "))
 	}
 	subject := "The plans cost"
 	if dropping > 0 {
@@ -73,63 +92,52 @@ func (r *results) overview() string {
 	return text
 }
 
-// verdictOf says in plain words what a cell found.
-func (r *results) verdictOf(c *store.Cell) (headline, detail string) {
-	switch {
-	case c.Status == "infeasible":
-		headline, detail = "No plan is possible", "This is proven."
-	case c.Plan == nil:
-		headline, detail = "No plan found yet", "One may still exist; allow more time."
-	case c.TripsServed == 0:
-		headline, detail = "No trip is served", r.quality(c)
-	default:
-		b := buildOf(c)
-		if headline = "Build " + count(b.fresh, "station"); b.chargers > 0 {
-			headline += " with " + count(b.chargers, "charger")
-		}
-		if headline += " at a cost of " + withUnit(grouped(c.Cost), r.Units.Cost); b.fresh == 0 {
-			headline = "No new station is needed"
-			if c.Budget.Given() && c.DemandServedPercent < 100 {
-				headline = "Build no new station"
-			}
-		}
-		if b.existing > 0 {
-			detail = fmt.Sprintf("The plan also has %s. ", count(b.existing, "existing station"))
-		}
-		detail += fmt.Sprintf("It serves %s of %s", grouped(store.Number(c.TripsServed)), count(len(r.Trips), "trip"))
-		if c.DemandServedPercent.Given() && c.VehicleKmServedPercent.Given() {
-			detail += fmt.Sprintf(": %s %% of the demand, and %s %% of the vehicle-km", percent(c.DemandServedPercent), percent(c.VehicleKmServedPercent))
-		}
-		if c.UtilizationPercent.Given() {
-			detail += fmt.Sprintf(". The stations are %.0f %% full on average", float64(c.UtilizationPercent))
-		}
-		detail += ". " + r.quality(c)
+func countTrips(trips []store.Trip) string { return count(len(trips), tripNoun(trips)) }
+
+func tripNoun(trips []store.Trip) string {
+	if slices.ContainsFunc(trips, func(trip store.Trip) bool { return trip.Tour == "" }) {
+		return "trip"
 	}
-	if c.Note != "" {
-		detail += " " + strings.ToUpper(c.Note[:1]) + c.Note[1:] + "."
-	}
-	if len(c.Dropped) > 0 {
-		detail += fmt.Sprintf(" It drops %s, which no choice of stations can serve; so its cost is no saving beside a case that serves more.", count(len(c.Dropped), "trip"))
-	}
-	return headline, detail
+	return "tour"
 }
 
-func (r *results) quality(c *store.Cell) string {
-	unit := cmp.Or(r.Units.Demand, "units of demand")
-	if r.VehicleKm {
-		unit = "vehicle-km"
+// baselines says what is served with nothing new.
+func (r *results) baselines() string {
+	var shares []float64
+	for _, cell := range r.cells {
+		if cell.Baseline != nil {
+			shares = append(shares, float64(cell.Baseline.DemandPercent))
+		}
 	}
+	s := store.SpreadOf(shares)
 	switch {
-	case c.Budget.Given() && c.Proven():
-		return "No plan within the budget serves more: this is proven."
-	case c.Budget.Given():
-		return fmt.Sprintf("That is %s %s; no plan within the budget can serve more than %s.", grouped(c.Objective), unit, grouped(c.Bound))
-	case c.Proven() && c.Method == "evaluate":
-		return "These stations can serve no more: this is proven."
-	case c.Method == "evaluate":
-		return fmt.Sprintf("These stations can serve at most %s %s.", grouped(c.Bound), unit)
-	case c.Proven():
-		return "No cheaper plan exists: this is proven."
+	case shares == nil:
+		return ""
+	case percent(s.Min) == percent(s.Max):
+		return fmt.Sprintf(" With nothing new, %s %% of the demand is served.", percent(s.Min))
 	}
-	return fmt.Sprintf("A cheaper plan may exist, but none can cost less than %s, which is %.1f %% below.", withUnit(grouped(c.Bound), r.Units.Cost), float64(c.GapPercent))
+	return fmt.Sprintf(" With nothing new, from %s to %s %% of the demand is served, by case.", percent(s.Min), percent(s.Max))
+}
+
+var particulars = regexp.MustCompile(`"[^"]*"|[0-9][0-9.,]*`)
+
+// folded keeps the first of the notices that differ only in numbers and quoted names, with a count of the others.
+func folded(notices notice.List) (kept notice.List) {
+	var kinds []string
+	others := map[string]int{}
+	for _, n := range notices {
+		kind := particulars.ReplaceAllString(n.Text, "")
+		if slices.Contains(kinds, kind) {
+			others[kind]++
+			continue
+		}
+		kinds = append(kinds, kind)
+		kept = append(kept, n)
+	}
+	for i, kind := range kinds {
+		if others[kind] > 0 {
+			kept[i].Text += fmt.Sprintf(" (and %d more like it)", others[kind])
+		}
+	}
+	return kept
 }

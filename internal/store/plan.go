@@ -33,6 +33,18 @@ func (p *Plan) PartsOf(q int, demand float64) []Part {
 	return []Part{{q, demand, p.Routes[q]}}
 }
 
+// AllPartsOf is PartsOf, and after them a part for what is not served.
+func (p *Plan) AllPartsOf(q int, demand float64) []Part {
+	parts, left := p.PartsOf(q, demand), demand
+	for _, part := range parts {
+		left -= part.Demand
+	}
+	if left > 1e-8*demand {
+		parts = append(parts, Part{q, left, Route{Km: None(), Minutes: None()}})
+	}
+	return parts
+}
+
 // Served yields all that is served, given each trip's demand.
 func (p *Plan) Served(demand func(q int) float64) iter.Seq[Part] {
 	return func(yield func(Part) bool) {

@@ -19,7 +19,7 @@ class PlanMap {
     Object.assign(this, { shared, marks: [], flows: [], pointers: new Map(), zoom: 1, dx: 0, dy: 0 });
     this.canvas = document.getElementById("map-base");
     this.svg = document.getElementById("map-marks");
-    Object.assign(this, { roads: pathOf(shared.roads), land: pathOf(shared.land), borders: pathOf(shared.borders) });
+    Object.assign(this, { roads: pathOf(shared.roads), land: pathOf(shared.land), borders: pathOf(shared.borders), corridors: pathOf(shared.corridors), gaps: pathOf() });
     this.legs = new Map((shared.legs ?? []).map(([from, to, ...ways]) => [`${from} ${to}`, ways]));
     this.listen();
     new ResizeObserver(() => this.paint()).observe(this.canvas);
@@ -111,7 +111,8 @@ class PlanMap {
     if (!width) return;
     const scale = this.zoom * Math.min((width - 40) / (this.shared.width || 1), (height - 40) / (this.shared.height || 1), 1);
     const left = width / 2 + this.dx - scale * this.shared.width / 2, top = height / 2 + this.dy - scale * this.shared.height / 2;
-    const at = site => [left + scale * sites[site].at[0], top + scale * sites[site].at[1]];
+    const place = ([x, y]) => [left + scale * x, top + scale * y];
+    const at = site => place(sites[site].at);
     Object.assign(this.canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     const pen = this.canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
@@ -126,11 +127,13 @@ class PlanMap {
     stroke(this.borders, "#9fb0c0", 0.8);
     stroke(this.roads, "#cdd2d6", 0.8);
     this.flows.forEach((path, k) => stroke(path, "#7fa9d6", 1 + 0.7 * k));
+    stroke(this.corridors, "#4a6280", 1.2);
+    stroke(this.gaps, "#d53c1e", 3);
     pen.restore();
 
     // Marks shrink when they crowd, and grow back as one zooms in.
     const room = count => Math.min(width, height) * Math.sqrt(this.zoom / (count + 1));
-    const size = Math.max(2, Math.min(6, room(sites.length) / 7));
+    const size = Math.max(2, Math.min(6, room(sites.length) / 10));
     sites.forEach((site, i) => {
       if (!site.at) return;
       const [x, y] = at(i);
@@ -148,18 +151,20 @@ class PlanMap {
       Object.entries(place).forEach(([name, value]) => shape.setAttribute(name, value));
       return [cx - r, cy - r, cx + r, cy + r];
     });
-    this.paintNames(pen, at, [...taken, [width - 50, 0, width, 130], [0, height - 30, 150, height]], radius + 3, width, height);
+    this.paintNames(pen, place, [...(taken.length > 40 * this.zoom ? taken.slice(0, 12) : taken), [width - 50, 0, width, 130], [0, height - 30, 150, height]], radius + 3, width, height);
     this.paintScale(pen, scale, height);
   }
 
   // Names go right or left of their site, the most important first, and only where they cover nothing that is taken.
-  paintNames(pen, at, taken, gap, width, height) {
+  paintNames(pen, place, taken, gap, width, height) {
     Object.assign(pen, { font: "11px system-ui, sans-serif", textBaseline: "middle", strokeStyle: "#ffffffd0", lineWidth: 3 });
-    const stations = new Set(this.marks.length <= 20 * this.zoom ? this.marks.map(mark => mark.site) : []);
-    let left = Math.round(width * height / 9000);
-    for (const site of new Set([...stations, ...this.shared.places ?? []])) {
-      const { name, id } = this.shared.sites[site], text = (name || id).slice(0, 28), [x, y] = at(site);
-      if (/^\d+$/.test(text) && !stations.has(site)) continue; // a bare number says nothing of the place
+    const { sites, towns, places } = this.shared;
+    const stations = new Set(this.marks.length <= 20 * this.zoom ? this.marks.map(mark => sites[mark.site]) : []);
+    const written = new Set();
+    let left = Math.round(width * height / 12000);
+    for (const site of new Set([...stations, ...towns ?? [], ...(places ?? []).map(i => sites[i])])) {
+      const text = (site.name || site.id).slice(0, 28), [x, y] = place(site.at);
+      if ((/^[\d .-]+$/.test(text) || written.has(text)) && !stations.has(site)) continue; // that would say nothing of the place
       if (x < 0 || y < 7 || x > width || y > height - 7) continue;
       const length = pen.measureText(text).width, space = stations.has(site) ? gap : 7;
       const box = [x + space, x - space - length].map(start => [start, y - 7, start + length, y + 7])
@@ -169,6 +174,8 @@ class PlanMap {
       pen.fillStyle = stations.has(site) ? "#00473e" : "#33475b";
       pen.strokeText(text, box[0], y);
       pen.fillText(text, box[0], y);
+      if (!site.id) pen.fillRect(x - 1.5, y - 1.5, 3, 3);
+      written.add(text);
       if (!--left) break;
     }
   }

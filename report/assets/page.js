@@ -1,77 +1,20 @@
 
-const byId = id => document.getElementById(id);
-const shared = JSON.parse(byId("shared").textContent);
-const map = new PlanMap(shared);
-const planAt = index => JSON.parse(byId(`plan-${index}`).textContent);
-let current;
-
-const nameOf = site => shared.sites[site].name || shared.sites[site].id;
-const labelOf = site => (nameOf(site) === shared.sites[site].id ? nameOf(site) : `${nameOf(site)} (${shared.sites[site].id})`);
-const shareOf = station => (typeof station.capacity === "number" && station.capacity > 0 ? station.load / station.capacity : null);
-const percentOf = station => (shareOf(station) === null ? null : Math.round(100 * shareOf(station)));
-const headed = (name, unit) => (unit ? `${name} (${unit})` : name);
-const sizeOf = station => (!station ? null : station.chargers ? `${station.chargers} charger${station.chargers > 1 ? "s" : ""}` : station.size ?? "built");
-const routesOf = plan => (plan.routes ?? []).map(([demand, km, minutes, ...sites]) => ({ demand, km, minutes, sites }));
-
-// What can be said of a station. The list shows those marked true, if some station has a value.
-const facts = [
-  ["Chargers", station => station.chargers, true],
-  ["Size", station => (station.chargers ? null : station.size), true],
-  [headed("Load", shared.units.load ?? shared.units.demand), station => station.load, true],
-  ["Capacity", station => station.capacity],
-  ["Full (%)", percentOf, true],
-  [headed("Cost", shared.units.cost), station => station.cost, true],
-  ["Km refuelled", station => Math.round(station.refuelled_km)],
-  [headed("Energy", shared.units.energy), station => station.energy],
-  ["Wait (min)", station => station.wait_minutes],
-];
-
-// Text that a spreadsheet would run as a formula gets a leading apostrophe.
-function saveStations(stations) {
-  const cell = value => (typeof value === "string" ? `"${value.replace(/^\s*[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"` : value ?? "");
-  const rows = [["id", "name", "New", ...facts.map(([name]) => name)],
-    ...stations.map(station => [shared.sites[station.site].id, shared.sites[station.site].name, !station.existing, ...facts.map(([, of]) => of(station))])];
-  const file = new Blob(["\ufeff", rows.map(row => row.map(cell).join(",") + "\r\n").join("")], { type: "text/csv" });
-  Object.assign(element("a", ""), { href: URL.createObjectURL(file), download: "stations.csv" }).click();
-}
-
-function showStations() {
-  const stations = current.stations ?? [];
-  map.highlight(null, byId("flows").checked ? routesOf(current) : []);
-  if (!stations.length) return byId("panel").replaceChildren();
-  const columns = facts.filter(([, of, listed]) => listed && stations.some(station => of(station) != null));
-  const list = (title, chosen) => (!chosen.length ? [] : [element("h3", "", title), buildTable(["Station", ...columns.map(([name]) => name)], 1, chosen.map(station => ({
-    values: [labelOf(station.site), ...columns.map(([, of]) => of(station))],
-    choose: () => showStation(station),
-  })))]);
-  const save = element("button", "back", "Save this list");
-  save.onclick = () => saveStations(stations);
-  byId("panel").replaceChildren(
-    ...list("Stations to build", stations.filter(station => !station.existing)),
-    ...list("Existing stations", stations.filter(station => station.existing)),
-    element("p", "muted", "Choose one, here or on the map, to see its trips. ", save));
-}
-
-function showStation(station) {
-  const routes = routesOf(current).filter(({ sites }) => sites.slice(1, -1).includes(station.site));
-  map.highlight(station.site, routes);
-  const back = element("button", "back", "← All stations");
-  back.onclick = showStations;
-  const known = [...facts.map(([name, of]) => [name, of(station)]), ["Trips", shared.excerpt ? null : routes.length]].filter(([, value]) => value != null);
-  byId("panel").replaceChildren(
-    back,
-    element("h3", "", labelOf(station.site)),
-    element("dl", "", ...known.map(([name, value]) => element("div", "", element("dt", "", name), element("dd", "", show(value))))),
-    buildTable(["From", "To", "Demand", "Stops", "km", "min"], 2, routes.map(({ demand, sites, km, minutes }) => ({
-      values: [nameOf(sites[0]), nameOf(sites.at(-1)), demand, sites.length - 2, km, minutes],
-    }))));
-}
-
 function showDropped() {
   const box = byId("dropped"), dropped = current.dropped ?? [];
   box.hidden = !dropped.length;
-  box.firstElementChild.textContent = `Trips that no choice of stations can serve (${dropped.length < current.dropped_count ? `the first ${show(dropped.length)} of ` : ""}${show(current.dropped_count)})`;
-  box.lastElementChild.replaceChildren(buildTable(["From", "To", "Why"], 3, dropped.map(({ from, to, reason }) => ({ values: [nameOf(from), nameOf(to), reason] }))));
+  box.firstElementChild.textContent = `Dropped ${current.noun}s (${dropped.length < current.dropped_count ? `the first ${show(dropped.length)} of ` : ""}${show(current.dropped_count)})`;
+  box.lastElementChild.replaceChildren(buildTable([current.noun === "tour" ? "Tour" : "From", current.noun === "tour" ? "" : "To", "Why"], 3, dropped.map(({ tour, from, to, reason }) => ({ values: [tour ?? nameOf(from), tour ? "" : nameOf(to), reason] }))));
+}
+
+function showGaps() {
+  const box = byId("gaps"), gaps = current.gaps ?? [];
+  const end = ({ place, station }) => (station ? `${place} (station ${station})` : place);
+  box.hidden = !gaps.length;
+  box.firstElementChild.textContent = `Gaps in the corridors (${show(gaps.length)})`;
+  box.lastElementChild.replaceChildren(buildTable(["From", "To", "Direction", "A candidate could mend it", "km"], 4, gaps.map(gap => ({
+    values: [end(gap.from), end(gap.to), gap.direction, gap.mendable ? "yes" : "no", Math.round(gap.km)],
+  }))));
+  map.gaps = pathOf(gaps.flatMap(gap => gap.drawn));
 }
 
 function showChanges() {
@@ -98,6 +41,7 @@ function showPlan(index) {
     choose: () => showStation(station),
   })));
   if (byId("other").value === String(index)) byId("other").selectedIndex = Math.min(Math.abs(index - 1), byId("other").length - 1);
+  showGaps();
   showStations();
   showDropped();
   showChanges();
@@ -111,4 +55,5 @@ document.querySelectorAll("[data-plan]").forEach(choice => onActivate(choice, ()
 }));
 byId("flows").onchange = showStations;
 byId("other").onchange = showChanges;
+addEventListener("beforeprint", () => map.paint());
 showPlan(shared.first);

@@ -8,8 +8,9 @@ function element(tag, className, ...children) {
   return node;
 }
 
-const numberFormat = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
-const show = value => (typeof value === "number" ? numberFormat.format(Math.abs(value) < 1e4 ? value : Math.round(value)) : value ?? "–");
+// Three digits are enough to read, but a whole number keeps all of its own.
+const numberFormat = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
+const show = value => (typeof value === "number" ? numberFormat.format(value) : value ?? "–");
 
 // Numbers sort by value, and before text.
 function compareValues(a, b) {
@@ -45,17 +46,18 @@ function sortInPlace(table) {
 
 // The stored tables keep every digit, for other programs. A row's first cell is a name.
 document.querySelectorAll(":is(#cases, #choices) td:not(:first-child)").forEach(cell => {
-  if (/^\d{5,}(\.\d+)?$/.test(cell.textContent)) cell.textContent = show(Number(cell.textContent));
+  if (/^\d{4,}(\.\d+)?$/.test(cell.textContent)) cell.textContent = show(Number(cell.textContent));
 });
 
-// buildTable shows rows of { values, choose }. The first `words` columns are text.
+// buildTable shows rows of { values, note, choose }. The first `words` columns are text.
 function buildTable(headings, words, rows) {
   const maxRows = 1000;
   const cell = (tag, text, column) => element(tag, column < words ? "words" : "", text);
   const body = element("tbody", "");
   const table = element("table", "data", element("thead", "", element("tr", "", ...headings.map((text, i) => cell("th", text, i)))), body);
-  const fill = () => body.replaceChildren(...rows.slice(0, maxRows).map(({ values, choose }) => {
+  const fill = () => body.replaceChildren(...rows.slice(0, maxRows).map(({ values, note, choose }) => {
     const row = element("tr", "", ...values.map((value, i) => cell("td", show(value), i)));
+    if (note) row.firstChild.append(element("small", "", note));
     if (choose) onActivate(row, choose);
     return row;
   }));

@@ -151,7 +151,8 @@ func (e *explainer) many(q *Question, dropped []int) string {
 	for _, i := range dropped {
 		lost += q.Trips[i].Demand
 	}
-	if float64(len(dropped)) < manyDropped*float64(len(q.Trips)) && lost < manyDropped*total {
+	areFew := float64(len(dropped)) < manyDropped*float64(len(q.Trips)) && lost < manyDropped*total
+	if areFew || len(dropped) == 0 {
 		return ""
 	}
 	counts, example, likeliest := map[cause]int{}, map[cause]string{}, cause("")

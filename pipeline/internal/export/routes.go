@@ -59,18 +59,6 @@ func stagesOf(in *prepare.Instance, fleet *prepare.Fleet, trip inputs.Trip, rout
 	return stages
 }
 
-// allParts lists what is served of trip q, and then what is not.
-func allParts(plan *store.Plan, q int, demand float64) []store.Part {
-	parts, left := plan.PartsOf(q, demand), demand
-	for _, part := range parts {
-		left -= part.Demand
-	}
-	if left > 1e-8*demand {
-		parts = append(parts, store.Part{Demand: left, Route: store.Route{Km: store.None(), Minutes: store.None()}})
-	}
-	return parts
-}
-
 // routeRows yields one for each leg of each part, one at a time, since there may be millions.
 func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
@@ -84,7 +72,7 @@ func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 			if limit < 0 {
 				limit = store.None()
 			}
-			for _, part := range allParts(cell.Plan, q, trip.Demand) {
+			for _, part := range cell.Plan.AllPartsOf(q, trip.Demand) {
 				for leg, s := range stagesOf(in, fleet, trip, part.Route) {
 					km, minutes := store.None(), store.None()
 					if direct, ok := in.Legs[trip.Vehicle].Matrix.Leg(sites[leg], sites[leg+1]); ok {

@@ -1,0 +1,182 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"crslp/internal/store"
+)
+
+func (r *results) money(amount store.Number) string { return withUnit(grouped(amount), r.Units.Cost) }
+
+// goalUnit is that of what a budget serves.
+func (r *results) goalUnit() string {
+	if r.VehicleKm {
+		return "vehicle-km"
+	}
+	return cmp.Or(r.Units.Demand, "units of demand")
+}
+
+// verdictOf says in plain words what a cell found.
+func (r *results) verdictOf(c *store.Cell) (headline, detail string) {
+	trips := r.variantOf(c).Trips
+	var sentences []string
+	switch {
+	case c.Status == "infeasible":
+		headline, sentences = "No plan is possible", []string{"This is proven."}
+	case c.Plan == nil:
+		headline, sentences = "No plan found yet", []string{"One may still exist; allow more time."}
+	case c.TripsServed == 0 && len(trips) > 0 && c.Cost == 0:
+		headline, sentences = "No trip is served", []string{r.quality(c)}
+	default:
+		headline = r.headline(c)
+		sentences = []string{describeExisting(c), describeService(c, trips), r.quality(c), r.describePhasing(c), r.describeRival(c), r.describeSpacing(c)}
+	}
+	if c.Note != "" {
+		sentences = append(sentences, strings.ToUpper(c.Note[:1])+c.Note[1:]+".")
+	}
+	switch dropped := count(len(c.Dropped), tripNoun(trips)); {
+	case len(c.Dropped) > 0 && isShortlist(c):
+		sentences = append(sentences, fmt.Sprintf("No route over these stations serves %s.", dropped))
+	case len(c.Dropped) > 0:
+		sentences = append(sentences, fmt.Sprintf("It drops %s, which no choice of stations can serve; so its cost is no saving beside a case that serves more.", dropped))
+	}
+	return headline, strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
+}
+
+func (r *results) headline(c *store.Cell) string {
+	b := buildOf(c)
+	var text string
+	switch {
+	case b.fresh > 0 && b.enlarged > 0:
+		text = fmt.Sprintf("Build %s and enlarge %d, with %s,", count(b.fresh, "station"), b.enlarged, count(b.chargers, "new charger"))
+	case b.enlarged > 0:
+		text = fmt.Sprintf("Enlarge %s by %s", count(b.enlarged, "station"), count(b.chargers, "charger"))
+	case b.chargers > 0:
+		text = fmt.Sprintf("Build %s with %s", count(b.fresh, "station"), count(b.chargers, "charger"))
+	case b.fresh > 0:
+		text = "Build " + count(b.fresh, "station")
+	case c.DemandServedPercent < 100 && !c.ServePercent.Given(), corridorPercent(c) < 100:
+		return "Build no new station"
+	default:
+		return "No new station is needed"
+	}
+	text += " at a cost of " + r.money(c.Cost)
+	if c.Year != "" && !isShortlist(c) {
+		text += ", by " + c.Year
+	}
+	return text
+}
+
+func describeExisting(c *store.Cell) string {
+	if b := buildOf(c); b.existing > 0 {
+		return fmt.Sprintf("The plan also has %s.", count(b.existing, "existing station"))
+	}
+	return ""
+}
+
+func describeService(c *store.Cell, trips []store.Trip) string {
+	if len(trips) == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("It serves %s of %s", grouped(store.Number(c.TripsServed)), countTrips(trips))
+	if c.DemandServedPercent.Given() && c.VehicleKmServedPercent.Given() {
+		text += fmt.Sprintf(": %s %% of the demand, and %s %% of the vehicle-km", percent(c.DemandServedPercent), percent(c.VehicleKmServedPercent))
+	}
+	if base := c.Baseline; base != nil && base.Proven {
+		text += fmt.Sprintf(". With nothing new, %s %% of the demand is served", percent(base.DemandPercent))
+	} else if base != nil {
+		text += fmt.Sprintf(". With nothing new, %s %% of the demand or more can be served", percent(base.DemandPercent))
+	}
+	if c.UtilizationPercent.Given() {
+		text += fmt.Sprintf(". The stations are %.0f %% full on average", float64(c.UtilizationPercent))
+	}
+	if peak := c.Plan.PeakKW(); peak.Given() {
+		text += fmt.Sprintf(". Together they draw %s kW in the busiest hour", grouped(peak.Round(0)))
+	}
+	return text + "."
+}
+
+func (r *results) quality(c *store.Cell) string {
+	isPhased := priceOfPhasing(c).Given()
+	switch {
+	case c.Schedule != nil:
+		return r.describeSchedule(c)
+	case c.Budget.Given() && c.Proven():
+		return "No plan within the budget serves more: this is proven."
+	case c.Budget.Given():
+		return fmt.Sprintf("That is %s %s; no plan within the budget can serve more than %s.", grouped(c.Objective), r.goalUnit(), grouped(c.Bound))
+	case isShortlist(c) && len(c.Plan.Routes) == 0:
+		return ""
+	case isShortlist(c) && c.Proven():
+		return "These stations can serve no more: this is proven."
+	case isShortlist(c):
+		return fmt.Sprintf("These stations can serve at most %s %s.", grouped(c.Bound), r.goalUnit())
+	case c.Proven():
+		return "No cheaper plan exists: this is proven."
+	case isPhased:
+		return fmt.Sprintf("No plan can cost less than %s.", r.money(c.Bound))
+	}
+	return fmt.Sprintf("A cheaper plan may exist, but none can cost less than %s, so this one is %s.", r.money(c.Bound), distance(c.Objective, c.Bound, false))
+}
+
+func (r *results) describeSchedule(c *store.Cell) string {
+	s := c.Schedule
+	switch {
+	case s == nil:
+		return ""
+	case c.Budget.Given():
+		return fmt.Sprintf("All years together serve %s %s, and no schedule within the budgets serves more than %s.", grouped(s.Sum), r.goalUnit(), grouped(s.Bound))
+	}
+	text := fmt.Sprintf("The spending of all years, discounted by %g %% a year, is %s", s.DiscountPercent, r.money(s.Sum))
+	if s.Sum == s.Bound {
+		return text + ". No schedule costs less: this is proven."
+	}
+	return text + fmt.Sprintf(", and no schedule can cost less than %s.", r.money(s.Bound))
+}
+
+func (r *results) describePhasing(c *store.Cell) string {
+	switch price := priceOfPhasing(c); {
+	case !price.Given():
+		return ""
+	case c.Budget.Given():
+		return fmt.Sprintf("Phasing serves %s %s less than spending this budget at once.", grouped(price), r.goalUnit())
+	default:
+		return fmt.Sprintf("Phasing costs %s more than building for this step alone (%s).", r.money(price), r.money(c.FreeObjective))
+	}
+}
+
+func (r *results) describeRival(c *store.Cell) string {
+	for _, rival := range r.Rivals {
+		if isShortlist(c) && withoutGoal(rival.Spec).Question().Name() == c.Question().Name() {
+			return fmt.Sprintf("For at most the same cost, the best plan found serves %s %% of the demand, and %s %% of the vehicle-km.",
+				percent(rival.DemandServedPercent), percent(rival.VehicleKmServedPercent))
+		}
+	}
+	return ""
+}
+
+func (r *results) describeSpacing(c *store.Cell) string {
+	if c.Spacing == nil {
+		return ""
+	}
+	text := fmt.Sprintf("The spacing rule holds on %s %% of the corridors", percent(c.Spacing.Percent))
+	switch gaps := c.Spacing.Gaps; {
+	case len(gaps) == 0:
+		text += "."
+	case slices.ContainsFunc(gaps, func(gap store.Gap) bool { return gap.Mendable }):
+		text += fmt.Sprintf(", which leaves %s.", count(len(gaps), "gap"))
+	default:
+		text += fmt.Sprintf(", which leaves %s that no candidate can mend.", count(len(gaps), "gap"))
+	}
+	free := r.comparison(c, "")
+	switch {
+	case free == nil:
+		return text
+	case c.Budget.Given():
+		return text + fmt.Sprintf(" Without the rule, the best plan found serves %s %% of the demand.", percent(free.DemandPercent))
+	}
+	return text + fmt.Sprintf(" Without the rule, the best plan found costs %s, so this one costs %s more.", r.money(free.Objective), r.money(max(0, c.Cost-free.Objective)))
+}
