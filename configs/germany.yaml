@@ -36,7 +36,7 @@ sizes:
     wait_minutes: 5
     # Arrivals for fast charging over a day, from the same GitHub user.
     hours: {file: arrivals.csv, columns: {time: Zeit, share: MCS}}
-    simultaneous_percent: 60
+    simultaneous_percent: 90
     upgrades: [{kw: 5500, cost: 500}, {kw: 20000, cost: 2500}]
 
 years:

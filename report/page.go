@@ -87,6 +87,7 @@ type siteView struct {
 	ID       string `json:"id"`
 	Name     string `json:"name,omitempty"`
 	Where    string `json:"where,omitempty"`
+	Short    string `json:"short,omitempty"`
 	Station  bool   `json:"station,omitempty"`
 	Terminal bool   `json:"terminal,omitempty"`
 	At       []int  `json:"at,omitempty"`
@@ -182,8 +183,9 @@ func (r *results) shared() sharedView {
 		if mapped && site.Placed() {
 			own.At = p.onPage(p.apply(float64(site.X), float64(site.Y)))
 		}
-		if slices.ContainsFunc(r.cells, func(c *store.Cell) bool { return site.Station && c.Plan != nil && stationAt(c, i) != nil }) {
+		if site.Terminal || slices.ContainsFunc(r.cells, func(c *store.Cell) bool { return c.Plan != nil && stationAt(c, i) != nil }) {
 			own.Where = r.where(i)
+			own.Short = r.shortName(i)
 		}
 		view.Sites = append(view.Sites, own)
 	}

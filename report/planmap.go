@@ -4,18 +4,20 @@ import (
 	"cmp"
 	"image/color"
 	"math"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
+var madeID = regexp.MustCompile(`^((road|node|way|relation)-)?[-0-9. ]+$`)
+
 // shortName is a site's name or, where it has only a number, its place.
 func (r *results) shortName(site int) string {
 	s := r.Sites[site]
-	if s.Name == "" && strings.ContainsAny(s.ID, "0123456789") {
+	if s.Name == "" && madeID.MatchString(s.ID) {
 		return cmp.Or(s.Near, s.ID)
 	}
 	return cmp.Or(s.Name, s.ID)

@@ -5,7 +5,7 @@ const map = new PlanMap(shared);
 const planAt = index => JSON.parse(byId(`plan-${index}`).textContent);
 let current;
 
-const nameOf = site => shared.sites[site].name || shared.sites[site].id;
+const nameOf = site => shared.sites[site].short || shared.sites[site].name || shared.sites[site].id;
 const labelOf = site => (nameOf(site) === shared.sites[site].id ? nameOf(site) : `${nameOf(site)} (${shared.sites[site].id})`);
 const shareOf = station => (typeof station.capacity === "number" && station.capacity > 0 ? station.load / station.capacity : null);
 const percentOf = station => (shareOf(station) === null ? null : Math.round(100 * shareOf(station)));
@@ -61,7 +61,7 @@ function showStations() {
     const columns = facts.filter(([, of, listed]) => listed && chosen.some(station => of(station) != null));
     const rows = chosen.map(station => ({
       values: [nameOf(station.site), ...columns.map(([, of]) => of(station))],
-      note: shared.sites[station.site].where,
+      note: shared.sites[station.site].where === nameOf(station.site) ? shared.sites[station.site].id : shared.sites[station.site].where,
       choose: () => showStation(station),
     }));
     return chosen.length ? [element("h3", "", title), buildTable(["Station", ...columns.map(([name]) => name)], 1, rows)] : [];

@@ -59,6 +59,7 @@ func examine(in *prepare.Instance, cell *store.Cell) {
 	}
 	if cell.Plan != nil {
 		simulate(in, cell)
+		warnOfPeaks(in, cell)
 		measureSpacing(in, cell)
 	}
 }

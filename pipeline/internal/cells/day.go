@@ -54,3 +54,12 @@ func simulate(in *prepare.Instance, cell *store.Cell) {
 			sizes.WaitMinutes, len(slow), slow[0], longest))
 	}
 }
+
+// warnOfPeaks points out where simultaneous_percent counts on less power than the busiest hour draws.
+func warnOfPeaks(in *prepare.Instance, cell *store.Cell) {
+	over := slices.DeleteFunc(slices.Clone(cell.Plan.Stations), func(s store.Station) bool { return !(s.ConnectionKW > 0 && s.PeakKW > s.ConnectionKW) })
+	if len(over) > 0 {
+		cell.Caveats = append(cell.Caveats, fmt.Sprintf("%d stations draw more in their busiest hour than their connection gives, such as %s with %s of %s kW, so charging there will be slower; raise simultaneous_percent",
+			len(over), in.Sites.List[over[0].Site].ID, over[0].PeakKW.Round(0), over[0].ConnectionKW.Round(0)))
+	}
+}

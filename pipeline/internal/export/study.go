@@ -126,7 +126,10 @@ func addPlaces(study *store.Study, family prepare.Family) {
 		}
 	}
 	for _, town := range towns.Within(sites.Bound()) {
-		study.Towns = append(study.Towns, store.Town{Name: town.Name, X: town.At[0], Y: town.At[1]})
+		const nearKm = 25
+		if slices.ContainsFunc(sites, func(site orb.Point) bool { return lines.Km(site, town.At) < nearKm }) {
+			study.Towns = append(study.Towns, store.Town{Name: town.Name, X: town.At[0], Y: town.At[1]})
+		}
 	}
 	drawn := map[string]bool{}
 	for _, in := range family {

@@ -103,7 +103,7 @@ func powerField(c *config.Config, from *config.SiteTable) table.Field {
 func gridField(c *config.Config, from *config.SiteTable) table.Field {
 	grid := field("grid_kw")
 	if c.Sizes.HasChargers() && c.ChargerKW() > 0 && from.Kind != "terminal" && math.IsNaN(from.GridKW) {
-		grid.Hints = []string{"grid", "netzanschluss", "netzanschlussleistung"}
+		grid.Bears = func(c table.Column) bool { return c.Mentions("grid", "netzanschluss", "netzanschlussleistung") }
 	}
 	return grid
 }

@@ -35,8 +35,12 @@ func (in *Instance) Towns() towns.List {
 
 // RoadOf is the name of the map's road that a site joins, or "".
 func (in *Instance) RoadOf(site int) string {
-	if placed := in.Legs[0].Placed; placed != nil {
-		return placed[site].Road
+	placed := in.Legs[0].Placed
+	if placed == nil {
+		return ""
 	}
-	return ""
+	if _, isOnlyClass := in.Config.Default.Profile.SpeedsKmh[placed[site].Road]; isOnlyClass {
+		return ""
+	}
+	return placed[site].Road
 }
