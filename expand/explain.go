@@ -37,63 +37,103 @@ func Survey(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle
 
 // SurveyWith is Survey under further rules, and by any measure.
 func SurveyWith(matrix *routing.Matrix, nodes []Node, usable []bool, vehicle Vehicle, rules Rules, origin int, measure Measure) Outlook {
-	outlook := Outlook{Gaps: slices.Repeat([]Gap{{From: -1}}, len(nodes)), Before: make([]int, len(nodes))}
-	outlook.Best = settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
-		if arc, ok := rules.arc(vehicle, leg, nodes[from].Kind, nodes[to].Kind); ok {
-			return sofar + measure.Of(&arc, rules.Breaks)
-		}
-		return math.Inf(1)
-	}, func(from, to int, _ routing.Leg) { outlook.Before[to] = from })
-	var reaches [Both][Both]float64
-	for _, from := range []Kind{Station, Terminal} {
-		reaches[from] = [Both]float64{Station: rules.reachKm(vehicle, from, Station), Terminal: rules.reachKm(vehicle, from, Terminal)}
-	}
-	excess := func(gap Gap) float64 { return gap.Km / max(gap.ReachKm, 1e-9) }
-	gapOf := func(from, to int, leg routing.Leg) Gap {
-		return Gap{from, to, leg.Km, reaches[nodes[from].Kind][nodes[to].Kind]}
-	}
-	settle(matrix, nodes, usable, origin, func(sofar float64, from, to int, leg routing.Leg) float64 {
-		if gap := gapOf(from, to, leg); gap.ReachKm < 0 {
-			return math.MaxFloat64 // a direct drive that the rules forbid is the last resort
-		}
-		return max(sofar, excess(gapOf(from, to, leg)))
-	}, func(from, to int, leg routing.Leg) {
-		if outlook.Gaps[to] = gapOf(from, to, leg); from != origin && excess(outlook.Gaps[from]) > excess(outlook.Gaps[to]) {
-			outlook.Gaps[to] = outlook.Gaps[from]
-		}
-	})
+	s := surveyor{matrix, nodes, usable, vehicle, rules, origin}
+	var outlook Outlook
+	outlook.Best, outlook.Before = s.bestWays(measure)
+	outlook.Gaps = s.gaps(outlook.Best)
 	return outlook
 }
 
-// settle is Dijkstra's algorithm for any label that extend never lowers. It calls improved when a label falls.
-func settle(matrix *routing.Matrix, nodes []Node, usable []bool, origin int,
-	extend func(sofar float64, from, to int, leg routing.Leg) float64, improved func(from, to int, leg routing.Leg),
-) []float64 {
-	labels, nodesOf := slices.Repeat([]float64{math.Inf(1)}, len(nodes)), make([][]int, len(matrix.IDs()))
-	for i, node := range nodes {
+type surveyor struct {
+	matrix  *routing.Matrix
+	nodes   []Node
+	usable  []bool
+	vehicle Vehicle
+	rules   Rules
+	origin  int
+}
+
+// bestWays is Dijkstra's algorithm on the arcs that the network would have.
+func (s *surveyor) bestWays(measure Measure) (best []float64, before []int) {
+	best, before = slices.Repeat([]float64{math.Inf(1)}, len(s.nodes)), make([]int, len(s.nodes))
+	nodesOf := make([][]int, len(s.matrix.IDs()))
+	for i, node := range s.nodes {
 		nodesOf[node.Site] = append(nodesOf[node.Site], i)
 	}
 	var queue minheap.Heap[float64]
-	labels[origin] = 0
-	for queue.Push(0, int32(origin)); queue.Len() > 0; {
+	best[s.origin] = 0
+	queue.Push(0, int32(s.origin))
+	for queue.Len() > 0 {
 		sofar, from := queue.Pop()
-		if sofar > labels[from] {
+		if sofar > best[from] {
 			continue
 		}
-		for site, leg := range matrix.From(nodes[from].Site) {
-			leg.Km -= matrix.AboardKm(nodes[from].Site, site)
+		for site, leg := range s.matrix.From(s.nodes[from].Site) {
+			leg.Km -= s.matrix.AboardKm(s.nodes[from].Site, site)
+			if leg.Km > s.vehicle.RangeKm+rangeSlackKm {
+				continue
+			}
 			for _, to := range nodesOf[site] {
-				if sofar >= labels[to] {
+				if sofar >= best[to] {
 					continue
 				}
-				if label := extend(sofar, int(from), to, leg); label < labels[to] {
-					if labels[to] = label; usable[to] {
+				arc, ok := s.rules.arc(s.vehicle, leg, s.nodes[from].Kind, s.nodes[to].Kind)
+				if label := sofar + measure.Of(&arc, s.rules.Breaks); ok && label < best[to] {
+					best[to], before[to] = label, int(from)
+					if s.usable[to] {
 						queue.Push(label, int32(to))
 					}
-					improved(int(from), to, leg)
 				}
 			}
 		}
 	}
-	return labels
+	return best, before
+}
+
+// gaps finds, for each node that is not reached, the way whose worst leg is least beyond the vehicle's reach.
+func (s *surveyor) gaps(best []float64) []Gap {
+	var reaches [Both][Both]float64
+	for _, from := range []Kind{Station, Terminal} {
+		for _, to := range []Kind{Station, Terminal} {
+			reaches[from][to] = s.rules.reachKm(s.vehicle, from, to)
+		}
+	}
+	gaps, worst := slices.Repeat([]Gap{{From: -1}}, len(s.nodes)), make([]float64, len(s.nodes))
+	var beyond []int
+	var queue minheap.Heap[float64]
+	for node := range s.nodes {
+		if math.IsInf(best[node], 1) {
+			beyond = append(beyond, node)
+			worst[node] = math.Inf(1)
+		} else if s.usable[node] || node == s.origin {
+			queue.Push(0, int32(node))
+		}
+	}
+	for queue.Len() > 0 {
+		sofar, from := queue.Pop()
+		for i := 0; i < len(beyond) && sofar == worst[from]; i++ {
+			to := beyond[i]
+			leg, ok := s.matrix.Leg(s.nodes[from].Site, s.nodes[to].Site)
+			gap := Gap{int(from), to, leg.Km - s.matrix.AboardKm(s.nodes[from].Site, s.nodes[to].Site), reaches[s.nodes[from].Kind][s.nodes[to].Kind]}
+			if !ok || max(sofar, gap.excess()) >= worst[to] {
+				continue
+			}
+			if sofar > gap.excess() {
+				gap = gaps[from]
+			}
+			gaps[to], worst[to] = gap, gap.excess()
+			if s.usable[to] {
+				queue.Push(worst[to], int32(to))
+			}
+		}
+	}
+	return gaps
+}
+
+// excess is the gap's length over the reach. A direct drive that the rules forbid is the last resort.
+func (g Gap) excess() float64 {
+	if g.ReachKm < 0 {
+		return math.MaxFloat64
+	}
+	return g.Km / max(g.ReachKm, 1e-9)
 }

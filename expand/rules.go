@@ -193,7 +193,9 @@ func (r *Rules) tooLong(minutes float64) bool {
 }
 
 // DirectArc returns the arc between two terminals that a leg makes, and whether it is allowed.
-func (r *Rules) DirectArc(v Vehicle, leg routing.Leg) (Arc, bool) { return r.arc(v, leg, Terminal, Terminal) }
+func (r *Rules) DirectArc(v Vehicle, leg routing.Leg) (Arc, bool) {
+	return r.arc(v, leg, Terminal, Terminal)
+}
 
 // arc returns a leg as an arc with no ends yet, and whether it is allowed.
 func (r *Rules) arc(v Vehicle, leg routing.Leg, from, to Kind) (Arc, bool) {

@@ -3,7 +3,6 @@ package routing
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"iter"
 	"math"
 	"math/big"
@@ -186,7 +185,9 @@ func rowsOf[Row matrixRow | ferryRow](m *Matrix, complete func(row matrixRow, fr
 func ReadMatrix(path string) (*Matrix, error) {
 	var m *Matrix
 	index := map[string]int{}
-	err := matrixFormat.Read(path, func(metadata map[string]string) error {
+	var from, to []int
+	var km, minutes []float64
+	err := matrixFormat.ReadGroups(path, func(metadata map[string]string) error {
 		var ids []string
 		if err := json.Unmarshal([]byte(metadata["sites"]), &ids); err != nil {
 			return err
@@ -201,13 +202,21 @@ func ReadMatrix(path string) (*Matrix, error) {
 			m.aboard = NewPartialMatrix(ids)
 		}
 		return nil
-	}, func(row matrixRow) error {
-		from, okFrom := index[row.From]
-		to, okTo := index[row.To]
-		if valid := okFrom && okTo && row.Km >= 0 && row.Minutes >= 0; !valid {
-			return fmt.Errorf("the leg from %q to %q is not valid", row.From, row.To)
+	}, func(group parquetfile.Group) error {
+		var faults [4]error
+		from, faults[0] = group.Codes(from[:0], "from", index)
+		to, faults[1] = group.Codes(to[:0], "to", index)
+		km, faults[2] = group.Numbers(km[:0], "km")
+		minutes, faults[3] = group.Numbers(minutes[:0], "minutes")
+		if err := errors.Join(faults[:]...); err != nil {
+			return err
 		}
-		m.Set(from, to, Leg{row.Km, row.Minutes})
+		for i := range from {
+			if isValid := from[i] >= 0 && to[i] >= 0 && km[i] >= 0 && minutes[i] >= 0; !isValid {
+				return errors.New("a leg is not valid")
+			}
+			m.Set(from[i], to[i], Leg{km[i], minutes[i]})
+		}
 		return nil
 	})
 	if err == nil && m.aboard != nil {

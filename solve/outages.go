@@ -49,7 +49,6 @@ func Outages(ctx context.Context, p *Problem, plan *Plan, options Options) ([]Ou
 	return outages, nil
 }
 
-
 // fixedAt returns the problem of serving the most demand with just a plan's stations as they are, and the plan in its terms.
 func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 	fixed := Problem{Trips: p.Trips, Budget: new(0.0), ByDistance: p.ByDistance, Split: p.Split, ByDriving: p.ByDriving, TotalLimits: p.TotalLimits}

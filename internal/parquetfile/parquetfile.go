@@ -62,21 +62,7 @@ func (f Format[Row]) Write(path string, metadata map[string]string, rows iter.Se
 
 // Read hands the metadata to begin, and then each row to visit.
 func (f Format[Row]) Read(path string, begin func(metadata map[string]string) error, visit func(Row) error) error {
-	return Open(path, func(file *parquet.File) error {
-		metadata := map[string]string{}
-		for _, entry := range file.Metadata().KeyValueMetadata {
-			metadata[strings.TrimPrefix(entry.Key, prefix)] = entry.Value
-		}
-		version, err := strconv.Atoi(metadata["format_version"])
-		if err != nil || metadata["format"] != f.Name {
-			return fmt.Errorf("this is not a stored %s table", f.Name)
-		}
-		if version > f.Version {
-			return fmt.Errorf("format version %d is newer than this program's %d; upgrade crslp-pipeline", version, f.Version)
-		}
-		if err := begin(metadata); err != nil {
-			return err
-		}
+	return f.open(path, begin, func(file *parquet.File) error {
 		reader := parquet.NewGenericReader[Row](file)
 		defer reader.Close()
 		batch := make([]Row, batchRows)
@@ -93,6 +79,27 @@ func (f Format[Row]) Read(path string, begin func(metadata map[string]string) er
 				return err
 			}
 		}
+	})
+}
+
+// open checks the file's format, hands its metadata to begin, and then the file to use.
+func (f Format[Row]) open(path string, begin func(metadata map[string]string) error, use func(*parquet.File) error) error {
+	return Open(path, func(file *parquet.File) error {
+		metadata := map[string]string{}
+		for _, entry := range file.Metadata().KeyValueMetadata {
+			metadata[strings.TrimPrefix(entry.Key, prefix)] = entry.Value
+		}
+		version, err := strconv.Atoi(metadata["format_version"])
+		if err != nil || metadata["format"] != f.Name {
+			return fmt.Errorf("this is not a stored %s table", f.Name)
+		}
+		if version > f.Version {
+			return fmt.Errorf("format version %d is newer than this program's %d; upgrade crslp-pipeline", version, f.Version)
+		}
+		if err := begin(metadata); err != nil {
+			return err
+		}
+		return use(file)
 	})
 }
 

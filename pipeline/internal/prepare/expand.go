@@ -12,10 +12,10 @@ import (
 	"crslp/pipeline/internal/workdir"
 )
 
-// Networks hands out the stored networks, and keeps only the latest few in memory. It is safe for concurrent use.
+// Networks hands out the networks, and keeps only the latest few in memory. It is safe for concurrent use.
 type Networks struct {
 	config *config.Config
-	folder workdir.Dir
+	routed *Routed
 	*Shared
 	// suffixes is by networkDir, and the others by folder.
 	suffixes map[string]string
@@ -50,7 +50,7 @@ func eachNetwork(c *config.Config, visit func(vehicle int, cell store.Spec) erro
 
 // Expand writes the network of each vehicle.
 func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
-	n := &Networks{config: s.Config, folder: s.Dir, Shared: s.Shared, suffixes: map[string]string{}, digests: map[string]string{}, facts: map[string]NetworkFacts{}}
+	n := &Networks{config: s.Config, routed: routed, Shared: s.Shared, suffixes: map[string]string{}, digests: map[string]string{}, facts: map[string]NetworkFacts{}}
 	kinds := routed.Sites.Kinds()
 	return n, n.Each(func(vehicle int, cell store.Spec) error {
 		dir, legs, v := n.Dir(vehicle, cell), routed.Legs[vehicle], s.Config.Vehicles()[vehicle].In(cell)
@@ -64,7 +64,7 @@ func (s Study) Expand(ctx context.Context, routed *Routed) (*Networks, error) {
 			Label: "expand " + path.Base(dir), Key: workdir.Key(key),
 			Outputs: []string{path.Join(dir, "arcs.parquet"), path.Join(dir, "nodes.parquet")},
 			Build: func() (NetworkFacts, error) {
-				network, err := expand.BuildWith(legs.Matrix, kinds, v, rules)
+				network, err := n.build(vehicle, cell)
 				if err != nil {
 					return NetworkFacts{}, err
 				}
@@ -113,11 +113,15 @@ func (n *Networks) Load(vehicle int, cell store.Spec) (*expand.Network, error) {
 	if i := slices.IndexFunc(n.recent, func(n namedNetwork) bool { return n.dir == dir }); i >= 0 {
 		return n.recent[i].network, nil
 	}
-	network, err := expand.ReadDir(n.folder.Path(dir))
+	network, err := n.build(vehicle, cell) // which is far quicker than reading the stored one
 	if err == nil {
 		n.keep(dir, network)
 	}
 	return network, err
+}
+
+func (n *Networks) build(vehicle int, cell store.Spec) (*expand.Network, error) {
+	return expand.BuildWith(n.routed.Legs[vehicle].Matrix, n.routed.Sites.Kinds(), n.config.Vehicles()[vehicle].In(cell), n.config.RulesOf(vehicle, cell))
 }
 
 // Forget drops the networks that are in memory.

@@ -33,10 +33,12 @@ type Limits struct {
 	ListedStations, ListedPairs float64
 	// From ManyPairs on, workers that sample or sum the trips are of use.
 	ManyPairs float64
+	// From ManyTrips on, tolls bound sooner than the LP over patterns does.
+	ManyTrips float64
 }
 
 // Sizes is a variable so that tests can make a small problem count as large.
-var Sizes = Limits{ListedStations: 10_000, ListedPairs: 1e9, ManyPairs: 5e7}
+var Sizes = Limits{ListedStations: 10_000, ListedPairs: 1e9, ManyPairs: 5e7, ManyTrips: 60_000}
 
 // LayoutFor says how to hold so many stations and trips. Some questions need the lists at any size.
 func LayoutFor(stations, trips float64, needsLists bool) model.Layout {

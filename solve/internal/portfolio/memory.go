@@ -1,6 +1,9 @@
 package portfolio
 
-import "crslp/solve/internal/plan/excerpt"
+import (
+	"crslp/solve/internal/bound/tolls"
+	"crslp/solve/internal/plan/excerpt"
+)
 
 // Bytes of memory, as measured.
 const (
@@ -18,7 +21,7 @@ const (
 // Memory estimates the bytes that an instance and its workers need on so many cores.
 func Memory(f Features, cores int) float64 {
 	total := instanceMemory(f)
-	for _, e := range table() {
+	for _, e := range table(f) {
 		if e.supports(f) {
 			total += float64(min(e.copies, cores)) * e.memory(f)
 		}
@@ -58,6 +61,11 @@ func patternsMemory(f Features) float64 {
 // annealMemory has a copy of the instance's trips, and an LP.
 func annealMemory(f Features) float64 {
 	return f.Trips*bytesPerTrip + walkMemory(f) + patternsMemory(f)
+}
+
+// tollsMemory has four weights for each listed pair, up to its limit.
+func tollsMemory(f Features) float64 {
+	return 2*routesMemory(f) + min(2*f.pairs()*bytesPerListedPair, tolls.MostBytes)
 }
 
 func bandsMemory(f Features) float64 {

@@ -48,7 +48,7 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 		return nil
 	}
 	var entries []entry
-	for _, e := range table() {
+	for _, e := range table(features) {
 		if e.runsOn(features) && settings.Without.Uses(e.ingredient) && !slices.Contains(settings.Skip, e.name) {
 			entries = append(entries, e)
 		}

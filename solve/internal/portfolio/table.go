@@ -8,6 +8,7 @@ import (
 	"crslp/solve/internal/bound/patterns"
 	"crslp/solve/internal/bound/spacing"
 	"crslp/solve/internal/bound/stations"
+	"crslp/solve/internal/bound/tolls"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/plan/anchor"
 	"crslp/solve/internal/plan/anneal"
@@ -30,6 +31,7 @@ const (
 	StationTree = "station-tree"
 	Patterns    = "patterns"
 	Bands       = "bands"
+	Tolls       = "tolls"
 	Spacing     = "spacing"
 	Anchor      = "anchor"
 )
@@ -64,7 +66,12 @@ type entry struct {
 func just(run worker.Run) func() worker.Run { return func() worker.Run { return run } }
 
 // table lists the workers. Of two that are equally due, the earlier goes first.
-func table() []entry {
+func table(f Features) []entry {
+	// Of these two, the LP has the better bound unless sizes differ much in value, or it takes too long to begin.
+	beforeTolls, beforePatterns := []string{Patterns}, []string{Cover}
+	if f.Trips >= Sizes.ManyTrips {
+		beforeTolls, beforePatterns = nil, []string{Cover, Tolls}
+	}
 	return []entry{
 		{
 			name: Spacing, side: bounds, copies: 1, memory: routesMemory,
@@ -118,11 +125,16 @@ func table() []entry {
 		},
 		{
 			name: Bands, side: bounds, copies: 1, memory: bandsMemory,
-			supports: Features.many,
+			supports: func(f Features) bool { return f.Unlisted || (f.many() && !f.Capacitated) },
 			start:    just(bands.Run),
 		},
 		{
-			name: Patterns, side: bounds, after: []string{Cover}, copies: 1, complete: true, memory: patternsMemory,
+			name: Tolls, side: bounds, ingredient: worker.Linking, after: beforeTolls, copies: 1, memory: tollsMemory,
+			supports: func(f Features) bool { return f.listed() && f.Capacitated && !f.plain() },
+			start:    just(tolls.Run),
+		},
+		{
+			name: Patterns, side: bounds, after: beforePatterns, copies: 1, complete: true, memory: patternsMemory,
 			supports: func(f Features) bool { return f.listed() && !f.plain() },
 			start:    just(patterns.Run),
 		},
@@ -142,7 +154,7 @@ func (e *entry) runsOn(f Features) bool {
 
 // Names lists the workers.
 func Names() (names []string) {
-	for _, e := range table() {
+	for _, e := range table(Features{}) {
 		names = append(names, e.name)
 	}
 	return names
@@ -151,7 +163,7 @@ func Names() (names []string) {
 // solveExcerpt runs a portfolio on one core, whose steps are those of the task.
 func solveExcerpt(ctx context.Context, task *worker.Task, request excerpt.Request) {
 	settings := Settings{
-		Seed: request.Seed, Jobs: 1, Without: task.Without, Skip: []string{Excerpts, Bands},
+		Seed: request.Seed, Jobs: 1, Without: task.Without, Skip: []string{Excerpts, Bands, Tolls},
 		Work: request.Work, pause: task.Pause,
 	}
 	if request.PlansOnly && task.Without.Uses(worker.LocalSearch) {
@@ -166,7 +178,7 @@ func solveExcerpt(ctx context.Context, task *worker.Task, request excerpt.Reques
 // solveAnchored runs the workers on plans on one core, likewise.
 func solveAnchored(ctx context.Context, task *worker.Task, in *model.Instance, record *model.Record, start model.Plan, work worker.Work) {
 	settings := Settings{
-		Seed: task.Seed + uint64(work), Jobs: 1, Without: task.Without, Skip: []string{Patterns, Bands, RouteLP, StationTree},
+		Seed: task.Seed + uint64(work), Jobs: 1, Without: task.Without, Skip: []string{Patterns, Tolls, Bands, RouteLP, StationTree},
 		Work: work, pause: task.Pause,
 	}
 	if start != nil {

@@ -324,8 +324,8 @@ func (m *master) addCuts(cuts []*cut) {
 	m.cuts.AddRows(cuts, rows)
 }
 
-func (m *master) age() {
-	m.patterns.Age()
+// ageCuts follows a round of pricing. Within one, a cut can be idle only because its patterns have yet to come.
+func (m *master) ageCuts() {
 	m.cuts.Age()
 	for i, c := range m.cuts.Items {
 		if isImposed := c.branch != nil && c.Least == c.branch.Least; isImposed {
@@ -336,6 +336,8 @@ func (m *master) age() {
 
 // purge drops the patterns and cuts that have long been idle. They come back when needed.
 func (m *master) purge() {
-	m.patterns.Drop(m.patterns.Stale(tuning.PatternAge, nil))
+	m.purgePatterns()
 	m.cuts.Drop(m.cuts.Stale(tuning.RowAge, nil))
 }
+
+func (m *master) purgePatterns() { m.patterns.Drop(m.patterns.Stale(tuning.PatternAge, nil)) }

@@ -48,7 +48,7 @@ func (m *master) solve(ctx context.Context) {
 		m.lp.Primal(ctx)
 	}
 	m.tightened = false
-	m.age()
+	m.patterns.Age()
 }
 
 // optimize prices patterns in until none helps, the LP is within slack of its bound, the bound reaches cutoff,
@@ -74,12 +74,13 @@ func (m *master) optimize(ctx context.Context, cutoff float64, slack func(value 
 		}
 		found = slices.DeleteFunc(found, m.knows())
 		if s.bound = bound; ctx.Err() != nil || bound >= cutoff || (!s.broken && (len(found) == 0 || s.value-bound <= slack(s.value))) {
+			m.ageCuts()
 			return s // without what was found, which would cost the dual simplex method its start
 		}
 		// Purging only after progress keeps patterns from coming and going for ever.
 		if s.value < purgedAt-1e-4*s.value && len(m.patterns.Items) > 3*len(m.groups) {
 			purgedAt = s.value
-			m.purge()
+			m.purgePatterns()
 		}
 		if m.addPatterns(found); len(found) == 0 {
 			if m.penalty >= tuning.LastPenalty*m.in.Dearest() {

@@ -1,6 +1,8 @@
 package patterns
 
-import "crslp/solve/internal/cuts/capacity"
+import (
+	"crslp/solve/internal/cuts/capacity"
+)
 
 // Params are the method's tuning numbers. Effort is in route searches.
 type Params struct {

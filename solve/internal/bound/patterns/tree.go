@@ -101,6 +101,9 @@ func (t *prover) relax(ctx context.Context, n *node) *solution {
 		if n.Bound >= t.Cutoff() || ctx.Err() != nil {
 			return s
 		}
+		if round > 0 || n.Depth > 0 {
+			t.task.Release() // the first cuts bring most of the bound
+		}
 		values = append(values, s.value)
 		enough := round >= tuning.NodeRounds
 		if back := round - tuning.RootPatience; n.Depth == 0 {

@@ -152,7 +152,7 @@ func (w *Greedy) findUnderRule(trip *routes.Trip, x []float64, need float64, bac
 	}
 	w.finder.Begin(trip, nil)
 	if trip.IsTour() {
-		return w.findExactly(trip, x, need)
+		return w.findExactly(trip, x, need, backwards)
 	}
 	for _, v := range trip.Stations {
 		if x[v] > 0 {
@@ -174,8 +174,11 @@ func (w *Greedy) findUnderRule(trip *routes.Trip, x []float64, need float64, bac
 }
 
 // findExactly is Find by the exact search alone. The finder has begun.
-func (w *Greedy) findExactly(trip *routes.Trip, x []float64, need float64) (set []int32) {
+func (w *Greedy) findExactly(trip *routes.Trip, x []float64, need float64, backwards bool) (set []int32) {
 	w.order = append(w.order[:0], trip.Stations...)
+	if backwards {
+		slices.Reverse(w.order)
+	}
 	slices.SortStableFunc(w.order, func(u, v int32) int { return cmp.Compare(x[v], x[u]) })
 	for _, v := range w.order {
 		if w.finder.TryToAllow(v) {

@@ -46,6 +46,11 @@ type exactSearch struct {
 	// best is the value of the best route so far, and last the label of its last stop, or -1.
 	best float64
 	last int32
+	// from and next are the labels at work. They are here since a rule takes their addresses, which would put locals on the heap.
+	from, next exactLabel
+	// explored is how many stops a search that found no route has all labels for, or -1. The first so many settled labels stay as they are.
+	explored int
+	settled  int32
 }
 
 // searchExactly is label correcting under the trip's rule. It returns a route whose value is less than below, or nil.
@@ -65,6 +70,9 @@ func (f *Finder) searchExactly(below float64, aim aim) (Route, float64) {
 	for {
 		f.correctLabels(below)
 		if e.last < 0 {
+			if aim == anyRoute && e.watched == nil {
+				e.explored = len(f.stops)
+			}
 			return nil, below
 		}
 		if !f.watchRepeats() {
@@ -105,53 +113,70 @@ func (f *Finder) correctLabels(below float64) {
 	e := &f.exact
 	e.best = below
 	e.last = -1
+	e.explored = -1
+	e.settled = 0
 	e.labels = e.labels[:0]
 	e.kept = slices.Grow(e.kept[:0], len(f.stops))[:len(f.stops)]
 	for i := range e.kept {
 		e.kept[i] = e.kept[i][:0]
 	}
 	f.queue.Reset()
-	origin := exactLabel{State: f.trip.Rule.Start(), stop: -1, visited: make(Set, len(e.watched))}
-	f.extend(&origin, -1)
-	for f.queue.Len() > 0 && (e.aim != anyRoute || e.last < 0) {
+	f.extend(-1, 0)
+	f.emptyQueue()
+}
+
+func (e *exactSearch) isAnswered() bool { return e.aim == anyRoute && e.last >= 0 }
+
+func (f *Finder) emptyQueue() {
+	e := &f.exact
+	for f.queue.Len() > 0 && !e.isAnswered() {
 		_, id := f.queue.Pop()
-		if l := e.labels[id]; !l.beaten && l.bound < e.best {
-			f.extend(&l, id)
+		if l := &e.labels[id]; !l.beaten && l.bound < e.best {
+			f.extend(id, 0)
 		}
 	}
 }
 
-// extend makes the labels that follow the one of this id.
-func (f *Finder) extend(l *exactLabel, id int32) {
+// extend makes the labels that follow the one of this id, or the origin, at the stops from first on.
+func (f *Finder) extend(id, first int32) {
 	e, trip := &f.exact, f.trip
+	l, next := &e.from, &e.next
 	from, arcs := End, trip.Origin.Arc
-	if l.stop >= 0 {
+	if id < 0 {
+		*l = exactLabel{State: trip.Rule.Start(), stop: -1, visited: make(Set, len(e.watched))}
+	} else {
+		*l = e.labels[id]
 		from = f.stops[l.stop].station
 		arcs = trip.Graph.Out(StationOf(from))
 	}
 	left := trip.Limit - l.relaxed
-	for i := range int32(len(f.stops)) {
+	for i := first; int(i) < len(f.stops) && !e.isAnswered(); i++ {
 		stop, arc := &f.stops[i], Ticks(0)
 		if trip.tour == nil {
 			arc = arcs[stop.station]
 			if arc+trip.Destination.Fastest[stop.station] > left {
 				continue
 			}
+		} else if from != End && LegOf(stop.station) < LegOf(from) {
+			continue
 		}
 		isTooHeavy := e.aim == lightest && l.weight+stop.weight >= e.best
 		isWatched := e.watched != nil && e.watched.Has(i)
 		if isTooHeavy || (isWatched && l.visited.Has(i)) || f.bans.Forbid(from, stop.station) {
 			continue
 		}
-		next := exactLabel{relaxed: l.relaxed + arc, stop: i, parent: id, visited: l.visited}
+		e.steps = trip.Rule.Drive(trip, &l.State, from, stop.station, e.steps[:0])
+		if len(e.steps) == 0 {
+			continue
+		}
+		*next = exactLabel{relaxed: l.relaxed + arc, stop: i, parent: id, visited: l.visited}
 		if isWatched {
 			next.visited = slices.Clone(l.visited)
 			next.visited.Add(i)
 		}
-		e.steps = trip.Rule.Drive(trip, &l.State, from, stop.station, e.steps[:0])
 		for k := range e.steps {
-			f.weigh(&next, l, &e.steps[k])
-			f.admit(&next)
+			f.weigh(next, l, &e.steps[k])
+			f.admit(next)
 		}
 	}
 }
@@ -179,7 +204,7 @@ func (f *Finder) admit(l *exactLabel) {
 	}
 	id := int32(len(e.labels))
 	kept = slices.DeleteFunc(kept, func(other int32) bool {
-		e.labels[other].beaten = l.beats(&e.labels[other])
+		e.labels[other].beaten = other >= e.settled && l.beats(&e.labels[other])
 		return e.labels[other].beaten
 	})
 	e.kept[l.stop] = append(kept, id)
@@ -229,14 +254,4 @@ func (f *Finder) Any() Route {
 	}
 	route, _ := f.searchExactly(math.Inf(1), anyRoute)
 	return route
-}
-
-// TryToAllow allows a station unless that gives the trip a route, and reports whether it did.
-func (f *Finder) TryToAllow(station int32) bool {
-	f.Allow(station, 0)
-	if f.Any() == nil {
-		return true
-	}
-	f.Retract()
-	return false
 }

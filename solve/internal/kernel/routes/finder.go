@@ -61,15 +61,16 @@ type label struct {
 // then one search. Routes it returns are valid until the next Begin. Each
 // goroutine needs its own; the zero value is ready.
 type Finder struct {
-	trip   *Trip
-	bans   Bans
-	stops  []stop
-	labels []label
-	queue  minheap.Heap[float64]
-	route  Route
-	spare  Route
-	onward []onward
-	exact  exactSearch
+	trip     *Trip
+	bans     Bans
+	stops    []stop
+	labels   []label
+	queue    minheap.Heap[float64]
+	route    Route
+	spare    Route
+	onward   []onward
+	exact    exactSearch
+	backward backward
 	// rated says that some stop has a rate.
 	rated bool
 	// before is how many stops there were before the last Allow.
@@ -80,6 +81,7 @@ type Finder struct {
 func (f *Finder) Begin(trip *Trip, bans Bans) {
 	f.trip, f.bans, f.stops = trip, bans, f.stops[:0]
 	f.rated = false
+	f.exact.explored = -1
 }
 
 // Allow lets the route stop at one of the trip's stations, at a weight of 0 or more.
@@ -105,6 +107,16 @@ func (f *Finder) Surcharge(at int32, weight float64) {
 	}
 }
 
+// AllowStop is AllowPriced for one of the trip's Stops. A Metered trip may be allowed one several times, at different prices.
+func (f *Finder) AllowStop(at int32, perStop, perLoad float64) {
+	if !f.trip.Metered {
+		perStop += perLoad
+		perLoad = 0
+	}
+	f.stops = append(f.stops, stop{station: at, weight: perStop, rate: perLoad})
+	f.rated = f.trip.Metered
+}
+
 // AllowPriced is Allow with a weight for the stop, and one for the trip's greatest load, of which it may put only
 // a share there. It leaves out a station that must weigh below or more.
 func (f *Finder) AllowPriced(station int32, perStop, perLoad, below float64) {
@@ -119,7 +131,12 @@ func (f *Finder) AllowPriced(station int32, perStop, perLoad, below float64) {
 }
 
 // Retract takes back the last Allow.
-func (f *Finder) Retract() { f.stops = f.stops[:f.before] }
+func (f *Finder) Retract() {
+	f.stops = f.stops[:f.before]
+	if f.exact.explored > f.before {
+		f.exact.explored = -1
+	}
+}
 
 func (f *Finder) arc(from, to int32) Ticks {
 	if f.bans != nil && f.bans.Forbid(from, to) {
@@ -163,9 +180,13 @@ func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
 		}
 		further = weight < best
 	}
+	isRough := !onward && len(stops) < manyStops
+	if further && !onward && !isRough {
+		f.weighAhead(best)
+	}
 	for i := 0; i < len(stops) && further; i++ {
 		s := &stops[i]
-		if !onward {
+		if isRough {
 			s.ahead = leastLast + least*float64(max(0, trip.Destination.Between[s.station]-1))
 		}
 		s.latest = trip.Limit - trip.Destination.Fastest[s.station] + 1
@@ -188,8 +209,12 @@ func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
 		arcs := trip.Graph.Out(from.station)
 		for i := range stops {
 			s := &stops[i]
-			time, cost := l.time+arcs[s.station], l.cost+s.weight
-			if time >= s.latest || cost >= best || (f.bans != nil && f.bans.Forbid(from.station, s.station)) {
+			cost := l.cost + s.weight
+			if cost >= best || (s.last >= Never && cost+s.ahead >= best) { // which spares the look at a far-off arc
+				continue
+			}
+			time := l.time + arcs[s.station]
+			if time >= s.latest || (f.bans != nil && f.bans.Forbid(from.station, s.station)) {
 				continue
 			}
 			if time+s.last <= trip.Limit {

@@ -156,9 +156,5 @@ func (p *Prober) completersUnderRule(trip *Trip, open []bool, stations []int32) 
 		stations = append(stations, trip.Stations...)
 	}
 	p.allowOpen(trip, open)
-	return slices.DeleteFunc(stations, func(v int32) bool {
-		p.finder.Allow(v, 0)
-		defer p.finder.Retract()
-		return open[v] || p.finder.Any() == nil
-	})
+	return slices.DeleteFunc(stations, func(v int32) bool { return open[v] || !p.finder.Completes(v) })
 }

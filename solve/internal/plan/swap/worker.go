@@ -3,8 +3,10 @@ package swap
 import (
 	"context"
 	"math"
+	"slices"
 
 	"crslp/solve/internal/cuts/separate"
+	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/worker"
 )
@@ -72,8 +74,45 @@ func (p *Planner) step(ctx context.Context) {
 	}
 	plan, cuts := p.scanner.Route(ctx, x)
 	p.record.Separators.Add(cuts)
+	if plan == nil && p.record.State().Plan == nil {
+		plan = p.complete(ctx, x)
+	}
 	if plan != nil {
 		p.record.Offer(plan)
 		p.known, _ = p.in.Value(plan)
 	}
+}
+
+// complete gives each trip in turn the route that adds least to the cost of the stations of x. It returns nil if ctx ends.
+func (p *Planner) complete(ctx context.Context, x []float64) model.Plan {
+	open, plan := make([]bool, len(x)), make(model.Plan, len(p.in.Trips))
+	for v, value := range x {
+		open[v] = value > 0.5
+	}
+	var prober routes.Prober
+	var finder routes.Finder
+	for q := range p.in.Trips {
+		trip := &p.in.Trips[q]
+		if ctx.Err() != nil {
+			return nil
+		}
+		plan[q] = prober.Route(&trip.Trip, open, nil)
+		if len(plan[q]) > 0 {
+			continue
+		}
+		finder.Begin(&trip.Trip, nil)
+		for _, v := range trip.Stations {
+			weight := 0.0
+			if station := &p.in.Stations[v]; !open[v] { // one that many trips can use is the better buy
+				weight = station.Cost * (1 + 1/math.Sqrt(float64(len(station.Users))))
+			}
+			finder.Allow(v, weight)
+		}
+		route, _ := finder.Cheapest(math.Inf(1))
+		plan[q] = slices.Clone(route)
+		for _, stop := range route {
+			open[routes.StationOf(stop)] = true
+		}
+	}
+	return plan
 }
