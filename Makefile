@@ -19,7 +19,7 @@ DATA = --data-dir "$$DATA_DIR" $(FLAGS)
 METHODS = --set 'solve.method=[auto,cut,path]'
 SEPARATION = --set 'solve.method=[cut-inf-bc1,cut-inf]' --set solve.capacity=unlimited
 
-.PHONY: build install demo test test-race lint check-api fuzz test-slurm bench compare dist ca-tables eu-instance eu-tables clean
+.PHONY: build install demo test test-race lint check-api fuzz test-slurm bench compare dist deb ca-tables eu-instance eu-tables clean
 
 build:
 	@scripts/install-deps build
@@ -71,6 +71,10 @@ compare: build
 dist:
 	@scripts/install-deps build
 	scripts/dist '$(VERSION)'
+
+deb:
+	@scripts/install-deps build deb
+	scripts/deb '$(VERSION)'
 
 ca-tables: build
 	$(PROGRAM) run configs/ca.yaml --out "$$OUT/ca" $(METHODS) --set solve.time_limit=$(CA_TIME_LIMIT) $(DATA)

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"embed"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -40,7 +41,23 @@ func Init(dir string) (string, error) {
 			return "", fmt.Errorf("%s exists already; choose another folder, or move it away", filepath.Join(dir, entry.Name()))
 		}
 	}
-	return filepath.Join(dir, sampleConfig), unpack("starter", dir)
+	return filepath.Join(dir, sampleConfig), errors.Join(unpack("starter", dir), writeSchema(dir))
+}
+
+// Schema returns a JSON Schema of the config, with which editors complete and check its keys.
+func Schema() ([]byte, error) { return config.Schema() }
+
+// writeSchema puts it where the starter's first line points, unless a file is there.
+func writeSchema(dir string) error {
+	path := filepath.Join(dir, "study.schema.json")
+	if _, err := os.Lstat(path); err == nil {
+		return nil
+	}
+	schema, err := Schema()
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(path, schema)
 }
 
 // Demo writes the built-in Delaware study to Out/demo-inputs and runs it. It ignores options.Config.

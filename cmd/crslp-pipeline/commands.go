@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	docs "github.com/urfave/cli-docs/v3"
 	"github.com/urfave/cli/v3"
 
 	"crslp/internal/suggest"
@@ -49,6 +50,8 @@ func newApp() *cli.Command {
 				&cli.StringSliceFlag{Name: "sbatch", Usage: "pass `OPTION` to sbatch, as in --sbatch=--partition=long"},
 				&cli.IntFlag{Name: "max-array", Value: 1000, Usage: "use at most `N` tasks, where the cluster's MaxArraySize is lower than usual"},
 				&cli.BoolFlag{Name: "dry-run", Usage: "write the scripts and show the commands, but submit nothing"}),
+			command("schema", "", "print a JSON Schema of the config, for editors", schema),
+			{Name: "manual-page", Hidden: true, Action: manualPage},
 			{Name: workerCommand, Hidden: true, Action: func(context.Context, *cli.Command) error { return pipeline.ServeWorker() }},
 		},
 		Action:         unknownCommand,
@@ -148,6 +151,16 @@ func demo(ctx context.Context, c *cli.Command, options pipeline.Options) error {
 func initialize(_ context.Context, c *cli.Command, _ pipeline.Options) error {
 	path, err := pipeline.Init(c.Args().First())
 	return say(c, "Wrote "+path+". Edit it and the tables beside it, then use the commands check and run.", err)
+}
+
+func schema(_ context.Context, c *cli.Command, _ pipeline.Options) error {
+	text, err := pipeline.Schema()
+	return say(c, strings.TrimSpace(string(text)), err)
+}
+
+func manualPage(_ context.Context, c *cli.Command) error {
+	page, err := docs.ToManWithSection(c.Root(), 1)
+	return say(c, page, err)
 }
 
 func check(ctx context.Context, c *cli.Command, options pipeline.Options) error {

@@ -10,8 +10,10 @@ import (
 	"crslp/internal/testenv"
 )
 
-func TestTheTutorialRuns(t *testing.T) {
-	text, err := os.ReadFile("../../docs/tutorial.md")
+// follow runs a tutorial's commands, and returns a reader of the results in the output folders under dir.
+func follow(t *testing.T, page, dir string) func(out string) []map[string]string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join("../../docs", page))
 	testenv.Must(t, err)
 	script := "set -e\n"
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllSubmatch(text, -1) {
@@ -22,8 +24,29 @@ func TestTheTutorialRuns(t *testing.T) {
 	if output, err := shell.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	phases, shortlist := testenv.Rows(t, filepath.Join(shell.Dir, "vans", "out", "results.csv")), testenv.Rows(t, filepath.Join(shell.Dir, "vans", "shortlist", "results.csv"))
-	if len(phases) != 3 || testenv.Number(t, phases[0]["objective"]) >= testenv.Number(t, phases[2]["objective"]) || shortlist[0]["stations"] != "2" {
-		t.Errorf("phases %v, shortlist %v", phases, shortlist)
+	return func(out string) []map[string]string {
+		return testenv.Rows(t, filepath.Join(shell.Dir, dir, out, "results.csv"))
+	}
+}
+
+func TestTheFleetsTutorialRuns(t *testing.T) {
+	results := follow(t, "tutorial.md", "vans")
+	phases, cases := results("phases"), results("out")
+	if len(phases) != 3 || testenv.Number(t, phases[0]["objective"]) >= testenv.Number(t, phases[2]["objective"]) {
+		t.Errorf("phases %v", phases)
+	}
+	if len(cases) != 4 || cases[3]["method"] != "evaluate" || cases[3]["stations"] != "2" {
+		t.Errorf("cases %v", cases)
+	}
+}
+
+func TestTheOperatorsTutorialRuns(t *testing.T) {
+	results := follow(t, "tutorial-operator.md", "network")
+	if years := results("out"); len(years) != 2 || testenv.Number(t, years[1]["added_cost"]) <= 0 || len(results("scenarios")) != 4 {
+		t.Errorf("years %v", years)
+	}
+	measured, spaced := results("measured")[0], results("spaced")[0]
+	if testenv.Number(t, measured["corridor_percent"]) >= 100 || spaced["corridor_percent"] != "100" {
+		t.Errorf("measured %v, spaced %v", measured, spaced)
 	}
 }

@@ -62,13 +62,12 @@ func Load(path string, assignments []string) (*Config, error) {
 			return nil, err
 		}
 	}
-	return readVariants(path, root, assignments)
+	return readVariants(path, root, assignments, nil)
 }
 
 // read makes sense of one variant's keys.
-func read(path string, root *node, variant store.Variant) (*Config, error) {
-	var faults table.Faults
-	v := value{root, "", &faults}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "sizes", "units", "solve", "report",
+func read(path string, root *node, variant store.Variant, r *reading) (*Config, error) {
+	v := value{root, "", r}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "sizes", "units", "solve", "report",
 		"scenarios", "years", "money", "corridors")
 	c := &Config{Path: path, Variant: variant, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
 	c.Roads = c.readRoads(v.get("roads"))
@@ -89,8 +88,8 @@ func read(path string, root *node, variant store.Variant) (*Config, error) {
 		c.Units.Load = cmp.Or(c.Units.Energy, "energy") + " a day"
 	}
 	c.Report = c.readReport(v.get("report"))
-	faults.Add(c.checkGridSize())
-	return c, faults.Err()
+	r.faults.Add(c.checkGridSize())
+	return c, r.faults.Err()
 }
 
 func readFile(path string) (*node, error) {

@@ -15,8 +15,15 @@ import (
 // value reads one node. A wrong one is noted among the faults, and reads as its default.
 type value struct {
 	*node
-	path   string
-	faults *table.Faults
+	path string
+	*reading
+}
+
+// reading is what all the values of one config share.
+type reading struct {
+	faults table.Faults
+	// shapes, if set, gathers by path what the keys are read as.
+	shapes map[string]*shape
 }
 
 func (v value) fault(problem string) {
@@ -37,11 +44,12 @@ func (v value) get(key string) value {
 	if child == nil {
 		child = &node{where: v.where}
 	}
-	return value{child, strings.TrimPrefix(v.path+"."+key, "."), v.faults}
+	return value{child, strings.TrimPrefix(v.path+"."+key, "."), v.reading}
 }
 
 // section checks that v is a mapping with none but the known keys.
 func (v value) section(known ...string) value {
+	v.shape().addKeys(known)
 	if v.given() && v.kind != mapping {
 		v.fault("expected keys and values, with some of: " + strings.Join(known, ", "))
 	}
@@ -65,6 +73,7 @@ func (v value) need(keys ...string) {
 
 // names returns the keys of a mapping whose keys the user chooses.
 func (v value) names() []string {
+	v.shape().hasNames = true
 	if v.given() && v.kind != mapping {
 		v.fault("expected names, each with a value")
 	}
@@ -73,6 +82,7 @@ func (v value) names() []string {
 
 // each returns a list's items, or a single value as a list of one.
 func (v value) each() []value {
+	v.shape().isList = true
 	if v.kind != list {
 		return slices.DeleteFunc([]value{v}, func(v value) bool { return !v.given() })
 	}
@@ -81,7 +91,7 @@ func (v value) each() []value {
 	}
 	items := make([]value, len(v.items))
 	for i, item := range v.items {
-		if items[i] = (value{item, v.path, v.faults}); item.kind == absent {
+		if items[i] = (value{item, v.path, v.reading}); item.kind == absent {
 			v.fault("the list has an empty item")
 		}
 	}
@@ -89,6 +99,11 @@ func (v value) each() []value {
 }
 
 func (v value) str(fallback string) string {
+	v.shape().isText = true
+	return v.scalar(fallback)
+}
+
+func (v value) scalar(fallback string) string {
 	if v.kind == list && len(v.items) == 1 {
 		v.node = v.items[0]
 	}
@@ -118,7 +133,8 @@ func (v value) texts() map[string]string {
 }
 
 func (v value) choice(fallback string, options ...string) string {
-	text := strings.ToLower(v.str(fallback))
+	v.shape().addWords(options...)
+	text := strings.ToLower(v.scalar(fallback))
 	if text != fallback && !slices.Contains(options, text) {
 		v.fault(fmt.Sprintf("%q is not possible here; %s", text, suggest.Among(text, options)))
 		return fallback
@@ -127,6 +143,7 @@ func (v value) choice(fallback string, options ...string) string {
 }
 
 func (v value) flag(fallback bool) bool {
+	v.shape().isFlag = true
 	return slices.Contains([]string{"true", "yes", "on"}, v.choice(strconv.FormatBool(fallback), "true", "false", "yes", "no", "on", "off"))
 }
 
@@ -155,7 +172,8 @@ func (s span) String() string {
 }
 
 func (v value) number(fallback float64, allowed span) float64 {
-	text := v.str("\x00")
+	v.shape().numbers = &allowed
+	text := v.scalar("\x00")
 	if text == "\x00" {
 		return fallback
 	}

@@ -11,7 +11,6 @@ import (
 
 	"crslp/internal/notice"
 	"crslp/internal/store"
-	"crslp/internal/table"
 )
 
 const maxVariants = 200
@@ -59,7 +58,7 @@ func changesOf(v value, fixed []string) (changes []change) {
 		changes = append(changes, own)
 	}
 	if changes == nil {
-		return []change{{"", value{&node{}, v.path, v.faults}}}
+		return []change{{"", value{&node{}, v.path, v.reading}}}
 	}
 	return changes
 }
@@ -96,9 +95,8 @@ func (ch change) applyTo(root *node, assignments []string, notices *notice.List)
 	}
 }
 
-func readVariants(path string, root *node, assignments []string) (*Config, error) {
-	var faults table.Faults
-	top := value{root, "", &faults}
+func readVariants(path string, root *node, assignments []string, shapes map[string]*shape) (*Config, error) {
+	top := value{root, "", &reading{shapes: shapes}}
 	scenarios, years := changesOf(top.get("scenarios"), sharedKeys), readYears(top.get("years"))
 	if len(scenarios)*len(years) > maxVariants {
 		return nil, fmt.Errorf("%s: the scenarios times the years are more than the limit of %d; remove some", path, maxVariants)
@@ -111,9 +109,9 @@ func readVariants(path string, root *node, assignments []string) (*Config, error
 			scenario.applyTo(changed, assignments, &notices)
 			year.applyTo(changed, assignments, &notices)
 			checkOverlap(scenario, year)
-			c, err := read(path, changed, store.Variant{Scenario: scenario.name, Year: year.name})
-			if err != nil || faults.Err() != nil {
-				return c, errors.Join(faults.Err(), err)
+			c, err := read(path, changed, store.Variant{Scenario: scenario.name, Year: year.name}, &reading{shapes: shapes})
+			if err != nil || top.faults.Err() != nil {
+				return c, errors.Join(top.faults.Err(), err)
 			}
 			c.Notices = notices
 			variants = append(variants, c)
@@ -127,7 +125,7 @@ func readVariants(path string, root *node, assignments []string) (*Config, error
 	if len(variants) > 1 {
 		first.variants = variants
 	}
-	return first, faults.Err()
+	return first, top.faults.Err()
 }
 
 // checkOverlap refuses a key of a scenario that a year would undo.

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=study.schema.json
 # A small made-up study to start from. Paths are relative to this file.
 #   crslp-pipeline check study.yaml     reports every problem in the input
 #   crslp-pipeline run study.yaml       solves it, and writes out/report/index.html
@@ -14,6 +15,8 @@ sites: sites.csv
 
 # origin,destination. Optional: demand (1), max_minutes, vehicle.
 trips: trips.csv
+# trips: {file: trips.csv, return: true, dwell_minutes: 30} # there and back on one charge
+# trips: {file: days.csv, layout: tours} # tour,site,dwell_minutes: a row for each halt
 
 vehicle:
   range_km: 200 # a list here or under solve tries every value
