@@ -57,8 +57,10 @@ func onMap(t *testing.T, a, b string, maps ...string) Options {
 		strings.Join(paths, ","), testenv.File(t, "sites.csv", sites), testenv.File(t, "trips.csv", "origin,destination\nA,B\nB,A\n")))}
 }
 
+// planTable reads a table of the last plan in results.csv.
 func planTable(t *testing.T, out, name string) []map[string]string {
-	return testenv.Rows(t, filepath.Join(out, testenv.Rows(t, filepath.Join(out, "results.csv"))[0]["plan"], name))
+	results := testenv.Rows(t, filepath.Join(out, "results.csv"))
+	return testenv.Rows(t, filepath.Join(out, results[len(results)-1]["plan"], name))
 }
 
 func TestSitesAndVehiclesKeepToTheRoads(t *testing.T) {

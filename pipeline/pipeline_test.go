@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -164,20 +166,27 @@ func TestAStudyOfReleaseB4a5d73StillOpens(t *testing.T) {
 	dir, log := t.TempDir(), new(bytes.Buffer)
 	testenv.Must(t, os.CopyFS(dir, os.DirFS("testdata/b4a5d73")))
 	options := Options{Config: filepath.Join(dir, "study.yaml"), Out: filepath.Join(dir, "stored"), Log: log, StoredOnly: true}
-	tables := func() (all string) {
-		paths, err := filepath.Glob(filepath.Join(options.Out, "plans", "*", "*.csv"))
-		testenv.Must(t, err)
-		for _, path := range paths {
-			content, err := os.ReadFile(path)
-			testenv.Must(t, err)
-			all += string(content)
-		}
-		return all
+	paths, err := filepath.Glob(filepath.Join(options.Out, "plans", "*", "*.csv"))
+	testenv.Must(t, err)
+	stored := map[string][]map[string]string{}
+	for _, path := range paths {
+		stored[path] = testenv.Rows(t, path)
 	}
-	stored := tables()
 	wantOutcomes(t, run(t, Report, options), "290 515 infeasible")
-	if !strings.Contains(log.String(), "reused 3 of 3 cells") || tables() != stored {
+	if !strings.Contains(log.String(), "reused 3 of 3 cells") || strings.Contains(log.String(), "differs") {
 		t.Errorf("the stored cells were not taken as they are:\n%s", log)
+	}
+	keepsItsValues := func(old, row map[string]string) bool {
+		maps.DeleteFunc(row, func(column, _ string) bool {
+			_, had := old[column]
+			return !had
+		})
+		return maps.Equal(old, row)
+	}
+	for path, old := range stored {
+		if !slices.EqualFunc(old, testenv.Rows(t, path), keepsItsValues) {
+			t.Errorf("%s lost some of %v", path, old)
+		}
 	}
 	// That release could round the remedy of an infeasible cell down, so the phases are solved again, once.
 	options.StoredOnly = false

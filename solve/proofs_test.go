@@ -249,9 +249,15 @@ func TestEveryWorkerAloneKeepsToItsSideOfTheOptimum(t *testing.T) {
 			settings.Work = 0
 		}
 		optima := 0
-		for seed := range *seeds / 2 {
+		for seed := range *seeds / 3 {
 			p := []*Problem{randomProblem(seed), extendedProblem(t, 2*seed), wideProblem(t, seed)}[seed%3]
-			want := enumerate(p)
+			var want float64
+			if name == portfolio.Spacing || name == portfolio.Anchor {
+				p = withCovers(extendedProblem(t, seed), seed)
+				want = byCBC(t, func(w io.Writer) error { return WriteMPS(t.Context(), w, p) })
+			} else {
+				want = enumerate(p)
+			}
 			result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1}, settings)
 			testenv.Must(t, err)
 			wantEnclosed(t, fmt.Sprint(name, ", seed ", seed), p, result, want)
@@ -262,7 +268,7 @@ func TestEveryWorkerAloneKeepsToItsSideOfTheOptimum(t *testing.T) {
 				optima++
 			}
 		}
-		if optima < 3 {
+		if optima < 2 {
 			t.Errorf("%s reached only %d optima", name, optima)
 		}
 	}

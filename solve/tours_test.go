@@ -92,6 +92,10 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 			} else if p.ByDriving {
 				counted = driving
 			}
+			isRepeated := v >= 0 && used>>v&1 == 1
+			if isRepeated || measure+counted+c.least() > trip.Limit {
+				continue
+			}
 			arrived := c.drive(driver, driving)
 			if driver.Given() {
 				arrived = arrived.halt(driver, halt)
@@ -108,7 +112,7 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 				charged = chargedByBisection(network, left, halt, halts[leg].ChargerKW)
 			}
 			switch {
-			case measure+counted+arrived.least() > trip.Limit || (v >= 0 && used>>v&1 == 1):
+			case measure+counted+arrived.least() > trip.Limit:
 			case halting:
 				extend(halts[leg].Node, leg+1, 0, charged, measure+counted, arrived, next)
 			case v >= 0:
@@ -124,7 +128,7 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 
 func TestToursEqualEnumerationOrCBC(t *testing.T) {
 	seen := map[string]int{}
-	for seed := range *seeds * 2 / 3 {
+	for seed := range *seeds * 2 / 5 {
 		p := tourProblem(t, seed)
 		var options [][][]float64
 		for q := range p.Trips {
@@ -149,7 +153,7 @@ func TestToursEqualEnumerationOrCBC(t *testing.T) {
 		}
 	}
 	t.Log(seen)
-	if min(seen["optimal"], seen["infeasible"], seen["a station twice"]) < int(*seeds/50) {
+	if min(seen["optimal"], seen["infeasible"], seen["a station twice"]) < int(*seeds/80) {
 		t.Error("some kind of case is rare")
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 
 	"crslp/internal/atomicfile"
@@ -43,10 +44,11 @@ func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
 			}
 			continue
 		}
-		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
+		old, err := os.ReadFile(path)
+		if err == nil && bytes.Equal(old, content) {
 			continue
 		}
-		if reused {
+		if reused && !losesNothing(old, content) {
 			in.Log.Line(fmt.Sprintf("solve: writing %s again, as it differs from the stored result", path))
 		}
 		if err := atomicfile.WriteBytes(path, content); err != nil {
@@ -54,6 +56,18 @@ func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
 		}
 	}
 	return nil
+}
+
+// losesNothing reports that a table is the old one with further columns, as after an upgrade. A missing table had at most its header.
+func losesNothing(old, current []byte) bool {
+	oldLines, lines := bytes.Split(old, []byte("\n")), bytes.Split(current, []byte("\n"))
+	if len(old) == 0 {
+		return len(lines) <= 2
+	}
+	return slices.EqualFunc(oldLines, lines, func(oldLine, line []byte) bool {
+		rest, starts := bytes.CutPrefix(line, oldLine)
+		return starts && (len(rest) == 0 || rest[0] == ',')
+	})
 }
 
 func encode(rows [][]string) []byte {
