@@ -76,7 +76,8 @@ func (b Battery) LevelAfter(minutes float64) float64 {
 	case untapered >= 2-b.TaperFrom:
 		return 1
 	}
-	return 1 - math.Pow(2-b.TaperFrom-untapered, 2)/(4*(1-b.TaperFrom))
+	toGo := 2 - b.TaperFrom - untapered
+	return 1 - toGo*toGo/(4*(1-b.TaperFrom))
 }
 
 // Breaks are a driver's: so many Minutes for each EveryMinutes of driving. The zero value has none.

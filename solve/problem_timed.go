@@ -102,7 +102,7 @@ func (p *Problem) halts(q int) []Halt {
 
 func (p *Problem) checkHalts() error {
 	if p.Halts != nil && len(p.Halts) != len(p.Trips) {
-		return errors.New("Halts must have a list for each trip")
+		return errors.New("the field Halts must have a list for each trip")
 	}
 	for q, halts := range p.Halts {
 		if len(halts) > 0 && (!p.Networks[p.Trips[q].Network].Rules.Tours || len(halts) >= routes.MostLegs) {

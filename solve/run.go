@@ -28,7 +28,7 @@ func solve(ctx context.Context, p *Problem, options Options, steer portfolio.Set
 	began := time.Now()
 	t, err := p.translate(options.translating(ctx, p), options.Jobs, options.layout(p))
 	if err != nil {
-		return p.unexamined(), nil //nolint:nilerr // ctx has ended, which is no error
+		return p.unexamined(), nil // ctx has ended, which is no error
 	}
 	ctx, solved := context.WithCancel(ctx)
 	defer solved()

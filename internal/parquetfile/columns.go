@@ -29,7 +29,7 @@ func (g Group) eachPage(name string, visit func(parquet.Page) bool) error {
 		return fmt.Errorf("the column %s is missing", name)
 	}
 	pages := g.rows.ColumnChunks()[leaf.ColumnIndex].Pages()
-	defer pages.Close()
+	defer func() { _ = pages.Close() }() // they are only read
 	for count := int64(0); ; {
 		page, err := pages.ReadPage()
 		if errors.Is(err, io.EOF) && count == g.rows.NumRows() {

@@ -25,6 +25,7 @@ type Log struct {
 	out      io.Writer
 	terminal *os.File // nil when out is a file or a pipe
 	last     time.Time
+	said     map[string]bool
 }
 
 // New returns a Log that writes to out, or nowhere when out is nil.
@@ -32,7 +33,7 @@ func New(out io.Writer) *Log {
 	if out == nil {
 		out = io.Discard
 	}
-	log := &Log{out: out, last: time.Now()}
+	log := &Log{out: out, last: time.Now(), said: map[string]bool{}}
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		log.terminal = file
 	}
@@ -44,6 +45,16 @@ func (l *Log) Line(text string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.write(printable(text) + "\n")
+}
+
+// Once writes a line that stays, unless Once has written it before.
+func (l *Log) Once(text string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.said[text] {
+		l.write(printable(text) + "\n")
+	}
+	l.said[text] = true
 }
 
 // Live replaces the live line. Calls that come too fast are dropped.

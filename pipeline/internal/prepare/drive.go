@@ -137,7 +137,7 @@ func (f *Fleet) TakenKm(trip inputs.Trip, route store.Route) []float64 {
 		if truck.Ahead && i == len(taken)-1 {
 			to = expand.Terminal
 		}
-		taken[i] = truck.Rules.TakenKm(truck.Vehicle, leg.Km, expand.Station, to)
+		taken[i] = truck.TakenKm(truck.Vehicle, leg.Km, expand.Station, to)
 	}
 	return taken
 }

@@ -75,7 +75,7 @@ func (s Study) hierarchy(ctx context.Context, filtered *Filtered, roadsKey strin
 	if stored, err := store.Read[string](keyPath); err == nil && *stored == roadsKey {
 		router, err := routing.ReadRouter(file)
 		if err == nil {
-			s.Log.Line("route: reused the hierarchy, as the roads and the profile are unchanged")
+			s.Log.Once("route: reused the hierarchy, as the roads and the profile are unchanged")
 			return router, nil
 		}
 		s.Log.Line("route: building the hierarchy again, as the stored one is missing or damaged")

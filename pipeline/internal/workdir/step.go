@@ -65,7 +65,7 @@ func (t Step[Facts]) Run(d Dir) (*Stamp[Facts], error) {
 		why = "its inputs or settings have changed"
 	default:
 		if why = t.changedOutput(d, old.Outputs); why == "" {
-			d.Log.Line(t.Label + ": reused, as its inputs and settings are unchanged")
+			d.Log.Once(t.Label + ": reused, as its inputs and settings are unchanged")
 			return old, nil
 		}
 	}
