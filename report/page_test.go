@@ -76,6 +76,11 @@ func checkPage(t *testing.T, path string) {
 	_, err := chromedp.Run(ctx, chromedp.Poll[bool](fmt.Sprintf("%s !== %q", position, before)))
 	testenv.Must(t, err)
 
+	// On paper, the stations and the roads under them are painted for the same frame, 180 mm wide.
+	value(`dispatchEvent(new Event("beforeprint"))`)
+	want(`Math.round(map.canvas.width / devicePixelRatio / 10) + " " + Math.round(map.svg.viewBox.baseVal.width / 10)`, "68 68")
+	value(`dispatchEvent(new Event("afterprint"))`)
+
 	click("#tables .data th:nth-child(3)")
 	click("#tables .data th:nth-child(3)")
 	want(text("#tables .data tbody td:nth-child(3)"), "unlimited")

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"gonum.org/v1/plot/vg"
@@ -57,6 +58,7 @@ func (r *results) planMaps() (figures []*figure) {
 	places := r.places()
 	for _, cell := range cells {
 		headline, _ := r.verdictOf(cell)
+		headline = strings.TrimSuffix(headline, ", by "+cell.Year) // the case's name has the year
 		f := &figure{name: fileName("plan", cell.Spec), Title: headline + ": " + r.markedName(cell), width: 640, height: 360, onlyPNG: len(cells) > 12}
 		f.paint = func(c draw.Canvas) {
 			(&slide{results: r, cell: cell, projection: p, terminals: places}).paint(c, f.Title)

@@ -81,6 +81,8 @@ func (r *results) overview() string {
 	subject := "The plans cost"
 	if dropping > 0 {
 		text += fmt.Sprintf(" Some trips are dropped in %s, since no choice of stations can serve them there.", count(dropping, "case"))
+	}
+	if slices.ContainsFunc(cells, func(c *store.Cell) bool { return len(c.Dropped) != len(best.Dropped) }) {
 		subject = "The plans that drop the fewest cost"
 	}
 	if s := store.SpreadOf(costs); s.Min < s.Max {

@@ -94,9 +94,16 @@ func describeService(c *store.Cell, trips []store.Trip) string {
 		text += fmt.Sprintf(". The stations are %.0f %% full on average", float64(c.UtilizationPercent))
 	}
 	if peak := c.Plan.PeakKW(); peak.Given() {
-		text += fmt.Sprintf(". Together they draw %s kW in the busiest hour", grouped(peak.Round(0)))
+		text += fmt.Sprintf(". Together they draw %s in the busiest hour", power(peak))
 	}
 	return text + "."
+}
+
+func power(kw store.Number) string {
+	if kw >= 10_000 {
+		return grouped((kw / 1000).Round(0)) + " MW"
+	}
+	return grouped(kw.Round(0)) + " kW"
 }
 
 func (r *results) quality(c *store.Cell) string {

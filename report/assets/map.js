@@ -114,6 +114,8 @@ class PlanMap {
     const place = ([x, y]) => [left + scale * x, top + scale * y];
     const at = site => place(sites[site].at);
     Object.assign(this.canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+    // Both layers then scale alike if the frame changes before they are painted again, as on paper.
+    this.svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     const pen = this.canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
 

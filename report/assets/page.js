@@ -55,5 +55,10 @@ document.querySelectorAll("[data-plan]").forEach(choice => onActivate(choice, ()
 }));
 byId("flows").onchange = showStations;
 byId("other").onchange = showChanges;
-addEventListener("beforeprint", () => map.paint());
+// The styles for print apply only after this event, so the map takes its size on paper by a class.
+addEventListener("beforeprint", () => {
+  byId("map").classList.add("printing");
+  map.paint();
+});
+addEventListener("afterprint", () => byId("map").classList.remove("printing"));
 showPlan(shared.first);

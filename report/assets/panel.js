@@ -53,6 +53,12 @@ function factList(pairs) {
   return element("dl", "", ...known.map(([name, value]) => element("div", "", element("dt", "", name), element("dd", "", show(value)))));
 }
 
+// noteOn says what a site's name does not: its place, or else its id.
+function noteOn(site) {
+  const { where, id } = shared.sites[site];
+  return [where, id].find(text => text && text.toLowerCase() !== nameOf(site).toLowerCase()) ?? "";
+}
+
 function showStations() {
   const stations = current.stations ?? [], routes = routesOf(current);
   map.highlight(null, byId("flows").checked ? routes : []);
@@ -61,7 +67,7 @@ function showStations() {
     const columns = facts.filter(([, of, listed]) => listed && chosen.some(station => of(station) != null));
     const rows = chosen.map(station => ({
       values: [nameOf(station.site), ...columns.map(([, of]) => of(station))],
-      note: shared.sites[station.site].where === nameOf(station.site) ? shared.sites[station.site].id : shared.sites[station.site].where,
+      note: noteOn(station.site),
       choose: () => showStation(station),
     }));
     return chosen.length ? [element("h3", "", title), buildTable(["Station", ...columns.map(([name]) => name)], 1, rows)] : [];
