@@ -90,6 +90,11 @@ func (r *tripReader) readTours() {
 	if !t.Has("dwell_minutes") && math.IsNaN(r.source.DwellMinutes) && (!t.Has("arrival") || !t.Has("departure")) {
 		t.Notices.Warnf("%s: halts take no time, so nothing charges there; add a column dwell_minutes, or arrival and departure, or set trips.dwell_minutes", r.from.Name)
 	}
+	isLone := func(tour *tourRows) bool { return len(tour.rows) == 1 && !r.byLeg() }
+	if i := slices.IndexFunc(tours, isLone); i >= 0 {
+		t.Notices.Warnf("%s%d: the tour %.60q has a single halt, and all such are left out; if the row belongs to another tour, correct its name",
+			t.Place(), tours[i].rows[0].trip.Line, tours[i].name)
+	}
 	if r.ids.snapped > 0 {
 		t.Notices.Notef("%s: %d halts lie within %g m of a site, and are taken to be at it", r.from.Name, r.ids.snapped, 1000*sameSiteKm)
 	}
