@@ -43,9 +43,9 @@ func solve(ctx context.Context, p *Problem, options Options, steer portfolio.Set
 	var watchers sync.WaitGroup
 	if deadline, ok := ctx.Deadline(); ok {
 		early := deadline.Add(-r.closingTime(time.Since(began)))
-		watchers.Go(func() { endOncePlanned(ctx, early, r.hasRoutes, solved) })
 		// The workers plan their last steps by the deadline that they see.
 		ctx = earlyDeadline{ctx, early}
+		watchers.Go(func() { endOncePlanned(ctx, early, r.hasRoutes, solved) })
 	}
 	if options.Progress != nil {
 		watchers.Go(func() { watch(ctx, options.Progress, r.progress) })
