@@ -174,7 +174,8 @@ func TestEveryCombinationEqualsEnumerationOrCBC(t *testing.T) {
 			}
 		}
 	}
-	if t.Log(seen); min(seen["optimal"], seen["infeasible"], seen["parts"], seen["exact routings"], seen["regions"]) < 8 {
+	t.Log(seen)
+	if enoughSeeds() && min(seen["optimal"], seen["infeasible"], seen["parts"], seen["exact routings"], seen["regions"]) < 8 {
 		t.Error("some kind of case is rare")
 	}
 }

@@ -94,7 +94,7 @@ func TestTwoLimitsEqualEnumerationOrCBC(t *testing.T) {
 			wantOptimum(t, fmt.Sprint("seed ", seed), p, options, want)
 		}
 	}
-	if t.Log(eachButNotBoth); eachButNotBoth < 100 {
+	if enoughSeeds() && eachButNotBoth < 100 {
 		t.Error("too few sets of stations keep each limit but not both")
 	}
 }

@@ -67,8 +67,8 @@ func TestPhasesNestAndKeepTheFreeBounds(t *testing.T) {
 			}
 		}
 	}
-	if t.Logf("%d of %d chains reach the joint optimum", best, cases); 10*best < 9*cases {
-		t.Error("too few")
+	if enoughSeeds() && 10*best < 9*cases {
+		t.Errorf("only %d of %d chains reach the joint optimum", best, cases)
 	}
 }
 

@@ -268,7 +268,7 @@ func TestEveryWorkerAloneKeepsToItsSideOfTheOptimum(t *testing.T) {
 				optima++
 			}
 		}
-		if optima < 2 {
+		if enoughSeeds() && optima < 2 {
 			t.Errorf("%s reached only %d optima", name, optima)
 		}
 	}
@@ -351,6 +351,9 @@ func TestOptionsThatChangeNothingGiveTheSameSearch(t *testing.T) {
 }
 
 func TestListingTheRoutesOfAGridEnds(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it lists routes up to their limit")
+	}
 	// With an unlimited deviation, most ways across a grid wall themselves in.
 	const side = 14
 	var arcs [][2]int32

@@ -87,7 +87,10 @@ func stationSets(p *Problem, trip Trip) []int {
 	var walk func(node, used int, time float64)
 	walk = func(node, used int, time float64) {
 		for _, arc := range p.Networks[trip.Network].Arcs {
-			arrival := time + map[bool]float64{false: arc.Minutes, true: arc.Km}[p.ByDistance]
+			arrival := time + arc.Minutes
+			if p.ByDistance {
+				arrival = time + arc.Km
+			}
 			if int(arc.From) != node || arrival > trip.Limit {
 				continue
 			}

@@ -48,7 +48,7 @@ func TestAvoiderFindsARouteExactlyWhenThereIsOne(t *testing.T) {
 			}
 		}
 	}
-	if found < 1000 {
+	if enoughSeeds() && found < 1000 {
 		t.Errorf("only %d routes", found)
 	}
 }
@@ -74,7 +74,7 @@ func TestAGapTakesExactlyTheStationsThatKeepTheLimit(t *testing.T) {
 			}
 		}
 	}
-	if taken < 1000 {
+	if enoughSeeds() && taken < 1000 {
 		t.Errorf("only %d stations fitted", taken)
 	}
 }
@@ -118,7 +118,7 @@ func TestCheapestIsExactAndLaracBracketsIt(t *testing.T) {
 			}
 		}
 	}
-	if gaps == 0 {
+	if enoughSeeds() && gaps == 0 {
 		t.Error("LARAC was always exact, so the test does not show that its route is no bound")
 	}
 }

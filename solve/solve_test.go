@@ -16,7 +16,12 @@ import (
 	"crslp/internal/testenv"
 )
 
-var seeds = flag.Uint64("seeds", 750, "how many random problems to compare with brute force")
+const defaultSeeds = 750
+
+var seeds = flag.Uint64("seeds", defaultSeeds, "how many random problems to compare with brute force")
+
+// enoughSeeds reports that there are so many problems that every kind of case must come up.
+func enoughSeeds() bool { return *seeds >= defaultSeeds }
 
 func wantOptimum(t *testing.T, name string, p *Problem, options Options, want float64) *Result {
 	t.Helper()
@@ -77,7 +82,7 @@ func TestEveryMethodEqualsBruteForce(t *testing.T) {
 			}
 			t.Log(seen)
 			for _, event := range append(c.events, "optimal", "infeasible") {
-				if seen[event] == 0 {
+				if enoughSeeds() && seen[event] == 0 {
 					t.Errorf("%s never occurred", event)
 				}
 			}

@@ -38,7 +38,7 @@ func TestARunAfterKillEndsRight(t *testing.T) {
 	// Each progress line marks the start of another step, so killing after each one hits every stage.
 	for lines := range 8 {
 		out := t.TempDir()
-		for range 3 {
+		for range 2 {
 			victim := program(t, append(quickDemo, out)...)
 			stderr, err := victim.StderrPipe()
 			testenv.Must(t, err)

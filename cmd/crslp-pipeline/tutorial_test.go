@@ -15,11 +15,12 @@ func follow(t *testing.T, page, dir string) func(out string) []map[string]string
 	t.Helper()
 	text, err := os.ReadFile(filepath.Join("../../docs", page))
 	testenv.Must(t, err)
-	script := "set -e\n"
+	// The commands are tested, not how far the searches get.
+	script := `set -e; crslp-pipeline() { command crslp-pipeline "$@" --set solve.time_limit=3s; }` + "\n"
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllSubmatch(text, -1) {
 		script += string(block[1])
 	}
-	shell := exec.CommandContext(t.Context(), "sh", "-c", script)
+	shell := exec.CommandContext(t.Context(), "bash", "-c", script)
 	shell.Dir = t.TempDir()
 	if output, err := shell.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
