@@ -5,7 +5,7 @@ import (
 	"crslp/solve/internal/plan/excerpt"
 )
 
-// Bytes of memory, as measured.
+// Bytes of memory, estimated from the data structures.
 const (
 	// An arc between two stations is held in each direction of a dense table.
 	bytesPerStationPair = 16
@@ -21,10 +21,8 @@ const (
 // Memory estimates the bytes that an instance and its workers need on so many cores.
 func Memory(f Features, cores int) float64 {
 	total := instanceMemory(f)
-	for _, e := range table(f) {
-		if e.supports(f) {
-			total += float64(min(e.copies, cores)) * e.memory(f)
-		}
+	for _, e := range chosen(f, func(entry) bool { return true }) {
+		total += float64(min(e.copies, cores)) * e.memory(f)
 	}
 	return total
 }

@@ -47,12 +47,9 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record, settin
 		record.As(Start).Raise(record.Cutoff()) // building nothing more is the only plan that matters
 		return nil
 	}
-	var entries []entry
-	for _, e := range table(features) {
-		if e.runsOn(features) && settings.Without.Uses(e.ingredient) && !slices.Contains(settings.Skip, e.name) {
-			entries = append(entries, e)
-		}
-	}
+	entries := chosen(features, func(e entry) bool {
+		return settings.Without.Uses(e.ingredient) && !slices.Contains(settings.Skip, e.name)
+	})
 	return newScheduler(in, record, settings, parallel.Workers(settings.Jobs), entries).run(ctx)
 }
 

@@ -27,6 +27,8 @@ type scheduler struct {
 	spent, plannedAt, planned float64
 	// exhausted says that a complete worker has ended.
 	exhausted bool
+	// insisting counts the copies that are about to make a plan of their work.
+	insisting int
 }
 
 // member is a worker in a run.
@@ -71,6 +73,7 @@ func newScheduler(in *model.Instance, record *model.Record, settings Settings, c
 				In:        in,
 				Record:    m.record,
 				Seed:      settings.Seed + uint64(number)<<32,
+				Budget:    settings.Work / worker.Work(len(entries)),
 				Copy:      number,
 				Cores:     cores,
 				Without:   settings.Without,
@@ -129,12 +132,13 @@ func (s *scheduler) serve(ctx context.Context, end func()) {
 	}
 }
 
-// patienceWithoutPlan is how many times its work a run may take while it has no plan.
-const patienceWithoutPlan = 4
+// patience is how many times its work a run may take while it has no plan, or a copy insists.
+const patience = 4
 
 func (s *scheduler) isOver() bool {
 	if limit := float64(s.settings.Work); limit > 0 && s.spent >= limit {
-		if !math.IsInf(s.planned, 1) || s.spent >= patienceWithoutPlan*limit {
+		isUnfinished := math.IsInf(s.planned, 1) || s.insisting > 0
+		if !isUnfinished || s.spent >= patience*limit {
 			return true
 		}
 	}
@@ -240,6 +244,17 @@ func (r *runner) Release() {
 	r.scheduler.mu.Lock()
 	defer r.scheduler.mu.Unlock()
 	r.member.released = true
+}
+
+// Insist implements worker.Scheduler.
+func (r *runner) Insist(insists bool) {
+	r.scheduler.mu.Lock()
+	defer r.scheduler.mu.Unlock()
+	if insists {
+		r.scheduler.insisting++
+	} else {
+		r.scheduler.insisting--
+	}
 }
 
 // Stalled implements worker.Scheduler.

@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"slices"
 
 	"crslp/solve/internal/bound/bands"
 	"crslp/solve/internal/bound/cover"
@@ -53,6 +54,8 @@ type entry struct {
 	ingredient string
 	// after names the workers that it waits for, if they run.
 	after []string
+	// within names a worker that, if it runs, is the only place where this one does.
+	within string
 	// copies is how many cores it can use. More find little more.
 	copies int
 	// complete says that it ends only when there is nothing left to search.
@@ -104,7 +107,7 @@ func table(f Features) []entry {
 			start:    just(search.Walk),
 		},
 		{
-			name: Anneal, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: annealMemory,
+			name: Anneal, side: plans, ingredient: worker.LocalSearch, within: Excerpts, copies: 7, memory: annealMemory,
 			supports: func(f Features) bool { return f.listed() && f.Capacitated && (f.Target || f.Sized || f.Split) },
 			start:    just(anneal.Run),
 		},
@@ -150,6 +153,14 @@ func (e *entry) runsOn(f Features) bool {
 		return e.name == Anchor
 	}
 	return e.supports(f)
+}
+
+// chosen lists the workers that take part, of those that are allowed.
+func chosen(f Features, isAllowed func(entry) bool) []entry {
+	able := slices.DeleteFunc(table(f), func(e entry) bool { return !e.runsOn(f) || !isAllowed(e) })
+	return slices.DeleteFunc(slices.Clone(able), func(e entry) bool {
+		return slices.ContainsFunc(able, func(other entry) bool { return other.name == e.within })
+	})
 }
 
 // Names lists the workers.

@@ -27,6 +27,8 @@ type Scheduler interface {
 	Want(share float64)
 	// Release lets the workers begin that would otherwise wait for this one to end.
 	Release()
+	// Insist keeps the run from ending for lack of work, until it is called with false.
+	Insist(insists bool)
 	// Stalled reports that the best plan has stood for a third of the run.
 	Stalled() bool
 }
@@ -40,6 +42,8 @@ type Task struct {
 	// Copy counts from 0. Cores is how many the whole portfolio has.
 	Copy, Cores int
 	Without     Without
+	// Budget is about the work that it gets before the portfolio ends, or 0 if that has no limit.
+	Budget Work
 }
 
 // Meter returns a function that ends a step, and charges it what a clock has gained since the last.
@@ -91,6 +95,9 @@ func (Alone) Want(float64) {}
 
 // Release implements Scheduler.
 func (Alone) Release() {}
+
+// Insist implements Scheduler.
+func (Alone) Insist(bool) {}
 
 // Stalled implements Scheduler.
 func (Alone) Stalled() bool { return false }

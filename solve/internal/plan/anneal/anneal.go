@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"crslp/solve/internal/bound/patterns"
+	"crslp/solve/internal/model"
 	"crslp/solve/internal/plan/search"
 	"crslp/solve/internal/worker"
 )
@@ -14,7 +15,13 @@ import (
 func Run(ctx context.Context, task *worker.Task) {
 	finisher := patterns.NewFinisher(task)
 	defer finisher.Close()
-	annealer := search.NewAnnealer(task.In, task.Record, task.Seed, finisher.FinishOn)
+	finish := func(ctx context.Context, x []float64, start model.Plan, allowed worker.Work) (worker.Work, bool) {
+		// A cooling is lost unless it is finished.
+		task.Insist(true)
+		defer task.Insist(false)
+		return finisher.FinishOn(ctx, x, start, allowed)
+	}
+	annealer := search.NewAnnealer(task.In, task.Record, task.Seed, task.Budget, finish)
 	pause := task.Meter(annealer.Work)
 	suggestions := 0
 	for ctx.Err() == nil {

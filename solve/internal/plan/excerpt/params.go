@@ -18,6 +18,9 @@ type Params struct {
 	Saving float64
 	// Steepness is how fast a station's price rises as the other trips fill it.
 	Steepness float64
+	// The prices are first learnt on PricingTrips, in PricingPasses, with the milder PricingSteepness.
+	PricingTrips, PricingPasses int
+	PricingSteepness            float64
 }
 
 // Tuning is exported for tests, which shrink the excerpts to those of a small problem.
@@ -25,5 +28,6 @@ var Tuning = Params{
 	FirstTrips: 12_000, MostTrips: 40_000, FirstWork: 2_000_000, MostWork: 12_000_000,
 	Spread: 700, Near: 900, FromLP: 300,
 	Repairs: 30, RepairTrips: 4000, RepairRoutes: 60, RepairWork: 600_000,
-	Headroom: 1.005, Saving: 0.004, Steepness: 60,
+	Headroom: 1.005, Saving: 0.004, Steepness: 20,
+	PricingTrips: 15_000, PricingPasses: 10, PricingSteepness: 4,
 }

@@ -76,6 +76,12 @@ func New(solve Solve) worker.Run {
 		for q := range int32(len(task.In.Trips)) {
 			p.all = append(p.all, q)
 		}
+		if !p.loose && !task.In.Partial() {
+			// A sample by load leaves out the light trips that decide where stations must be.
+			for q := range p.draw(p.all, Tuning.FirstTrips*2/3, p.hardness) {
+				p.missed = append(p.missed, q)
+			}
+		}
 		for ctx.Err() == nil {
 			p.round(ctx)
 			task.Release()
@@ -119,9 +125,7 @@ func (p *planner) round(ctx context.Context) {
 	p.finishing = time.Since(searched)
 	p.rounds++
 	p.work = min(p.work*8/5, Tuning.MostWork)
-	if p.loose { // with loads, a move takes too long on more trips
-		p.sampleSize = min(p.sampleSize*3/2, Tuning.MostTrips)
-	}
+	p.sampleSize = min(p.sampleSize*3/2, Tuning.MostTrips)
 }
 
 // leaveTimeToFinish ends the last round's search early, since a round that cannot be finished is lost.

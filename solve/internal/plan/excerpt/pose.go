@@ -2,6 +2,7 @@ package excerpt
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -216,34 +217,49 @@ func (p *planner) weight(q int32) float64 {
 	switch {
 	case p.In.Partial():
 		return trip.Worth
-	case p.loose: // a short trip has the fewest choices
-		return 1 / (1 + math.Pow(float64(trip.Journey.Limit)/1e9, 3))
+	case p.loose:
+		return p.hardness(q)
 	}
 	return trip.Load
 }
 
-// sample takes the heavy trips as they are. Of the others it takes one for each equal share of their weight, enlarged to stand for that.
+// hardness is highest for a short trip, which has the fewest choices.
+func (p *planner) hardness(q int32) float64 {
+	return 1 / (1 + math.Pow(float64(p.In.Trips[q].Journey.Limit)/1e9, 3))
+}
+
+// sample adds so many of the trips to an excerpt.
 func (p *planner) sample(e *excerpt, trips []int32, size int) {
-	weights := make([]float64, len(trips))
-	for i, q := range trips {
-		weights[i] = p.weight(q)
-	}
-	share := shareOf(weights, size)
-	owed := p.random.Float64() * share
-	for i, q := range trips {
-		if weights[i] >= share {
-			p.addTrip(e, q, 1)
-			continue
-		}
-		owed -= weights[i]
-		if owed >= 0 {
-			continue
-		}
-		owed += share
+	for q, factor := range p.draw(trips, size, p.weight) {
 		if p.loose && !p.In.Partial() {
-			p.addTrip(e, q, 1)
-		} else {
-			p.addTrip(e, q, share/weights[i])
+			factor = 1
+		}
+		p.addTrip(e, q, factor)
+	}
+}
+
+// draw yields the heavy trips as they are. Of the others it yields one for each equal share of their weight, with the factor by which it stands for that.
+func (p *planner) draw(trips []int32, size int, weight func(q int32) float64) iter.Seq2[int32, float64] {
+	return func(yield func(int32, float64) bool) {
+		weights := make([]float64, len(trips))
+		for i, q := range trips {
+			weights[i] = weight(q)
+		}
+		share := shareOf(weights, size)
+		owed := p.random.Float64() * share
+		for i, q := range trips {
+			factor := 1.0
+			if weights[i] < share {
+				owed -= weights[i]
+				if owed >= 0 {
+					continue
+				}
+				owed += share
+				factor = share / weights[i]
+			}
+			if !yield(q, factor) {
+				return
+			}
 		}
 	}
 }

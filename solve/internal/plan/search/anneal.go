@@ -27,53 +27,68 @@ type Annealer struct {
 	// epoch counts those of the present cooling, which has so many.
 	epoch, epochs int
 	started       bool
+	// perEpoch is the least work of an epoch's moves.
+	perEpoch int64
 	// least is the best promise of a picture that was finished, and finishing the effort that all took.
 	least     float64
 	finishing int64
 }
 
-// NewAnnealer returns an annealer that starts from nothing.
-func NewAnnealer(in *model.Instance, record *model.Record, seed uint64, finish Finish) *Annealer {
-	a := &Annealer{in: in, record: record, finish: finish, epochs: tuning.FirstCooling, least: math.Inf(1)}
-	smooth, rates := &model.Instance{Roads: in.Roads}, make([]float64, len(in.Stations))
-	var capacities, costs []float64
-	for v, station := range in.Stations {
-		low, high := station.Size(1), station.Size(station.Options())
-		if high.Capacity > low.Capacity {
-			rates[v] = (high.Cost + high.Price - low.Cost - low.Price) / (high.Capacity - low.Capacity)
-		}
-		fixed := max(low.Cost+low.Price-rates[v]*low.Capacity, (low.Cost+low.Price)/20)
-		if smooth.Stations = append(smooth.Stations, model.Station{Cost: fixed, Capacity: station.Capacity}); len(station.Users) > 0 {
-			capacities, costs = append(capacities, station.Capacity), append(costs, max(fixed, (high.Cost+high.Price)/20))
-		}
-	}
-	slices.Sort(capacities)
-	slices.Sort(costs)
-	capacity, whole := capacities[len(capacities)/2], 0.0
-	if a.fixed = costs[len(costs)/2]; a.fixed == 0 {
-		a.fixed = max(costs[len(costs)-1], 1e-9)
-	}
-	for _, trip := range in.Trips {
-		pieces := 1.0
-		if whole += trip.Worth; in.Split {
-			pieces = min(math.Ceil(tuning.Pieces*trip.Load/capacity), tuning.MostPieces)
-		}
-		trip.Load, trip.Worth = trip.Load/pieces, trip.Worth/pieces
-		a.first, smooth.Trips = append(a.first, len(smooth.Trips)), append(smooth.Trips, slices.Repeat([]model.Trip{trip}, int(pieces))...)
-	}
-	if smooth.Link(); in.Partial() {
-		smooth.Allowance = math.Inf(1)
-	}
+// NewAnnealer returns an annealer that starts from nothing. If it has a budget of work, its first cooling takes most of that.
+func NewAnnealer(in *model.Instance, record *model.Record, seed uint64, budget int64, finish Finish) *Annealer {
+	a := &Annealer{in: in, record: record, finish: finish, least: math.Inf(1)}
+	var capacity float64
+	a.fixed, capacity = typicalStation(in)
+	var smooth *model.Instance
+	smooth, a.first = inPieces(in, capacity)
+	a.planCooling(tuning.CoolingShare*float64(budget), float64(len(smooth.Trips)))
+
 	w := NewWalker(smooth, nil, seed)
-	// An overload of Stiffness × the capacity is priced at the fixed cost for each unit of capacity.
-	w.costWeight, w.allowance = max(1, tuning.Stiffness*capacity*capacity/(w.unit*w.unit))/a.fixed, math.Inf(1)
-	w.settleBelow = w.costWeight * a.fixed * tuning.SettleBelow
-	for v, rate := range rates {
-		w.stations[v].rate, w.focus[v] = w.costWeight*rate, true
-	}
-	w.reward = w.costWeight * (a.fixed/capacity + slices.Max(rates)) * tuning.FirstReward * w.unit * float64(len(smooth.Trips)) / max(whole, 1e-300)
 	a.walker = w
+	// An overload of Stiffness × the capacity is priced at the fixed cost for each unit of capacity.
+	w.costWeight = max(1, tuning.Stiffness*capacity*capacity/(w.unit*w.unit)) / a.fixed
+	w.allowance = math.Inf(1)
+	w.settleBelow = w.costWeight * a.fixed * tuning.SettleBelow
+	a.drawLines(1)
+	dearest, worth := 0.0, 1e-300
+	for v := range w.stations {
+		w.focus[v] = true
+		dearest = max(dearest, w.stations[v].rate)
+	}
+	for q := range in.Trips {
+		worth += in.Trips[q].Worth
+	}
+	loadPerWorth := w.unit * float64(len(smooth.Trips)) / worth
+	w.reward = (w.costWeight*a.fixed/capacity + dearest) * tuning.FirstReward * loadPerWorth
 	return a
+}
+
+// planCooling makes the first cooling last for about so much work, if a sweep over the trips takes so much.
+func (a *Annealer) planCooling(work, sweep float64) {
+	moves := tuning.MovesPerSweep * sweep
+	a.epochs = min(max(int(work/(sweep+moves)), tuning.FirstCooling), tuning.LongestCooling)
+	a.perEpoch = int64(max(moves, work/float64(a.epochs)-sweep))
+}
+
+// drawLines prices each station on its line from a size to the largest.
+func (a *Annealer) drawLines(from int) {
+	w := a.walker
+	for v := range a.in.Stations {
+		fixed, rate := lineOf(&a.in.Stations[v], from)
+		w.in.Stations[v].Cost = fixed
+		w.stations[v].rate = w.costWeight * rate
+	}
+}
+
+// drawSize returns that of a random station of a solution, if it could grow, and else 1.
+func (a *Annealer) drawSize(solution model.Solution) int {
+	sizes := []int{1}
+	for v, k := range solution.Sizes {
+		if k > 0 && k < a.in.Stations[v].Options() {
+			sizes = append(sizes, k)
+		}
+	}
+	return sizes[a.walker.random.IntN(len(sizes))]
 }
 
 // Work is that of the walks so far, without the finishing.
@@ -124,9 +139,7 @@ func (a *Annealer) runEpoch(ctx context.Context) {
 	w := a.walker
 	w.temperature = w.costWeight * a.fixed * tuning.Hot * math.Pow(tuning.Cold/tuning.Hot, float64(a.epoch+1)/float64(a.epochs))
 	a.epoch++
-	for i := 0; i < len(w.open)+5 && ctx.Err() == nil; i++ {
-		w.move()
-	}
+	a.makeMoves(ctx)
 	for v := range w.stations {
 		if st := &w.stations[v]; st.open {
 			st.shift = max(0, st.shift+tuning.PriceRate*(st.load-st.capacity))
@@ -137,6 +150,16 @@ func (a *Annealer) runEpoch(ctx context.Context) {
 	}
 	w.sweep(w.focus)
 	w.recount()
+}
+
+func (a *Annealer) makeMoves(ctx context.Context) {
+	w := a.walker
+	w.drawPriorities()
+	enough := w.Work + a.perEpoch
+	for i := 0; (i < len(w.open)+5 || w.Work < enough) && ctx.Err() == nil; i++ {
+		w.Work++
+		w.move()
+	}
 }
 
 // picture returns what the present stations and loads cost, and the worth that they leave unserved.
@@ -193,6 +216,9 @@ func (a *Annealer) promise() float64 {
 	for v := range w.stations {
 		st := &w.stations[v]
 		cost += a.fixed * max(0, st.load-st.capacity) / max(st.capacity, 1e-300)
+		if st.load > 0 { // so that pictures on different lines compare
+			cost += between(&a.in.Stations[v], st.load) - w.spend(int32(v)) - st.rate/w.costWeight*st.load
+		}
 	}
 	costPerWorth := w.reward / w.costWeight
 	switch {
@@ -215,6 +241,20 @@ func (a *Annealer) relieve() {
 			}
 		}
 	}
+	w.recount()
+}
+
+// grow raises the price of what is not served until one more station opens.
+func (a *Annealer) grow(ctx context.Context) {
+	w := a.walker
+	before := len(w.open)
+	for try := 0; try < tuning.Calibrations && len(w.open) <= before; try++ {
+		w.reward *= tuning.GrowthReward
+		w.sweep(w.focus)
+		w.recount()
+		a.makeMoves(ctx)
+	}
+	w.sweep(w.focus)
 	w.recount()
 }
 
@@ -247,12 +287,19 @@ func (a *Annealer) conclude(ctx context.Context) {
 		a.least = min(a.least, promise)
 		// Soft capacities can hide that the stations are too few.
 		if !a.handOver(ctx) && ctx.Err() == nil {
-			a.relieve()
+			if a.in.Partial() && !a.in.Budgeted {
+				a.grow(ctx)
+			} else {
+				a.relieve()
+			}
 			a.handOver(ctx)
 		}
 	}
 	a.epoch, a.epochs = 0, min(a.epochs+1+a.epochs/2, tuning.LongestCooling)
-	if best := a.record.State(); best.Plan != nil && w.random.Float64() < tuning.ReturnShare {
+	best := a.record.State()
+	a.drawLines(a.drawSize(best.Solution))
+	w.recount()
+	if best.Plan != nil && w.random.Float64() < tuning.ReturnShare {
 		a.moveTo(best.Point())
 	}
 }

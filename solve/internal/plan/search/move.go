@@ -157,6 +157,8 @@ func (w *Walker) screen(v, u int32, penalty, threshold float64) float64 {
 	switch {
 	case penalty > 0 && threshold < 0:
 		return math.Inf(1)
+	case len(w.priorities) > 0 && len(w.open) > 0:
+		return w.poll(v, u, threshold)
 	case w.takesAdvice && v != none && u != none && !w.in.Roads.HasTours():
 		return w.estimate(v, u, threshold)
 	}

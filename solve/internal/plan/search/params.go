@@ -59,6 +59,15 @@ type Params struct {
 	// Coolings grow from FirstCooling epochs to LongestCooling. After ReturnShare of them the next starts from the best plan.
 	FirstCooling, LongestCooling int
 	ReturnShare                  float64
+	// A poll asks about FirstPoll riders, then PollGrowth times as many, and so on. It refuses a move that is PollDoubt standard errors too bad.
+	FirstPoll, PollGrowth int
+	PollDoubt             float64
+	// MovesPerSweep is the least effort of an epoch's moves, in searches for each trip.
+	MovesPerSweep float64
+	// CoolingShare is that of a budget of work which the first cooling gets.
+	CoolingShare float64
+	// GrowthReward is the factor on the price of unserved trips, each time that the stations must become more.
+	GrowthReward float64
 	// FinishShare is the effort that finishing gets, in percent of that of the coolings.
 	FinishShare int64
 	// PriceRate and RewardRate say how fast the prices of capacity and of unserved trips follow their excess.
@@ -75,5 +84,6 @@ var tuning = Params{
 	AdvisedMoves: 2, FirstHeat: 4, LastHeat: 0.3, SupportShare: 0.95, TroubleShare: 0.7, MendShare: 0.2, MendDraws: 10,
 	CutWeight: 100, CutStep: 50, CutDecay: 0.01, RetryShare: 0.8, MildestRetry: 0.1, RetriedMiss: 12, NearMiss: 7, MissAge: 2,
 	Pieces: 50, MostPieces: 500, Stiffness: 0.1, Hot: 0.1, Cold: 0.005, SettleBelow: 0.5, FirstCooling: 4, LongestCooling: 60, ReturnShare: 0.5,
+	FirstPoll: 12, PollGrowth: 3, PollDoubt: 0.5, MovesPerSweep: 1, CoolingShare: 0.8, GrowthReward: 1.1,
 	FinishShare: 100, PriceRate: 0.3, RewardRate: 0.2, FirstReward: 2.5, Calibrations: 12,
 }

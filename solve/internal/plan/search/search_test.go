@@ -34,7 +34,7 @@ func TestTheAnnealerOpensAsManyAsTheLoadNeeds(t *testing.T) {
 	in.Split = true
 	ctx, record := toy.Record(t.Context(), in)
 	proposed := map[float64]int{}
-	annealer := NewAnnealer(in, record, 1, func(_ context.Context, x []float64, _ model.Plan, _ int64) (int64, bool) {
+	annealer := NewAnnealer(in, record, 1, 0, func(_ context.Context, x []float64, _ model.Plan, _ int64) (int64, bool) {
 		count := x[0] + x[1] + x[2] + x[3] + x[4] + x[5]
 		proposed[count]++
 		return 0, count >= 3

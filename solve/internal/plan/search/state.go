@@ -28,9 +28,14 @@ type station struct {
 	riders   []int32
 }
 
+// dropRider looks from the end, where most leave: those of a station that closes, and those of a move that is undone.
 func (st *station) dropRider(q int32) {
 	last := len(st.riders) - 1
-	st.riders[slices.Index(st.riders, q)] = st.riders[last]
+	seat := last
+	for st.riders[seat] != q {
+		seat--
+	}
+	st.riders[seat] = st.riders[last]
 	st.riders = st.riders[:last]
 }
 

@@ -34,6 +34,8 @@ type Walker struct {
 	open        []int32 // in the region
 	blocker     []int32 // by station: the rider that last kept it from closing
 	touched     []int32
+	// priorities, if drawn, has one for each trip, and moves are polled before they are made.
+	priorities []float32
 	// idle counts the episode's epochs without a gain, and patience bounds them.
 	idle, patience     int
 	failures, restarts int
