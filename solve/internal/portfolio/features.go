@@ -79,6 +79,13 @@ func (f Features) plain() bool {
 	return f.listed() && f.servesAll() && !f.Split && !f.Sized && !f.Ruled && !f.Covers
 }
 
+// nearlyPlain is plain, but for trips that may split though each fits its stations.
+func (f Features) nearlyPlain() bool {
+	whole := f
+	whole.Split = false
+	return whole.plain() && !f.Oversized
+}
+
 // many reports that the workers on lists are absent, or too slow to be left alone. They keep up with covering at any size that can be listed.
 func (f Features) many() bool {
 	isCovering := f.servesAll() && !f.Capacitated

@@ -118,12 +118,12 @@ func table(f Features) []entry {
 		},
 		{
 			name: RouteLP, side: bounds, ingredient: worker.RouteLP, after: []string{Cover}, copies: 1, memory: routeLPMemory,
-			supports: Features.plain,
+			supports: Features.nearlyPlain,
 			start:    just(stations.RouteLP),
 		},
 		{
 			name: StationTree, side: bounds, after: []string{Cover, RouteLP}, copies: 8, complete: true, memory: treeMemory,
-			supports: Features.plain,
+			supports: Features.nearlyPlain,
 			start:    stations.NewTree,
 		},
 		{

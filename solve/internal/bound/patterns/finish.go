@@ -170,12 +170,13 @@ func (f *Finisher) judge(ctx context.Context, sizes []int) bool {
 		key = model.Mix(key+1, uint64(k))
 	}
 	if !f.judged[key] {
-		f.judged[key] = f.decide(ctx, assign.New(f.task, sizes))
+		f.judged[key] = f.Decide(ctx, assign.New(f.task, sizes))
 	}
 	return f.judged[key]
 }
 
-func (f *Finisher) decide(ctx context.Context, point *assign.Point) bool {
+// Decide is judge for a point that is met only once.
+func (f *Finisher) Decide(ctx context.Context, point *assign.Point) bool {
 	if point.DecideIfLoose() {
 		return true
 	}

@@ -38,7 +38,10 @@ func RouteLP(ctx context.Context, task *worker.Task) {
 	r.master.AddRoutes(record.State().Plan)
 	r.pause = task.Meter(func() worker.Work { return r.master.Work() / worker.LPWorkPerSearch })
 	task.Want(tuning.RouteLPShare)
-	r.branchIfOfUse(ctx, r.solve(ctx))
+	solution := r.solve(ctx)
+	if !in.Split {
+		r.branchIfOfUse(ctx, solution)
+	}
 }
 
 // linkingPays reports that strong linking rows, and the dives that come with them, are worth their time at this LP solution.

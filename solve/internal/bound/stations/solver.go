@@ -1,4 +1,4 @@
-// Package stations has the two workers on the bound where every trip is served whole, by stations of one size:
+// Package stations has the two workers on the bound where every trip is served, by stations of one size:
 // the LP over routes, and branch-and-cut on the station variables alone. docs/methods.md says why each cut is valid.
 package stations
 

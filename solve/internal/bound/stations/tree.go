@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"crslp/solve/internal/bound/assign"
+	"crslp/solve/internal/bound/patterns"
 	"crslp/solve/internal/kernel/branchcut"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/worker"
@@ -48,7 +49,7 @@ func (t *stationTree) newRoot() *branchcut.Solver {
 	tree := branchcut.New(branchcut.Problem{
 		Costs: t.In.Costs(), Oracle: t, Goal: t.Record, Leading: stations, RowsPerRound: max(tuning.RowsPerRound, stations/3),
 	})
-	t.Record.Watch(tree.Check(t.In.Point))
+	t.Record.Watch(tree.Check(model.Solution.Point))
 	return tree
 }
 
@@ -137,11 +138,27 @@ func (t *stationTree) Check(ctx context.Context, x []float64) []model.Cut {
 		sizes[v] = int(built)
 	}
 	point := assign.New(t.Task, sizes)
-	point.Search(ctx)
+	if t.In.Split {
+		t.routeSplit(ctx, point)
+	} else {
+		point.Search(ctx)
+	}
 	if !point.Unroutable() || ctx.Err() != nil {
 		return nil
 	}
 	return t.anotherStation(x)
+}
+
+// routeSplit decides a point by the LP over patterns. Should that fail, the node stays open, and its bound with it, until ctx ends.
+func (t *stationTree) routeSplit(ctx context.Context, point *assign.Point) {
+	finisher := patterns.NewFinisher(t.Task)
+	defer finisher.Close()
+	if finisher.Decide(ctx, point) {
+		return
+	}
+	for ctx.Err() == nil {
+		t.Pause(tuning.Turn)
+	}
 }
 
 // examine looks for cuts that an integral point violates, and else for a plan on its stations. It may find neither.

@@ -117,9 +117,9 @@ func (s *Solver) Active() []model.Cut {
 }
 
 // Check returns a test that a plan keeps every row found, given the point that stands for it. It outlives Close.
-func (s *Solver) Check(point func(model.Plan) []float64) func(model.Solution) error {
+func (s *Solver) Check(point func(model.Solution) []float64) func(model.Solution) error {
 	archive := s.rows.archive
-	return func(solution model.Solution) error { return model.Keeps(point(solution.Plan), archive.Since(0)) }
+	return func(solution model.Solution) error { return model.Keeps(point(solution), archive.Since(0)) }
 }
 
 // Work is the LP effort so far.

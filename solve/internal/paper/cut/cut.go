@@ -53,7 +53,7 @@ func (f *formulation) search(ctx context.Context) {
 		RowsPerRound: max(tuning.RowsPerRound, len(f.costs)/tuning.ColumnsPerRow),
 	})
 	defer f.solver.Close()
-	f.record.Watch(f.solver.Check(f.point))
+	f.record.Watch(f.solver.Check(func(solution model.Solution) []float64 { return f.point(solution.Plan) }))
 	f.solver.Require(f.capacityRows())
 	f.solver.Pool(f.sums.Since(0))
 	f.solver.Pool(f.layers(ctx))

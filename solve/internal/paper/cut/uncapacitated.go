@@ -30,7 +30,7 @@ func SolveUncapacitated(ctx context.Context, in *model.Instance, record *model.R
 		Leading: len(in.Stations), Probes: tuning.Probes, RowsPerRound: tuning.RowsPerRound,
 	})
 	defer solver.Close()
-	record.Watch(solver.Check(in.Point))
+	record.Watch(solver.Check(model.Solution.Point))
 	if in.Budgeted {
 		solver.Require([]model.Cut{in.BudgetCut()})
 	}
