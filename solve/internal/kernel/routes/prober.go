@@ -13,6 +13,8 @@ type Prober struct {
 	relaxations []Trip
 	finder      Finder
 	spare       Route
+	// Trials counts the stations that the exact search has tried as completers.
+	Trials int64
 }
 
 // probe is the least time between an end of the trip and an open station.
@@ -156,5 +158,6 @@ func (p *Prober) completersUnderRule(trip *Trip, open []bool, stations []int32) 
 		stations = append(stations, trip.Stations...)
 	}
 	p.allowOpen(trip, open)
+	p.Trials += int64(len(stations))
 	return slices.DeleteFunc(stations, func(v int32) bool { return open[v] || !p.finder.Completes(v) })
 }

@@ -110,6 +110,8 @@ func (s *state) update(q int32) {
 	defer s.count(q, 1)
 	trip := &s.in.Trips[q].Trip
 	if s.plan[q], s.completers[q] = s.prober.Route(trip, s.open, s.plan[q][:0]), s.completers[q][:0]; len(s.plan[q]) == 0 {
+		before := s.prober.Trials
 		s.completers[q] = s.prober.Completers(trip, s.open, s.completers[q])
+		s.Work += s.prober.Trials - before
 	}
 }
