@@ -28,7 +28,7 @@ solve:
   serve_percent: [75, 90, 100]
   nested: true
   outages: true
-  time_limit: 30s
+  time_limit: 1m
 
 report:
   note: The roads and the fuel stations are real. The depots, their rounds and the costs are made up for this demo.
