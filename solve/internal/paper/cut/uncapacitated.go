@@ -30,7 +30,7 @@ func SolveUncapacitated(ctx context.Context, in *model.Instance, record *model.R
 		Leading: len(in.Stations), Probes: tuning.Probes, RowsPerRound: tuning.RowsPerRound,
 	})
 	defer solver.Close()
-	record.Watch(solver.Check(model.Solution.Point))
+	record.Watch(solver.Check(func(solution model.Solution) []float64 { return in.Point(solution.Plan) }))
 	if in.Budgeted {
 		solver.Require([]model.Cut{in.BudgetCut()})
 	}
