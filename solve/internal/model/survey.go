@@ -74,3 +74,38 @@ func newSurvey(ctx context.Context, jobs int, in *Instance, journeys []subgraph.
 	}
 	return s, nil
 }
+
+// Through returns the networks of the survey's instance with only some stations, and the ends of some trips.
+func (s *Survey) Through(in *Instance, stations, trips []int32) subgraph.Roads {
+	ends := make([]bool, len(in.Roads.Networks[0].Nodes))
+	for _, q := range trips {
+		ends[in.Trips[q].Journey.Origin] = true
+		ends[in.Trips[q].Journey.Destination] = true
+	}
+	roads := in.Roads
+	roads.Networks = nil
+	for _, a := range s.Atlases {
+		roads.Networks = append(roads.Networks, a.Excerpt(stations, ends))
+	}
+	return roads
+}
+
+// FrameThrough prepares to list some trips on only some stations, which it numbers by their place among those.
+func (in *Instance) FrameThrough(ctx context.Context, jobs int, stations, trips []int32) (*subgraph.Frame, error) {
+	survey, err := in.Survey(ctx, jobs)
+	if err != nil {
+		return nil, err
+	}
+	nodes := make([]int32, len(stations))
+	for at, v := range stations {
+		nodes[at] = in.Stations[v].Node
+	}
+	roads := survey.Through(in, stations, trips)
+	return roads.Frame(ctx, jobs, nodes, func(yield func(subgraph.Journey) bool) {
+		for _, q := range trips {
+			if !yield(in.Trips[q].Journey) {
+				return
+			}
+		}
+	})
+}

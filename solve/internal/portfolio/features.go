@@ -86,8 +86,12 @@ func (f Features) nearlyPlain() bool {
 	return whole.plain() && !f.Oversized
 }
 
+// covering reports that it is set covering on separators. With a rule, those need the lists.
+func (f Features) covering() bool {
+	return f.servesAll() && !f.Capacitated && (f.listed() || !f.Ruled)
+}
+
 // many reports that the workers on lists are absent, or too slow to be left alone. They keep up with covering at any size that can be listed.
 func (f Features) many() bool {
-	isCovering := f.servesAll() && !f.Capacitated
-	return f.Unlisted || (f.pairs() >= Sizes.ManyPairs && !isCovering && !f.plain() && !f.Tours)
+	return f.Unlisted || (f.pairs() >= Sizes.ManyPairs && !f.covering() && !f.plain() && !f.Tours)
 }

@@ -47,6 +47,14 @@ func routesMemory(f Features) float64 { return 2 * f.Trips * bytesPerRoute }
 // walkMemory has a bit for each pair of a station and a trip.
 func walkMemory(f Features) float64 { return 2*routesMemory(f) + f.pairs()/8 }
 
+// coverMemory has what rerouting needs, which is only where trips are listed.
+func coverMemory(f Features) float64 {
+	if f.Unlisted {
+		return 2 * routesMemory(f)
+	}
+	return walkMemory(f)
+}
+
 func treeMemory(f Features) float64 { return 3*walkMemory(f) + f.pairs()*bytesPerListedPair }
 
 // routeLPMemory has a row and several columns for each trip.

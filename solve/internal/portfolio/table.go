@@ -92,8 +92,8 @@ func table(f Features) []entry {
 			start:    func() worker.Run { return excerpt.New(solveExcerpt) },
 		},
 		{
-			name: Swap, side: plans, ingredient: worker.LocalSearch, copies: 7, memory: routesMemory,
-			supports: func(f Features) bool { return f.listed() && f.servesAll() && !f.Capacitated },
+			name: Swap, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: routesMemory,
+			supports: Features.covering,
 			start:    just(swap.Run),
 		},
 		{
@@ -112,8 +112,8 @@ func table(f Features) []entry {
 			start:    just(anneal.Run),
 		},
 		{
-			name: Cover, side: bounds, ingredient: worker.Relaxation, copies: 1, memory: walkMemory,
-			supports: func(f Features) bool { return f.listed() && f.servesAll() },
+			name: Cover, side: bounds, ingredient: worker.Relaxation, copies: 1, memory: coverMemory,
+			supports: func(f Features) bool { return f.covering() || (f.listed() && f.servesAll()) },
 			start:    just(cover.Run),
 		},
 		{
@@ -128,7 +128,7 @@ func table(f Features) []entry {
 		},
 		{
 			name: Bands, side: bounds, copies: 1, memory: bandsMemory,
-			supports: func(f Features) bool { return f.Unlisted || (f.many() && !f.Capacitated) },
+			supports: func(f Features) bool { return f.many() },
 			start:    just(bands.Run),
 		},
 		{

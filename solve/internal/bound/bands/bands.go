@@ -14,7 +14,6 @@ import (
 	"crslp/internal/parallel"
 	"crslp/solve/internal/kernel/atlas"
 	"crslp/solve/internal/kernel/routes"
-	"crslp/solve/internal/kernel/tolerance"
 )
 
 // span is how many stations, and how many blocks, are ruled out at one look.
@@ -32,6 +31,8 @@ type view struct {
 	// near has the stations with an arc to the end or from it, and levels those that need each number of stops, from 1.
 	near   routes.Set
 	levels []routes.Set
+	// stops is by station: that number, or mostStops if it is no less.
+	stops []uint8
 	// place is the nearest station, whose number says where the end lies.
 	place int32
 	// at is the part of these that the present point needs.
@@ -127,7 +128,9 @@ func (o *view) lookAhead(heads [][]word) {
 	o.leastBefore, o.most = fold(o.before, slices.Min), fold(o.fastest, slices.Max)
 }
 
-// countStops fills in the levels, given the stations' heads for an origin and their tails for a destination.
+const mostStops = math.MaxUint8
+
+// countStops fills in the levels and the stops, given the stations' heads for an origin and their tails for a destination.
 func (o *view) countStops(heads [][]word) {
 	for level, seen := o.near, slices.Clone(o.near); level.Count() > 0; {
 		next := routes.NewSets(1, len(heads))[0]
@@ -140,6 +143,12 @@ func (o *view) countStops(heads [][]word) {
 			next[at], seen[at] = next[at]&^seen[at], seen[at]|next[at]
 		}
 		o.levels, level = append(o.levels, level), next
+	}
+	o.stops = slices.Repeat([]uint8{mostStops}, len(heads))
+	for k, level := range o.levels {
+		for v := range level.All {
+			o.stops[v] = uint8(min(k+1, mostStops))
+		}
 	}
 }
 
@@ -163,6 +172,21 @@ const keyBits = 20
 
 // stops is the fewest that the trip can make.
 func (t *trip) stops() int { return int(t.key >> (2 * keyBits)) }
+
+func (t *trip) fewestLoad() float64 { return t.load * float64(t.stops()) }
+
+// routeKind says of which of a trip's routes a band is a separator.
+type routeKind bool
+
+const (
+	anyRoute    routeKind = false
+	fewestStops routeKind = true
+)
+
+// canUse reports that a station may lie on a route of a kind, time apart.
+func (t *trip) canUse(station int, of routeKind) bool {
+	return of == anyRoute || int(t.origin.stops[station])+int(t.destination.stops[station]) <= t.stops()+1
+}
 
 // prepare returns the trips in order of key, and the views of their origins and destinations. The latter get levels only if counted.
 func prepare(ctx context.Context, jobs int, given []Trip, counted bool) (trips []trip, ends [2][]*view, err error) {
@@ -213,7 +237,7 @@ func prepare(ctx context.Context, jobs int, given []Trip, counted bool) (trips [
 			o, d := views[position[t.Origin]], views[position[t.Destination]]
 			stops := 1 + slices.IndexFunc(o.levels, d.near.Meets)
 			trips[from+i] = trip{
-				o, d, float32(float64(t.Limit)/1e9*(1+tolerance.SinglePrecision) + tolerance.Limit), t.LastStop, t.Worth, t.Load * float64(stops),
+				o, d, t.RoughLimit(), t.LastStop, t.Worth, t.Load,
 				uint64(stops)<<(2*keyBits) | interleave(min(o.place, d.place), max(o.place, d.place)),
 			}
 		}
@@ -227,31 +251,4 @@ func interleave(a, b int32) (key uint64) {
 		key |= uint64(a>>bit&1)<<(2*bit+1) | uint64(b>>bit&1)<<(2*bit)
 	}
 	return key
-}
-
-// group is trips that share the LP's rows.
-type group struct {
-	trips []trip
-	// load is no more than the trips put on stations, in proportion, for any part of their worth that is served.
-	worth, load float64
-	// stops marks a group that loses not its trips but their routes with the fewest stops. Its worth is its demand, and its load minus that.
-	stops bool
-}
-
-// bundle cuts the trips into about so many runs of equal weight.
-func bundle(trips []trip, count int, weight func(*trip) float64) (groups []group) {
-	total := 0.0
-	for i := range trips {
-		total += weight(&trips[i])
-	}
-	for len(trips) > 0 {
-		g, n, rate := group{}, 0, math.Inf(1)
-		for sum := 0.0; n < len(trips) && sum < total/float64(count) && trips[n].stops() == trips[0].stops(); n++ {
-			sum, g.worth, rate = sum+weight(&trips[n]), g.worth+trips[n].worth, min(rate, trips[n].load/trips[n].worth)
-		}
-		g.trips, g.load, trips = trips[:n], rate*g.worth, trips[n:]
-		slices.SortFunc(g.trips, func(a, b trip) int { return cmp.Compare(a.origin.place, b.origin.place) })
-		groups = append(groups, g)
-	}
-	return groups
 }

@@ -75,7 +75,7 @@ func TestAFurtherStopIsWeighedAgainstADearStation(t *testing.T) {
 		for v := range stations {
 			stations[v].Capacity = 1e-6
 		}
-		if got := boundOf(t, Problem{Trips: trips, Stations: stations}); math.Abs(got-want) > 0.02 {
+		if got := boundOf(t, Problem{Trips: trips, Stations: stations, LoadsMatter: true}); math.Abs(got-want) > 0.02 {
 			t.Errorf("with the middle at %g: bound %g, want %g", middle, got, want)
 		}
 	}
@@ -91,7 +91,7 @@ func TestARoadOfFourRangesNeedsFourStations(t *testing.T) {
 		"serving all":                  {math.Inf(1), Problem{}, 4},
 		"half the budget loses half":   {math.Inf(1), Problem{Budgeted: true, Budget: 2}, 5},
 		"a quarter may be lost":        {math.Inf(1), Problem{Allowance: 2.5}, 3},
-		"forty stops on stations of 5": {5, Problem{}, 8},
+		"forty stops on stations of 5": {5, Problem{LoadsMatter: true}, 8},
 	} {
 		c.problem.Trips, c.problem.Stations = trips, slices.Repeat([]Station{{Cost: 1, Capacity: c.capacity, Most: c.capacity}}, 64)
 		if best := boundOf(t, c.problem); math.Abs(best-c.want) > 0.02 {

@@ -62,13 +62,13 @@ type sweeper struct {
 }
 
 // weakest returns the threshold of the trip's band that the point builds least, and how far.
-func (s *sweeper) weakest(t *trip, p *point) (threshold, built float32) {
+func (s *sweeper) weakest(t *trip, p *point, of routeKind) (threshold, built float32) {
 	o, toGo, limit := &t.origin.at, t.destination.at.fastest, t.limit
 	reach, _ := slices.BinarySearch(o.fastest, limit)
 	members, rank, order, count := s.members[:reach+1], s.rank[:reach], o.order[:reach], int32(0)
 	for i, time := range o.fastest[:reach] {
 		members[count], rank[i] = int32(i), count
-		if time+toGo[order[i]] <= limit {
+		if time+toGo[order[i]] <= limit && t.canUse(int(p.stations[order[i]]), of) {
 			count++
 		}
 	}
@@ -102,7 +102,7 @@ func (s *sweeper) weakest(t *trip, p *point) (threshold, built float32) {
 }
 
 // add adds weight to the sums of all stations in one of the trip's bands.
-func (s *sweeper) add(t *trip, threshold float32, weight float64) {
+func (s *sweeper) add(t *trip, threshold float32, of routeKind, weight float64) {
 	o, d, limit := t.origin, t.destination, t.limit
 	for at, least := range o.leastOfSpan {
 		if least+d.leastOfSpan[at] > limit {
@@ -116,13 +116,13 @@ func (s *sweeper) add(t *trip, threshold float32, weight float64) {
 			fastest, toGo, before, sums := o.fastest[from:to], d.fastest[from:to], o.before[from:to], s.sums[from:to]
 			if threshold == lastStops {
 				for i, near := 0, uint16(d.near[from/64]>>(from%64)); near != 0; i, near = i+1, near>>1 {
-					if near&1 == 1 && fastest[i]+toGo[i] <= limit {
+					if near&1 == 1 && fastest[i]+toGo[i] <= limit && t.canUse(from+i, of) {
 						sums[i] += weight
 					}
 				}
 			} else if o.leastBefore[b] <= threshold && o.most[b] > threshold {
 				for i, time := range fastest {
-					if time+toGo[i] <= limit && time > threshold && before[i] <= threshold {
+					if time+toGo[i] <= limit && time > threshold && before[i] <= threshold && t.canUse(from+i, of) {
 						sums[i] += weight
 					}
 				}

@@ -43,7 +43,7 @@ func raise(ctx context.Context, task *worker.Task, cores int, problem Problem) {
 		return // ctx has ended
 	}
 	defer b.Close()
-	if !task.In.Partial() && !task.In.Unlisted {
+	if !task.In.Partial() {
 		b.Separators = &task.Record.Separators
 	}
 	pause := task.Meter(b.Work)
@@ -61,6 +61,8 @@ func raise(ctx context.Context, task *worker.Task, cores int, problem Problem) {
 func relax(in *model.Instance, survey *model.Survey, unit float64) Problem {
 	dearest := unit * costSpread
 	p := Problem{Budgeted: in.Budgeted, Budget: in.Budget, Allowance: in.Allowance, Unit: unit}
+	// The bands know no trip's load where it is metered.
+	p.LoadsMatter = !in.Uncapacitated() && !in.Roads.Metered
 	spend := func(size model.Size) float64 { return min(size.Cost, dearest) + size.Price }
 	for v := range in.Stations {
 		station := &in.Stations[v]
@@ -69,9 +71,6 @@ func relax(in *model.Instance, survey *model.Survey, unit float64) Problem {
 		for k := 2; k <= station.Options(); k++ {
 			size := station.Size(k)
 			relaxed.Rate = min(relaxed.Rate, (spend(size)-spend(first))/(size.Capacity-first.Capacity))
-		}
-		if in.Roads.Metered && station.Capacity > 0 { // the bands know no trip's load then
-			relaxed = Station{Cost: relaxed.Cost, Capacity: math.Inf(1), Most: math.Inf(1)}
 		}
 		p.Stations = append(p.Stations, relaxed)
 	}

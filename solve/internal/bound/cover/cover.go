@@ -39,7 +39,7 @@ var tuning = Params{LazyNodes: 30, RelaxedNodes: 3000, RowsPerRound: 1000, Margi
 // relaxation is its own tree's goal and oracle.
 type relaxation struct {
 	*worker.Task
-	scanner *separate.Scanner
+	scanner separate.Checker
 	router  *search.Router
 	scale   tolerance.Scale
 	// exact says that loads do not matter, so that this is the problem itself.
@@ -55,13 +55,13 @@ func Run(ctx context.Context, task *worker.Task) {
 	in := task.In
 	r := &relaxation{
 		Task:    task,
-		scanner: separate.NewScanner(in, task.Cores),
-		router:  search.NewRouter(in, task.Record, task.Seed),
+		scanner: separate.NewChecker(in, task.Record, task.Cores),
 		scale:   task.Record.Nested(),
 		exact:   in.Uncapacitated(),
 		value:   math.Inf(1),
 	}
 	if !r.exact {
+		r.router = search.NewRouter(in, task.Record, task.Seed)
 		task.Want(tuning.RelaxedShare)
 	}
 	tree := branchcut.New(branchcut.Problem{
@@ -73,7 +73,7 @@ func Run(ctx context.Context, task *worker.Task) {
 	}
 	task.Record.Separators.Add(r.covers)
 	tree.Pool(task.Record.Separators.Since(0))
-	r.pause = task.Meter(func() worker.Work { return tree.Work()/worker.LPWorkPerSearch + r.scanner.Work })
+	r.pause = task.Meter(func() worker.Work { return tree.Work()/worker.LPWorkPerSearch + r.scanner.Effort() })
 	done := tree.Run(ctx, 1)
 	if !r.exact && (in.Split || in.Sized() || in.Ruled()) {
 		task.Release() // the LP over patterns needs only the root's separators
@@ -158,7 +158,7 @@ func (r *relaxation) solveByParts(ctx context.Context, limit int64) {
 	parts := setcover.New(r.In.Costs(), r.scale)
 	parts.Probing = r.Without.Uses(worker.StrongBranching)
 	defer parts.Close()
-	clock := func() worker.Work { return parts.Work/worker.LPWorkPerSearch + r.scanner.Work }
+	clock := func() worker.Work { return parts.Work/worker.LPWorkPerSearch + r.scanner.Effort() }
 	r.pause = r.Meter(clock)
 	var repair *swap.Planner
 	if r.exact && r.covers == nil && r.Without.Uses(worker.LocalSearch) {

@@ -7,11 +7,13 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"crslp/expand"
 	"crslp/internal/parallel"
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/subgraph"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
 // Atlas is one vehicle's network. Its stations are numbered as New was given them.
@@ -74,12 +76,10 @@ func (a *Atlas) dense(arcs []routes.Arc) []routes.Ticks {
 	return times
 }
 
-// Excerpt returns the network with only these stations, and no arcs between terminals.
-func (a *Atlas) Excerpt(stations []int32) *expand.Network {
+// Excerpt returns the network with only these stations and the nodes that ends marks, and no arcs between terminals.
+func (a *Atlas) Excerpt(stations []int32, ends []bool) *expand.Network {
 	kept := make([]bool, len(a.stations))
-	for node := range kept {
-		kept[node] = a.network.Nodes[node].Kind == expand.Terminal
-	}
+	copy(kept, ends)
 	for _, v := range stations {
 		kept[a.nodes[v]] = true
 	}
@@ -107,10 +107,12 @@ type End struct {
 	Fastest []float32
 	// Reach is an origin's longest arc, in minutes.
 	Reach float64
+
+	completed sync.Once
 }
 
 // Complete fills in a destination's Fastest.
-func (e *End) Complete() { e.Fastest = minutes(e.toGo()) }
+func (e *End) Complete() { e.completed.Do(func() { e.Fastest = minutes(e.toGo()) }) }
 
 func (e *End) toGo() []routes.Ticks { return e.Atlas.skeleton.To(e.Atlas.dense(e.Arcs), e.limit) }
 
@@ -136,6 +138,23 @@ type Trip struct {
 
 // Dropped reports that it has no route even with every station built.
 func (t *Trip) Dropped() bool { return !t.Direct && math.IsInf(float64(t.LastStop), 1) }
+
+// RoughLimit is the limit in minutes, with a margin for the rounding in Fastest.
+func (t *Trip) RoughLimit() float32 {
+	return float32(float64(t.Limit)/1e9*(1+tolerance.SinglePrecision) + tolerance.Limit)
+}
+
+// Stations lists those that it can use in time, and any that miss its limit by no more than that margin.
+func (t *Trip) Stations() (stations []int32) {
+	t.Destination.Complete()
+	limit := t.RoughLimit()
+	for v, time := range t.Origin.Fastest {
+		if time+t.Destination.Fastest[v] <= limit {
+			stations = append(stations, int32(v))
+		}
+	}
+	return stations
+}
 
 // Query is a trip between two terminal nodes, and where to put what Survey finds.
 type Query struct {

@@ -8,7 +8,6 @@ import (
 
 	"crslp/solve/internal/kernel/atlas"
 	"crslp/solve/internal/kernel/routes"
-	"crslp/solve/internal/kernel/subgraph"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/worker"
@@ -65,24 +64,6 @@ func (e *excerpt) widen(flows []model.Flow) []model.Flow {
 }
 
 func (p *planner) isUsable(v int32) bool { return p.In.Stations[v].Capacity > 0 }
-
-func (p *planner) nodesOf(stations []int32) []int32 {
-	nodes := make([]int32, len(stations))
-	for at, v := range stations {
-		nodes[at] = p.In.Stations[v].Node
-	}
-	return nodes
-}
-
-// roadsThrough returns the networks with only these stations.
-func (p *planner) roadsThrough(stations []int32) subgraph.Roads {
-	roads := p.In.Roads
-	roads.Networks = nil
-	for _, a := range p.survey.Atlases {
-		roads.Networks = append(roads.Networks, a.Excerpt(stations))
-	}
-	return roads
-}
 
 // drawStations draws those of a round.
 func (p *planner) drawStations(base *draft, lpPoint []float64) []int32 {
@@ -154,7 +135,6 @@ func (p *planner) pose(d *draft, stations, trips []int32, size int, extra []int3
 	}
 	slices.Sort(e.stations)
 	e.stations = slices.DeleteFunc(slices.Compact(e.stations), func(v int32) bool { return !p.isUsable(v) })
-	e.Roads = p.roadsThrough(e.stations)
 	e.Split = in.Split
 	sizes := in.SizesFor(d.loads)
 	for _, v := range e.stations {
@@ -167,6 +147,7 @@ func (p *planner) pose(d *draft, stations, trips []int32, size int, extra []int3
 			p.addTrip(e, q, 1)
 		}
 	}
+	e.Roads = p.survey.Through(in, e.stations, e.trips)
 	if in.Budgeted {
 		_, price := in.Spending(sizes)
 		e.Budget = new(max(0, nominal(in.Budget)-price))

@@ -30,14 +30,7 @@ type spreader struct {
 // spread routes as many of some trips as fit through stations with so much room. Where loads do not matter each takes its
 // fastest route. Otherwise the trips pay prices under which all stations fill evenly, and those worth less come last.
 func (p *planner) spread(ctx context.Context, d *draft, trips, stations []int32, room []float64) error {
-	journeys := func(yield func(subgraph.Journey) bool) {
-		for _, q := range trips {
-			if !yield(p.In.Trips[q].Journey) {
-				return
-			}
-		}
-	}
-	frame, err := p.roadsThrough(stations).Frame(ctx, 1, p.nodesOf(stations), journeys)
+	frame, err := p.In.FrameThrough(ctx, 1, stations, trips)
 	if err != nil {
 		return err
 	}

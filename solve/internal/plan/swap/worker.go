@@ -17,7 +17,7 @@ type Planner struct {
 	record  *model.Record
 	in      *model.Instance
 	search  *Search
-	scanner *separate.Scanner
+	scanner separate.Checker
 	// cuts is how many separators the search has, and known the value of the plan that it set out from.
 	cuts  int
 	known float64
@@ -28,7 +28,7 @@ type Planner struct {
 
 // NewPlanner returns a planner with only the free stations open.
 func NewPlanner(in *model.Instance, record *model.Record, seed uint64) *Planner {
-	p := &Planner{record: record, in: in, search: New(in.Costs(), seed), scanner: separate.NewScanner(in, 1), known: math.Inf(1)}
+	p := &Planner{record: record, in: in, search: New(in.Costs(), seed), scanner: separate.NewChecker(in, record, 1), known: math.Inf(1)}
 	p.search.MoveTo(func(int) bool { return false })
 	return p
 }
@@ -44,7 +44,7 @@ func Run(ctx context.Context, task *worker.Task) {
 }
 
 func (p *Planner) clock() worker.Work {
-	return 10*p.steps + p.scanner.Work + p.search.Work/tuning.EntriesPerSearch
+	return 10*p.steps + p.scanner.Effort() + p.search.Work/tuning.EntriesPerSearch
 }
 
 // Visit goes on from the stations of x for so much work.
@@ -74,7 +74,7 @@ func (p *Planner) step(ctx context.Context) {
 	}
 	plan, cuts := p.scanner.Route(ctx, x)
 	p.record.Separators.Add(cuts)
-	if plan == nil && p.record.State().Plan == nil {
+	if plan == nil && p.record.State().Plan == nil && !p.in.Unlisted {
 		plan = p.complete(ctx, x)
 	}
 	if plan != nil {
