@@ -77,6 +77,19 @@ func TestExcerptsAndBandsEncloseTheOptimumOnOneCore(t *testing.T) {
 	}
 }
 
+func TestUnlistedTripsAreCoveredAtTheOptimum(t *testing.T) {
+	asLarge(t)
+	for seed := range *seeds / 5 {
+		p := randomMap(t, seed)
+		p.Trips = p.Trips[:4]
+		p.Budget = nil
+		for v := range p.Stations {
+			p.Stations[v].Capacity = math.Inf(1)
+		}
+		wantOptimum(t, fmt.Sprint("seed ", seed), p, Options{Jobs: 1 + int(seed%2), Seed: seed}, bruteForce(p))
+	}
+}
+
 func TestALargeProblemSplitsAndKeepsItsStart(t *testing.T) {
 	asLarge(t)
 	p := parallelStations([]float64{10, 10, 10, 10, 10}, []float64{25, 1, 1, 1, 1})

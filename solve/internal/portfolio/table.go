@@ -88,11 +88,11 @@ func table(f Features) []entry {
 		},
 		{
 			name: Excerpts, side: plans, copies: 4, memory: excerptMemory,
-			supports: Features.many,
+			supports: func(f Features) bool { return f.many() && !f.covering() },
 			start:    func() worker.Run { return excerpt.New(solveExcerpt) },
 		},
 		{
-			name: Swap, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: routesMemory,
+			name: Swap, side: plans, ingredient: worker.LocalSearch, copies: 7, memory: routesMemory,
 			supports: Features.covering,
 			start:    just(swap.Run),
 		},
@@ -128,7 +128,7 @@ func table(f Features) []entry {
 		},
 		{
 			name: Bands, side: bounds, copies: 1, memory: bandsMemory,
-			supports: func(f Features) bool { return f.many() },
+			supports: Features.many,
 			start:    just(bands.Run),
 		},
 		{

@@ -62,8 +62,10 @@ func TestManyTripsApartNeedAStationEach(t *testing.T) {
 	tuning.Entering, tuning.IdleColumns = 5, 5
 	trips := road(t, every(150, 2*count), every(75, 4*count))
 	stations := slices.Repeat([]Station{{Cost: 1, Capacity: math.Inf(1), Most: math.Inf(1)}}, 4*count)
-	if got := boundOf(t, Problem{Trips: trips, Stations: stations}); math.Abs(got-count) > 0.5 {
-		t.Errorf("bound %g, want %d", got, count)
+	for _, tuning.FirstLooks = range []int{count + 1, count / 4} {
+		if got := boundOf(t, Problem{Trips: trips, Stations: stations}); math.Abs(got-count) > 0.5 {
+			t.Errorf("looking at %d trips first: bound %g, want %d", tuning.FirstLooks, got, count)
+		}
 	}
 }
 
@@ -77,6 +79,11 @@ func TestAFurtherStopIsWeighedAgainstADearStation(t *testing.T) {
 		}
 		if got := boundOf(t, Problem{Trips: trips, Stations: stations, LoadsMatter: true}); math.Abs(got-want) > 0.02 {
 			t.Errorf("with the middle at %g: bound %g, want %g", middle, got, want)
+		}
+		// The rate between load and worth is only steered towards the best, so the bound may stop a little short.
+		got := boundOf(t, Problem{Trips: trips, Stations: stations, LoadsMatter: true, Allowance: 2.5})
+		if got > 0.75*want || got < 0.99*0.75*want {
+			t.Errorf("with the middle at %g, and a quarter lost: bound %g, want %g", middle, got, 0.75*want)
 		}
 	}
 }

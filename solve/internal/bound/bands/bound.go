@@ -17,6 +17,8 @@ import (
 type Params struct {
 	// Groups is how many the trips are bundled into, or CoverGroups where all must be served.
 	Groups, CoverGroups int
+	// FirstLooks is how many trips the first rounds look at, where all must be served.
+	FirstLooks int
 	// Where all must be served and loads matter, the heaviest trips, with StopShare of the total, also make Groups.
 	StopShare float64
 	// A unit of worth first counts as FirstLoadPerWorth times the mean load that it brings. Steering is how fast that moves.
@@ -41,7 +43,7 @@ type Params struct {
 }
 
 var tuning = Params{
-	Groups: 300, CoverGroups: 1000, StopShare: 0.95, FirstLoadPerWorth: 1.5, Steering: 0.3,
+	Groups: 300, CoverGroups: 1000, FirstLooks: 100_000, StopShare: 0.95, FirstLoadPerWorth: 1.5, Steering: 0.3,
 	Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Patience: 25, Margin: 1e-3,
 	FewCuts: 5, ParityCuts: 50, PricingRounds: 8, PricingGap: 1e-3, Entering: 100, Neighbours: 8, IdleColumns: 200, RowAge: 4,
 }
@@ -59,6 +61,8 @@ type Problem struct {
 	Budget, Allowance float64
 	// LoadsMatter says that the stations' capacities are to be kept.
 	LoadsMatter bool
+	// Rough ends the rounds once a sample of the trips yields few cuts, without looking at more of them.
+	Rough bool
 	// Unit is a typical cost. 0 stands for 1.
 	Unit float64
 }
@@ -79,6 +83,9 @@ type Bounder struct {
 	loadPerWorth, meanLoadPerWorth float64
 	// x is the LP's last point, which Core follows slowly. Cuts found there are of use for longer than those at the LP's corners.
 	x, Core []float64
+	// Where all must be served, a round looks at one trip in stride, until that finds little. looks counts the trips looked at.
+	stride int
+	looks  int64
 	// stalled counts the rounds since the bound rose to best.
 	best    float64
 	stalled int
@@ -91,7 +98,10 @@ func New(ctx context.Context, jobs int, problem Problem) (*Bounder, error) {
 		return nil, err
 	}
 	problem.Trips = nil
-	b := &Bounder{problem: problem, ends: ends}
+	b := &Bounder{problem: problem, ends: ends, stride: 1}
+	if !problem.partial() {
+		b.stride += len(trips) / tuning.FirstLooks
+	}
 	b.pose(trips)
 	return b, nil
 }
@@ -101,11 +111,7 @@ func (b *Bounder) Close() { b.program.lp.Close() }
 
 // Work is the effort so far.
 func (b *Bounder) Work() worker.Work {
-	trips := 0
-	for _, group := range b.groups {
-		trips += len(group.trips)
-	}
-	return b.rounds*int64(trips) + b.program.lp.Work/worker.LPWorkPerSearch
+	return b.looks + b.program.lp.Work/worker.LPWorkPerSearch
 }
 
 func (p *Problem) partial() bool { return p.Budgeted || p.Allowance > 0 }
@@ -121,10 +127,18 @@ func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool
 		return 0, false
 	}
 	b.share(cuts)
+	for _, g := range b.groups {
+		b.looks += int64(1 + len(g.trips)/b.stride)
+	}
+	more = b.x == nil || b.stride > 1
 	if b.x != nil && len(cuts) < len(b.groups)/tuning.FewCuts {
+		if b.problem.Rough && b.stride > 1 {
+			return b.unit * b.best * (1 - tolerance.CutSlack), false
+		}
+		b.stride = (b.stride + 1) / 2
 		cuts = append(cuts, b.parityCuts()...)
 	}
-	more = len(cuts) > 0 || b.x == nil
+	more = more || len(cuts) > 0
 	b.program.addRows(cuts)
 	x, bound, solved := b.program.solve(ctx)
 	b.x, more = x, more || !solved

@@ -16,7 +16,7 @@ func (b *Bounder) cutFor(s *sweeper, g *group, p *point) (found finding) {
 	case g.lost == absent:
 		found.cut = s.countStops(g, p)
 	default:
-		found.cut = s.cover(g, p)
+		found.cut = s.cover(g, p, int(b.rounds)%b.stride, b.stride)
 	}
 	return found
 }
@@ -33,11 +33,11 @@ func (s *sweeper) collect(least float64) *row {
 	return cut
 }
 
-// cover says that the weakest band of all the group's trips is built.
-func (s *sweeper) cover(g *group, p *point) *row {
+// cover says that the weakest band of some of the group's trips is built: the first, and from there one in each stride.
+func (s *sweeper) cover(g *group, p *point, first, stride int) *row {
 	var worst *trip
 	at, least := float32(0), never
-	for i := range g.trips {
+	for i := first % len(g.trips); i < len(g.trips); i += stride {
 		t := &g.trips[i]
 		threshold, built := s.weakest(t, p, anyRoute)
 		// A short trip has few stations.

@@ -63,6 +63,8 @@ func relax(in *model.Instance, survey *model.Survey, unit float64) Problem {
 	p := Problem{Budgeted: in.Budgeted, Budget: in.Budget, Allowance: in.Allowance, Unit: unit}
 	// The bands know no trip's load where it is metered.
 	p.LoadsMatter = !in.Uncapacitated() && !in.Roads.Metered
+	// The cover worker goes further from these bands, since its own separators are minimal.
+	p.Rough = in.Uncapacitated() && !in.Partial()
 	spend := func(size model.Size) float64 { return min(size.Cost, dearest) + size.Price }
 	for v := range in.Stations {
 		station := &in.Stations[v]

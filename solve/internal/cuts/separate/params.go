@@ -9,6 +9,8 @@ type Params struct {
 	// Where trips are unlisted, all are looked at only if the watched ones give FewFailed. A scan then lists up to MostListed
 	// in full, or fewer if they have MostPairs of stations.
 	FewFailed, MostListed, MostPairs int
+	// TripsPerFrame is how many of all the trips are then looked at together.
+	TripsPerFrame int
 	// A route search takes as long as ListsPerSearch trips on a frame, and that takes SearchesPerStation to make.
 	ListsPerSearch, SearchesPerStation int
 	// ParityRows is how many of the tightest rows are combined into parity cuts.
@@ -19,6 +21,6 @@ type Params struct {
 
 var tuning = Params{
 	TripsPerBatch: 2048, EnoughSeparators: 2000, LooksPerSearch: 50,
-	FewFailed: 20, MostListed: 200, MostPairs: 10_000_000, ListsPerSearch: 10, SearchesPerStation: 10,
+	FewFailed: 20, MostListed: 200, MostPairs: 10_000_000, TripsPerFrame: 100_000, ListsPerSearch: 10, SearchesPerStation: 10,
 	ParityRows: 1500, LeastParityViolation: 0.03,
 }

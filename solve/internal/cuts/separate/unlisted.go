@@ -28,6 +28,10 @@ func NewChecker(in *model.Instance, record *model.Record, jobs int) Checker {
 	for q := range int32(len(in.Trips)) {
 		s.all = append(s.all, q)
 	}
+	s.shortestFirst(s.all)
+	for trips := range slices.Chunk(s.all, tuning.TripsPerFrame) {
+		slices.Sort(trips) // as they lie in memory
+	}
 	return s
 }
 
@@ -42,7 +46,7 @@ type unlistedScanner struct {
 	jobs    int
 	workers []scanWorker
 	round   int
-	// watched has those of all the trips that some point has failed. They are looked at first.
+	// all has the trips, about shortest first, and watched those that some point has failed.
 	all, watched []int32
 	isWatched    []bool
 	work         int64
@@ -53,11 +57,10 @@ func (s *unlistedScanner) Effort() int64 { return s.work }
 // Violated looks only at the watched trips, unless x is whole.
 func (s *unlistedScanner) Violated(ctx context.Context, x []float64, margin float64) []model.Cut {
 	isFractional := slices.ContainsFunc(x, func(value float64) bool { return value > 0 && value < 1 })
-	trips := s.all
 	if isFractional {
-		trips = s.watched
+		return s.separators(ctx, x, 1-margin, s.failed(ctx, x, 1-margin, s.watched))
 	}
-	return s.separators(ctx, x, 1-margin, s.failed(ctx, x, 1-margin, trips))
+	return s.separators(ctx, x, 1-margin, s.someFailed(ctx, x))
 }
 
 func (s *unlistedScanner) Route(ctx context.Context, x []float64) (model.Plan, []model.Cut) {
@@ -65,14 +68,28 @@ func (s *unlistedScanner) Route(ctx context.Context, x []float64) (model.Plan, [
 	for v, value := range x {
 		whole[v] = math.Round(value)
 	}
-	failed := s.failed(ctx, whole, 0.5, s.watched)
-	if len(failed) < tuning.FewFailed {
-		failed = s.failed(ctx, whole, 0.5, s.all)
-	}
-	if len(failed) > 0 {
+	if failed := s.someFailed(ctx, whole); len(failed) > 0 {
 		return nil, s.separators(ctx, whole, 0.5, failed)
 	}
 	return s.plan(ctx, whole), nil
+}
+
+// someFailed returns trips that a whole point fails, if there are any. It looks at the watched ones, and then at ever longer ones.
+func (s *unlistedScanner) someFailed(ctx context.Context, x []float64) []int32 {
+	failed := s.failed(ctx, x, 0.5, s.watched)
+	for trips := range slices.Chunk(s.all, tuning.TripsPerFrame) {
+		if len(failed) >= tuning.FewFailed {
+			break
+		}
+		failed = append(failed, s.failed(ctx, x, 0.5, trips)...)
+	}
+	return failed
+}
+
+func (s *unlistedScanner) shortestFirst(trips []int32) {
+	slices.SortFunc(trips, func(p, q int32) int {
+		return cmp.Or(cmp.Compare(s.in.Trips[p].Journey.Limit, s.in.Trips[q].Journey.Limit), cmp.Compare(p, q))
+	})
 }
 
 // support lists the stations that x builds at all, and that are of use.
@@ -129,9 +146,7 @@ func (s *unlistedScanner) failed(ctx context.Context, x []float64, need float64,
 
 // pick returns the shortest of some trips, and only one for each terminal. The others tend to fail for the same reasons.
 func (s *unlistedScanner) pick(trips []int32) (picked []int32) {
-	slices.SortFunc(trips, func(p, q int32) int {
-		return cmp.Or(cmp.Compare(s.in.Trips[p].Journey.Limit, s.in.Trips[q].Journey.Limit), cmp.Compare(p, q))
-	})
+	s.shortestFirst(trips)
 	taken := map[int32]bool{}
 	for _, q := range trips {
 		journey := &s.in.Trips[q].Journey
@@ -188,7 +203,8 @@ func (s *unlistedScanner) plan(ctx context.Context, x []float64) model.Plan {
 	open := slices.Repeat([]bool{true}, len(stations))
 	plan := make(model.Plan, len(s.all))
 	s.work += int64(len(plan))
-	s.eachThrough(ctx, stations, s.all, func(w *scanWorker, q int, trip *routes.Trip) {
+	s.eachThrough(ctx, stations, s.all, func(w *scanWorker, i int, trip *routes.Trip) {
+		q := s.all[i]
 		plan[q] = w.prober.Route(trip, open, nil)
 		for k, at := range plan[q] {
 			plan[q][k] = stations[at]

@@ -25,7 +25,7 @@ type Params struct {
 
 // Tuning is exported for tests, which shrink the excerpts to those of a small problem.
 var Tuning = Params{
-	FirstTrips: 12_000, MostTrips: 40_000, FirstWork: 2_000_000, MostWork: 12_000_000,
+	FirstTrips: 6000, MostTrips: 40_000, FirstWork: 700_000, MostWork: 12_000_000,
 	Spread: 700, Near: 900, FromLP: 300,
 	Repairs: 30, RepairTrips: 4000, RepairRoutes: 60, RepairWork: 600_000,
 	Headroom: 1.005, Saving: 0.004, Steepness: 20,

@@ -21,11 +21,18 @@ type Params struct {
 	Tenure int
 	// StepsPerTry is how long a Planner searches before it looks at the record again.
 	StepsPerTry int
+	// Where trips are unlisted, what a point may cost grows by Rise for each check, and for each TriesPerRise that fail.
+	// Until there is a plan it grows by FirstRise. It starts again from the bound at Overshoot times the best plan's cost.
+	Rise, FirstRise, Overshoot float64
+	TriesPerRise               int
 	// EntriesPerSearch is how many entries of the cuts can be visited in the time of a route search.
 	EntriesPerSearch int64
 }
 
-var tuning = Params{Sampled: 50, Tenure: 3, StepsPerTry: 200, EntriesPerSearch: 1000}
+var tuning = Params{
+	Sampled: 50, Tenure: 3, StepsPerTry: 200, EntriesPerSearch: 1000,
+	Rise: 0.005, FirstRise: 0.06, Overshoot: 1.1, TriesPerRise: 10,
+}
 
 type row struct {
 	model.Cut

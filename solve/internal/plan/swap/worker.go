@@ -22,6 +22,8 @@ type Planner struct {
 	cuts  int
 	known float64
 	steps int64
+	// allowance is what the next point may cost, where trips are unlisted.
+	allowance float64
 	// credit is the work that a visit may still take. What one overruns, the next makes up for.
 	credit worker.Work
 }
@@ -64,14 +66,21 @@ func (p *Planner) step(ctx context.Context) {
 	if best := p.record.State(); best.Value < p.known {
 		p.search.MoveTo(func(v int) bool { return best.Sizes[v] > 0 })
 		p.known = best.Value
+		p.allowance = 0
 	}
 	fresh := p.record.Separators.Since(p.cuts)
 	p.search.Add(fresh)
 	p.cuts += len(fresh)
-	x := p.search.Find(p.record.Cutoff(), tuning.StepsPerTry)
+	x := p.search.Find(p.mostCost(), tuning.StepsPerTry)
+	rise := tuning.Rise
+	if math.IsInf(p.known, 1) {
+		rise = tuning.FirstRise
+	}
 	if x == nil {
+		p.allowance *= 1 + rise/float64(tuning.TriesPerRise)
 		return
 	}
+	p.allowance *= 1 + rise
 	plan, cuts := p.scanner.Route(ctx, x)
 	p.record.Separators.Add(cuts)
 	if plan == nil && p.record.State().Plan == nil && !p.in.Unlisted {
@@ -80,7 +89,25 @@ func (p *Planner) step(ctx context.Context) {
 	if plan != nil {
 		p.record.Offer(plan)
 		p.known, _ = p.in.Value(plan)
+		p.allowance = 0
 	}
+}
+
+// mostCost is just under the best plan's. Where trips are unlisted, checking a plan is too slow to come down
+// station by station, so it rises from the bound instead, and meets the separators that matter on the way.
+func (p *Planner) mostCost() float64 {
+	cutoff := p.record.Cutoff()
+	if !p.in.Unlisted {
+		return cutoff
+	}
+	if p.allowance > cutoff*tuning.Overshoot {
+		p.allowance = 0
+	}
+	p.allowance = max(p.allowance, p.record.State().Bound)
+	if p.allowance == 0 {
+		return cutoff
+	}
+	return min(p.allowance, cutoff)
 }
 
 // complete gives each trip in turn the route that adds least to the cost of the stations of x. It returns nil if ctx ends.
