@@ -44,7 +44,7 @@ lint:
 	@scripts/install-deps build
 	go vet ./...
 	go build ./...
-	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run
+	scripts/golangci-lint run
 
 check-api:
 	@scripts/install-deps build
