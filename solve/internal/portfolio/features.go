@@ -91,7 +91,10 @@ func (f Features) covering() bool {
 	return f.servesAll() && !f.Capacitated && (f.listed() || !f.Ruled)
 }
 
-// many reports that the workers on lists are absent, or too slow to be left alone. They keep up with covering at any size that can be listed.
-func (f Features) many() bool {
-	return f.Unlisted || (f.pairs() >= Sizes.ManyPairs && !f.covering() && !f.plain() && !f.Tours)
+// slowToBound reports that the LPs on lists are absent, or take long to give a bound. They keep up with covering at any size that can be listed.
+func (f Features) slowToBound() bool {
+	return f.Unlisted || (f.pairs() >= Sizes.ManyPairs && !f.covering() && !f.Tours)
 }
+
+// many reports that the workers on plans are too slow as well. On a plain problem, the walk is not.
+func (f Features) many() bool { return f.slowToBound() && !f.plain() }

@@ -128,7 +128,7 @@ func table(f Features) []entry {
 		},
 		{
 			name: Bands, side: bounds, copies: 1, memory: bandsMemory,
-			supports: Features.many,
+			supports: Features.slowToBound,
 			start:    just(bands.Run),
 		},
 		{
