@@ -37,6 +37,7 @@ func RouteLP(ctx context.Context, task *worker.Task) {
 	record.Watch(func(solution model.Solution) error { return r.master.Check(solution.Plan) })
 	r.master.AddRoutes(record.State().Plan)
 	r.pause = task.Meter(func() worker.Work { return r.master.Work() / worker.LPWorkPerSearch })
+	r.master.Pause = r.pause
 	task.Want(tuning.RouteLPShare)
 	solution := r.solve(ctx)
 	if !in.Split {

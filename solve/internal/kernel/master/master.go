@@ -38,6 +38,8 @@ type Master struct {
 	Larac bool
 	// Jobs is the number of cores that pricing uses.
 	Jobs int
+	// Pause, if set, is called before each round of pricing. A large LP takes minutes of them, and must not keep a core for so long.
+	Pause func()
 
 	in      *model.Instance
 	lp      *lp.Model

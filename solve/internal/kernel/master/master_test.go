@@ -27,3 +27,15 @@ func TestLinkingMakesTheLPBuildWholeStations(t *testing.T) {
 		t.Error("with a closed the first trip is still served")
 	}
 }
+
+// On one core, the workers on plans get no turn until the LP pauses.
+func TestOptimizePausesBeforeEachRoundOfPricing(t *testing.T) {
+	m := New(toy.New(3, 2, "", toy.Through(1, "a"), toy.Through(1, "bc"), toy.Through(1, "abc")))
+	defer m.Close()
+	pauses := 0
+	m.Pause = func() { pauses++ }
+	m.Optimize(t.Context(), math.Inf(1), func(*Solution) bool { return false })
+	if m.Rounds() < 2 || pauses != m.Rounds() {
+		t.Errorf("%d pauses in %d rounds", pauses, m.Rounds())
+	}
+}

@@ -49,6 +49,9 @@ func (m *Master) Optimize(ctx context.Context, cutoff float64, stop Stop) *Solut
 		if settled() {
 			return solution
 		}
+		if m.Pause != nil {
+			m.Pause()
+		}
 		added := 0
 		m.rounds++
 		for _, exact := range []bool{!m.Larac, true} {
