@@ -2,7 +2,7 @@ PREFIX ?= /usr/local
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 PROGRAM := bin/crslp-pipeline
 # The release that later ones must stay compatible with.
-RELEASE := b4a5d73
+RELEASE := 4576367
 
 # Where the experiments find, or download, their inputs.
 DATA_DIR ?= data
