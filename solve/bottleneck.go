@@ -8,7 +8,7 @@ import (
 
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/plan/search"
+	"crslp/solve/internal/shared/search"
 )
 
 // Bottleneck explains why capacities make a problem infeasible.

@@ -7,8 +7,8 @@ import (
 
 	"crslp/expand"
 	"crslp/internal/testenv"
-	"crslp/solve/internal/kernel/master"
 	"crslp/solve/internal/kernel/tolerance"
+	"crslp/solve/internal/shared/master"
 )
 
 // The two agree only if the duals of x ≤ 1 and of the covers enter with the right sign, which the paper's MP-D does not have.

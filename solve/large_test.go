@@ -11,18 +11,18 @@ import (
 
 	"crslp/internal/testenv"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/plan/excerpt"
 	"crslp/solve/internal/portfolio"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/worker"
+	"crslp/solve/internal/workers/lns"
 )
 
 // withSmallExcerpts makes every problem one with many pairs until the test ends, with excerpts of a few stations and trips.
 func withSmallExcerpts(t *testing.T) {
-	sizes, tuning := portfolio.Sizes, excerpt.Tuning
-	t.Cleanup(func() { portfolio.Sizes, excerpt.Tuning = sizes, tuning })
+	sizes, tuning := portfolio.Sizes, lns.Tuning
+	t.Cleanup(func() { portfolio.Sizes, lns.Tuning = sizes, tuning })
 	portfolio.Sizes.ManyPairs = 0
-	excerpt.Tuning.FirstTrips, excerpt.Tuning.Spread, excerpt.Tuning.Near = 3, 3, 2
-	excerpt.Tuning.FirstWork, excerpt.Tuning.RepairWork, excerpt.Tuning.Repairs = 500, 500, 5
+	lns.Tuning.FirstTrips, lns.Tuning.Spread, lns.Tuning.Near = 3, 3, 2
+	lns.Tuning.FirstWork, lns.Tuning.RepairWork, lns.Tuning.Repairs = 500, 500, 5
 }
 
 // asLarge also leaves the trips unlisted.
@@ -145,7 +145,7 @@ func TestALargeProblemRepeatsExactlyOnOneCore(t *testing.T) {
 
 func TestTheFaultsOfLargeProblemsStayMended(t *testing.T) {
 	asLarge(t)
-	excerpt.Tuning.FirstTrips = 4 // enlarged trips would not pair up at a station
+	lns.Tuning.FirstTrips = 4 // enlarged trips would not pair up at a station
 	sized := parallelStations(slices.Repeat([]float64{math.Inf(1)}, 6), []float64{5, 5, 5, 5})
 	sized.Sizes = slices.Repeat([][]Size{{{0, 0}, {10, 5}}}, 6)
 	wantOptimum(t, "a size with no capacity", sized, Options{Jobs: 1}, 12)
@@ -179,11 +179,11 @@ func TestAnExcerptThatContradictsItselfIsAnError(t *testing.T) {
 	testenv.Must(t, err)
 	ctx, solved := context.WithCancel(t.Context())
 	r := &run{tr, model.NewRecord(tr.Instance, solved)}
-	wrong := func(ctx context.Context, _ *worker.Task, request excerpt.Request) {
+	wrong := func(ctx context.Context, _ *worker.Task, request lns.Request) {
 		portfolio.Solve(ctx, request.In, request.Record, portfolio.Settings{Jobs: 1})
 		request.Record.Inherit(99)
 	}
-	excerpt.New(wrong)(ctx, &worker.Task{Scheduler: worker.Alone{}, In: tr.Instance, Record: r.record, Cores: 1})
+	lns.New(wrong)(ctx, &worker.Task{Scheduler: worker.Alone{}, In: tr.Instance, Record: r.record, Cores: 1})
 	_, err = r.result(true)
 	testenv.WantError(t, err, "contradicts itself", "in an excerpt", "beats the bound")
 }

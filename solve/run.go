@@ -8,13 +8,13 @@ import (
 	"sync"
 	"time"
 
-	"crslp/solve/internal/cuts/separate"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/paper/cut"
 	"crslp/solve/internal/paper/path"
-	"crslp/solve/internal/plan/tidy"
 	"crslp/solve/internal/portfolio"
+	"crslp/solve/internal/shared/separate"
+	"crslp/solve/internal/shared/tidy"
 )
 
 // run is a search on a translated problem.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"crslp/solve/internal/portfolio"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/worker"
 )
 
 // Method is an exact algorithm.

@@ -10,11 +10,11 @@ import (
 	"crslp/expand"
 	"crslp/internal/testenv"
 	"crslp/routing"
-	"crslp/solve/internal/cuts/capacity"
-	"crslp/solve/internal/cuts/separate"
-	"crslp/solve/internal/kernel/master"
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/shared/capacity"
+	"crslp/solve/internal/shared/master"
+	"crslp/solve/internal/shared/separate"
 )
 
 // randomMap scatters sites on a strip, so that trips take up to three stops and compete for the middle.

@@ -1,8 +1,8 @@
 package portfolio
 
 import (
-	"crslp/solve/internal/bound/tolls"
-	"crslp/solve/internal/plan/excerpt"
+	"crslp/solve/internal/workers/lagrangian"
+	"crslp/solve/internal/workers/lns"
 )
 
 // Bytes of memory, estimated from the data structures.
@@ -71,7 +71,7 @@ func annealMemory(f Features) float64 {
 
 // tollsMemory has four weights for each listed pair, up to its limit.
 func tollsMemory(f Features) float64 {
-	return 2*routesMemory(f) + min(2*f.pairs()*bytesPerListedPair, tolls.MostBytes)
+	return 2*routesMemory(f) + min(2*f.pairs()*bytesPerListedPair, lagrangian.MostBytes)
 }
 
 func bandsMemory(f Features) float64 {
@@ -81,7 +81,7 @@ func bandsMemory(f Features) float64 {
 func excerptMemory(f Features) float64 {
 	part := f
 	part.Unlisted = false
-	part.Stations = min(f.Stations, float64(excerpt.Tuning.Spread+excerpt.Tuning.Near+excerpt.Tuning.FromLP))
-	part.Trips = min(f.Trips, float64(excerpt.Tuning.MostTrips))
+	part.Stations = min(f.Stations, float64(lns.Tuning.Spread+lns.Tuning.Near+lns.Tuning.FromLP))
+	part.Trips = min(f.Trips, float64(lns.Tuning.MostTrips))
 	return instanceMemory(part) + annealMemory(part) + routesMemory(f)
 }

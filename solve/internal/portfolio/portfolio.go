@@ -8,8 +8,8 @@ import (
 
 	"crslp/internal/parallel"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/plan/search"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/worker"
 )
 
 // Start is the name on record for a plan or a bound that was known beforehand.

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/worker"
 )
 
 // scheduler hands the cores to the workers' copies, a step at a time. Each copy is a coroutine, so a worker is

@@ -4,20 +4,20 @@ import (
 	"context"
 	"slices"
 
-	"crslp/solve/internal/bound/bands"
-	"crslp/solve/internal/bound/cover"
-	"crslp/solve/internal/bound/patterns"
 	"crslp/solve/internal/bound/spacing"
-	"crslp/solve/internal/bound/stations"
-	"crslp/solve/internal/bound/tolls"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/plan/anchor"
 	"crslp/solve/internal/plan/anneal"
-	"crslp/solve/internal/plan/excerpt"
-	"crslp/solve/internal/plan/greedy"
-	"crslp/solve/internal/plan/search"
-	"crslp/solve/internal/plan/swap"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/patterns"
+	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/swap"
+	"crslp/solve/internal/shared/worker"
+	"crslp/solve/internal/workers/benders"
+	"crslp/solve/internal/workers/branchandcut"
+	"crslp/solve/internal/workers/greedy"
+	"crslp/solve/internal/workers/lagrangian"
+	"crslp/solve/internal/workers/lns"
+	"crslp/solve/internal/workers/setcover"
 )
 
 // The workers' names.
@@ -27,7 +27,7 @@ const (
 	Walk        = "walk"
 	Anneal      = "anneal"
 	Excerpts    = "excerpts"
-	Cover       = cover.Name
+	Cover       = setcover.Name
 	RouteLP     = "route-lp"
 	StationTree = "station-tree"
 	Patterns    = "patterns"
@@ -89,7 +89,7 @@ func table(f Features) []entry {
 		{
 			name: Excerpts, side: plans, copies: 4, memory: excerptMemory,
 			supports: func(f Features) bool { return f.many() && !f.covering() },
-			start:    func() worker.Run { return excerpt.New(solveExcerpt) },
+			start:    func() worker.Run { return lns.New(solveExcerpt) },
 		},
 		{
 			name: Swap, side: plans, ingredient: worker.LocalSearch, copies: 7, memory: routesMemory,
@@ -114,27 +114,27 @@ func table(f Features) []entry {
 		{
 			name: Cover, side: bounds, ingredient: worker.Relaxation, copies: 1, memory: coverMemory,
 			supports: func(f Features) bool { return f.covering() || (f.listed() && f.servesAll()) },
-			start:    just(cover.Run),
+			start:    just(setcover.Run),
 		},
 		{
 			name: RouteLP, side: bounds, ingredient: worker.RouteLP, after: []string{Cover}, copies: 1, memory: routeLPMemory,
 			supports: Features.nearlyPlain,
-			start:    just(stations.RouteLP),
+			start:    just(branchandcut.RouteLP),
 		},
 		{
 			name: StationTree, side: bounds, after: []string{Cover, RouteLP}, copies: 8, complete: true, memory: treeMemory,
 			supports: Features.nearlyPlain,
-			start:    stations.NewTree,
+			start:    branchandcut.NewTree,
 		},
 		{
 			name: Bands, side: bounds, copies: 1, memory: bandsMemory,
 			supports: Features.slowToBound,
-			start:    just(bands.Run),
+			start:    just(benders.Run),
 		},
 		{
 			name: Tolls, side: bounds, ingredient: worker.Linking, after: beforeTolls, copies: 1, memory: tollsMemory,
 			supports: func(f Features) bool { return f.listed() && f.Capacitated && !f.plain() },
-			start:    just(tolls.Run),
+			start:    just(lagrangian.Run),
 		},
 		{
 			name: Patterns, side: bounds, after: beforePatterns, copies: 1, complete: true, memory: patternsMemory,
@@ -172,7 +172,7 @@ func Names() (names []string) {
 }
 
 // solveExcerpt runs a portfolio on one core, whose steps are those of the task.
-func solveExcerpt(ctx context.Context, task *worker.Task, request excerpt.Request) {
+func solveExcerpt(ctx context.Context, task *worker.Task, request lns.Request) {
 	settings := Settings{
 		Seed: request.Seed, Jobs: 1, Without: task.Without, Skip: []string{Excerpts, Bands, Tolls},
 		Work: request.Work, pause: task.Pause,

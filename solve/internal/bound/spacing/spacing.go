@@ -5,16 +5,16 @@ import (
 	"context"
 	"math"
 
-	"crslp/solve/internal/kernel/setcover"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/covering"
+	"crslp/solve/internal/shared/worker"
 )
 
 // Search is set covering with a column for each need. A need keeps all that a smaller one of its station does, so
 // the cheapest cover has one of each station at most. It must be closed.
 type Search struct {
-	*setcover.Solver
+	*covering.Solver
 	stations int
 	needs    []model.Need
 	rows     []model.Cut
@@ -47,7 +47,7 @@ func NewSearch(in *model.Instance, cost func(model.Need) float64, step float64) 
 		}
 		s.rows = append(s.rows, row.Cut())
 	}
-	s.Solver = setcover.New(costs, tolerance.Scale{Step: step, Worst: tolerance.Of(costs...).Value()})
+	s.Solver = covering.New(costs, tolerance.Scale{Step: step, Worst: tolerance.Of(costs...).Value()})
 	s.Probing = true
 	return s
 }

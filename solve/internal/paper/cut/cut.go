@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"crslp/solve/internal/kernel/branchcut"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/paper/polish"
+	"crslp/solve/internal/shared/branchcut"
 )
 
 // method adds the capacity rows lazily. Without its row a station's z are dominated by its x, so

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"crslp/solve/internal/cuts/separate"
-	"crslp/solve/internal/kernel/branchcut"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/shared/branchcut"
+	"crslp/solve/internal/shared/separate"
 )
 
 // formulation is CF with the capacity rows of the watched stations, and is its own tree's goal and oracle.

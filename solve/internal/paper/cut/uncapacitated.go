@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"crslp/solve/internal/cuts/separate"
-	"crslp/solve/internal/kernel/branchcut"
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/shared/branchcut"
+	"crslp/solve/internal/shared/separate"
 )
 
 // Start picks the time-separator that integer separation goes on to shrink:

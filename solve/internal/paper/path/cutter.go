@@ -3,9 +3,9 @@ package path
 import (
 	"context"
 
-	"crslp/solve/internal/cuts/separate"
-	"crslp/solve/internal/kernel/master"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/shared/master"
+	"crslp/solve/internal/shared/separate"
 )
 
 // cutter is the state of separation.

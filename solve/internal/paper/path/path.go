@@ -8,10 +8,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"crslp/solve/internal/kernel/branchprice"
-	"crslp/solve/internal/kernel/master"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/paper/polish"
+	"crslp/solve/internal/shared/branchprice"
+	"crslp/solve/internal/shared/master"
 )
 
 type method struct {

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/plan/search"
+	"crslp/solve/internal/shared/search"
 )
 
 // Params are the tuning numbers of the heuristics.

@@ -8,7 +8,7 @@ import (
 
 	"crslp/solve/internal/bound/spacing"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/worker"
 )
 
 // Params are the worker's tuning numbers.

@@ -5,10 +5,10 @@ package anneal
 import (
 	"context"
 
-	"crslp/solve/internal/bound/patterns"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/plan/search"
-	"crslp/solve/internal/worker"
+	"crslp/solve/internal/shared/patterns"
+	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/worker"
 )
 
 // Run is the worker.

@@ -1,0 +1,89 @@
+package lns
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"crslp/solve/internal/model"
+)
+
+// draft is a plan in the making.
+type draft struct {
+	plan  model.Plan
+	parts model.Parts
+	loads []float64
+}
+
+func (p *planner) newDraft() *draft {
+	return &draft{make(model.Plan, len(p.In.Trips)), model.Parts{}, make([]float64, len(p.In.Stations))}
+}
+
+// draftOf returns one that must not be changed.
+func (p *planner) draftOf(solution model.Solution) *draft {
+	loads, _ := p.In.Carried(solution.Plan, solution.Parts)
+	return &draft{solution.Plan, solution.Parts, loads}
+}
+
+func (p *planner) score(d *draft) model.Score {
+	_, score := p.In.SolutionOf(d.plan, d.parts)
+	return score
+}
+
+// carry gives trip q its flows.
+func (p *planner) carry(d *draft, q int32, flows []model.Flow) {
+	d.parts.Set(d.plan, int(q), flows)
+	for _, flow := range flows {
+		p.In.Trips[q].AddLoads(flow.Route, flow.Share, d.loads)
+	}
+}
+
+// built lists the stations that a draft needs.
+func (p *planner) built(d *draft) (stations []int32) {
+	for v, k := range p.In.SizesFor(d.loads) {
+		if k > 0 {
+			stations = append(stations, int32(v))
+		}
+	}
+	return stations
+}
+
+func (d *draft) unrouted() (trips []int32) {
+	for q, route := range d.plan {
+		if len(route) == 0 {
+			trips = append(trips, int32(q))
+		}
+	}
+	return trips
+}
+
+// enlarge gives the next size to more and more of a draft's stations, until it meets a target. Those go first that would gain most load.
+func (p *planner) enlarge(ctx context.Context, d *draft) {
+	if !p.hasTarget() || !p.In.Sized() || p.score(d).Feasible {
+		return
+	}
+	stations, sizes := p.built(d), p.In.SizesFor(d.loads)
+	roomWith := func(enlarged int) (room []float64) {
+		for at, v := range stations {
+			station, size := &p.In.Stations[v], sizes[v]
+			if at < enlarged {
+				size = min(size+1, station.Options())
+			}
+			room = append(room, max(station.Size(size).Capacity-d.loads[v], math.SmallestNonzeroFloat64))
+		}
+		return room
+	}
+	trial := &draft{slices.Clone(d.plan), d.parts, slices.Clone(d.loads)}
+	if p.spread(ctx, trial, d.unrouted(), stations, roomWith(len(stations))) != nil || !p.score(trial).Feasible {
+		return
+	}
+	gain := func(v int32) float64 { return trial.loads[v] - p.In.Stations[v].Size(sizes[v]).Capacity }
+	slices.SortStableFunc(stations, func(u, v int32) int { return cmp.Compare(gain(v), gain(u)) })
+	for enlarged := 1; enlarged < len(stations); enlarged += 1 + enlarged/2 {
+		if p.spread(ctx, d, d.unrouted(), stations, roomWith(enlarged)) != nil || p.score(d).Feasible {
+			return
+		}
+	}
+	*d = *trial
+}

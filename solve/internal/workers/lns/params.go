@@ -1,0 +1,33 @@
+package lns
+
+import "crslp/solve/internal/shared/worker"
+
+// Params are the worker's tuning numbers.
+type Params struct {
+	// The first excerpt has FirstTrips and gets FirstWork. Later ones grow up to MostTrips and MostWork.
+	FirstTrips, MostTrips int
+	FirstWork, MostWork   worker.Work
+	// An excerpt has about Spread stations from all over, Near around the best plan's, and up to FromLP that the last LP builds.
+	Spread, Near, FromLP int
+	// Each of up to Repairs gets RepairTrips of those left over and RepairWork, and looks for the stations of up to RepairRoutes.
+	Repairs, RepairTrips, RepairRoutes int
+	RepairWork                         worker.Work
+	// Headroom enlarges the sampled trips, where the ones that they stand for must fit.
+	Headroom float64
+	// Saving is the least share of its cost by which a plan for a target tries to beat the best.
+	Saving float64
+	// Steepness is how fast a station's price rises as the other trips fill it.
+	Steepness float64
+	// The prices are first learnt on PricingTrips, in PricingPasses, with the milder PricingSteepness.
+	PricingTrips, PricingPasses int
+	PricingSteepness            float64
+}
+
+// Tuning is exported for tests, which shrink the excerpts to those of a small problem.
+var Tuning = Params{
+	FirstTrips: 6000, MostTrips: 40_000, FirstWork: 700_000, MostWork: 12_000_000,
+	Spread: 700, Near: 900, FromLP: 300,
+	Repairs: 30, RepairTrips: 4000, RepairRoutes: 60, RepairWork: 600_000,
+	Headroom: 1.005, Saving: 0.004, Steepness: 20,
+	PricingTrips: 15_000, PricingPasses: 10, PricingSteepness: 4,
+}
