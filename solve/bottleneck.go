@@ -3,12 +3,13 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/reroute"
 )
 
 // Bottleneck explains why capacities make a problem infeasible.
@@ -19,21 +20,23 @@ type Bottleneck struct {
 	Extra float64
 }
 
-// FindBottleneck searches for the least extra capacity until ctx ends. It ignores a budget or a target, and builds the largest sizes.
+// FindBottleneck searches for the least extra capacity until ctx ends, and fails if that is before it has routed the trips. It ignores a budget or a target, and builds the largest sizes.
 func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	wide := *p
-	wide.Budget, wide.Target, wide.Sizes, wide.Stations = nil, nil, nil, slices.Clone(p.Stations)
+	wide := p.withoutLimits()
+	wide.Sizes, wide.Barred = nil, nil
+	wide.Stations = slices.Clone(p.Stations)
 	for v := range wide.Stations {
 		wide.Stations[v].Capacity = math.Inf(1)
 	}
 	if p.Split {
-		wide.Split, wide.Worth = false, nil
-		wide.cutIntoPieces()
+		wide = wide.inPieces()
 	}
-	t, err := wide.translate(context.WithoutCancel(ctx), 0, model.Layout{})
+	listing, stop := withGrace(ctx)
+	defer stop()
+	t, err := wide.translate(listing, 0, model.Layout{})
 	if err != nil {
 		return nil, err
 	}
@@ -44,9 +47,11 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	for v := range p.Stations {
 		capacities[v] = t.LoadStep.Within(p.largest(v))
 	}
-	state := search.New(t.Instance, 1)
+	state := reroute.New(t.Instance, 1)
 	state.Widen(capacities, 0)
-	state.Reset(func(int32) bool { return true }, nil)
+	if !state.Reset(func(int32) bool { return true }, nil) {
+		return nil, cmp.Or(listing.Err(), errors.New("a trip has no route"))
+	}
 	best := state.Plan().Clone()
 	excess := func() (most float64) {
 		for v, load := range t.Instance.Loads(best) {
@@ -64,7 +69,8 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	}
 	for low, high := 0.0, excess(); high-low > max(step, high/100) && ctx.Err() == nil; {
 		middle := (low + high) / 2
-		if state.Widen(capacities, middle); state.Fit(ctx, patience) {
+		state.Widen(capacities, middle)
+		if state.Fit(ctx, patience) {
 			best = state.Plan().Clone()
 			high = excess()
 		} else {
@@ -72,7 +78,7 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 		}
 	}
 	solution, _ := t.Instance.SolutionOf(best, nil)
-	audit, err := Verify(&wide, t.export(solution))
+	audit, err := Verify(wide, t.export(solution))
 	if err != nil {
 		return nil, err
 	}
@@ -90,36 +96,37 @@ func (p *Problem) largest(v int) float64 {
 	return 0
 }
 
-// cutIntoPieces cuts the large trips into equal ones, so that unsplit trips can stand in for split ones.
-func (p *Problem) cutIntoPieces() {
+// inPieces returns the problem with its large trips cut into equal ones, so that whole trips can stand in for split ones.
+func (p *Problem) inPieces() *Problem {
 	const added = 5000
 	total := 0.0
 	for _, trip := range p.Trips {
 		total += trip.Demand
 	}
-	var trips []Trip
-	var totalLimits, starts []float64
+	var positions []int
+	var demands []float64
 	for q, trip := range p.Trips {
-		count := int(math.Ceil(added * trip.Demand / total))
-		trip.Demand /= float64(count)
-		trips = append(trips, slices.Repeat([]Trip{trip}, count)...)
-		if p.TotalLimits != nil {
-			totalLimits = append(totalLimits, slices.Repeat(p.TotalLimits[q:q+1], count)...)
-		}
-		if p.StartKm != nil {
-			starts = append(starts, slices.Repeat(p.StartKm[q:q+1], count)...)
+		// A tour takes far longer to route.
+		count := math.Ceil(added * trip.Demand / total / float64(1+len(p.halts(q))))
+		for range int(count) {
+			positions = append(positions, q)
+			demands = append(demands, trip.Demand/count)
 		}
 	}
-	p.Trips = trips
-	p.TotalLimits = totalLimits
-	p.StartKm = starts
+	pieces := p.WithTrips(positions)
+	pieces.Split = false
+	for i, demand := range demands {
+		pieces.Trips[i].Demand = demand
+	}
+	return pieces
 }
 
 // pressed lists the stations under at least a third of the highest pressure.
-func pressed(state *search.State, n int) []int {
+func pressed(state *reroute.State, n int) []int {
 	stations, highest := make([]int, n), 0.0
 	for v := range stations {
-		stations[v], highest = v, max(highest, state.Pressure(v))
+		stations[v] = v
+		highest = max(highest, state.Pressure(v))
 	}
 	slices.SortStableFunc(stations, func(u, v int) int { return cmp.Compare(state.Pressure(v), state.Pressure(u)) })
 	return slices.DeleteFunc(stations, func(v int) bool { return state.Pressure(v) <= highest/3 })

@@ -47,7 +47,7 @@ func Foresee(ctx context.Context, p *Problem, jobs int) (*Prospect, error) {
 			prospect.Oversized = append(prospect.Oversized, q)
 		}
 	}
-	return prospect, nil
+	return prospect, ctx.Err()
 }
 
 // foreseeLarge calls a trip oversized only if it is larger than every station.

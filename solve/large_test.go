@@ -16,19 +16,24 @@ import (
 	"crslp/solve/internal/workers/lns"
 )
 
-// withSmallExcerpts makes every problem one with many pairs until the test ends, with excerpts of a few stations and trips.
-func withSmallExcerpts(t *testing.T) {
-	sizes, tuning := portfolio.Sizes, lns.Tuning
-	t.Cleanup(func() { portfolio.Sizes, lns.Tuning = sizes, tuning })
-	portfolio.Sizes.ManyPairs = 0
+// withSmallSamples makes every problem one with many pairs until the test ends, with samples of a few stations and trips.
+func withSmallSamples(t *testing.T) {
+	sizes, tuning := portfolio.Large, lns.Tuning
+	t.Cleanup(func() { portfolio.Large, lns.Tuning = sizes, tuning })
+	portfolio.Large.ManyPairs = 0
 	lns.Tuning.FirstTrips, lns.Tuning.Spread, lns.Tuning.Near = 3, 3, 2
 	lns.Tuning.FirstWork, lns.Tuning.RepairWork, lns.Tuning.Repairs = 500, 500, 5
 }
 
 // asLarge also leaves the trips unlisted.
 func asLarge(t *testing.T) {
-	withSmallExcerpts(t)
-	portfolio.Sizes.ListedStations = -1
+	withSmallSamples(t)
+	portfolio.Large.ListedStations = -1
+}
+
+// forWork ends a run after so much, and runs only the workers named, if any are.
+func forWork(work worker.Work, only ...string) steering {
+	return steering{Settings: portfolio.Settings{Work: work, Only: only}}
 }
 
 // wantEnclosed fails unless the plan and the bound lie on their sides of the optimum, which is NaN if there is no plan.
@@ -49,13 +54,13 @@ func wantEnclosed(t *testing.T, name string, p *Problem, result *Result, want fl
 	}
 }
 
-func TestExcerptsAndBandsEncloseTheOptimumOnOneCore(t *testing.T) {
+func TestSamplesAndBendersCutsEncloseTheOptimumOnOneCore(t *testing.T) {
 	asLarge(t)
 	var feasible, planned, met int
 	for seed := range *seeds / 3 {
 		p := extendedProblem(t, seed*2) // those that do not split, and so can be enumerated
 		want := enumerate(p)
-		result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1, Seed: seed}, portfolio.Settings{Work: 10_000})
+		result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1, Seed: seed}, forWork(10_000))
 		testenv.Must(t, err)
 		if dropped := translated(t, p).Dropped; !slices.Equal(result.Dropped, dropped) {
 			t.Fatalf("seed %d: drops %v, want %v", seed, result.Dropped, dropped)
@@ -68,7 +73,7 @@ func TestExcerptsAndBandsEncloseTheOptimumOnOneCore(t *testing.T) {
 		if result.Plan != nil {
 			planned++
 		}
-		if result.BoundBy == portfolio.Bands && math.Abs(result.Bound-want) < 1e-6*want {
+		if result.BoundBy == portfolio.Benders && math.Abs(result.Bound-want) < 1e-6*want {
 			met++
 		}
 	}
@@ -97,7 +102,7 @@ func TestALargeProblemSplitsAndKeepsItsStart(t *testing.T) {
 	first := wantOptimum(t, "29 on stations of 10", p, Options{Jobs: 2}, 3)
 	over, stop := context.WithCancel(t.Context())
 	stop()
-	if again, err := Solve(over, p, Options{Starts: []*Plan{first.Plan}}); err != nil || again.Objective != 3 || len(again.Plan.Parts) < 3 {
+	if again, err := solve(over, p, Options{Method: Auto, Starts: []*Plan{first.Plan}}, steering{whole: over}); err != nil || again.Objective != 3 || len(again.Plan.Parts) < 3 {
 		t.Errorf("with no time left: %+v, %v", again, err)
 	}
 	p.Split = false
@@ -116,14 +121,14 @@ func TestALargeProblemEndsAtItsDeadlineWithItsPlanAndBound(t *testing.T) {
 		stop()
 		testenv.Must(t, err)
 		got := fmt.Sprintln(result.Status, result.Objective, result.Bound, result.PlanBy, result.BoundBy, len(result.Workers))
-		if got != "feasible 3 2 excerpts bands 2\n" {
+		if got != "feasible 3 2 lns benders 2\n" {
 			t.Errorf("%d jobs: %s", jobs, got)
 		}
 	}
 	over, stop := context.WithCancel(t.Context())
 	stop()
 	p.Budget = new(1.0)
-	if result, err := Solve(over, p, Options{}); err != nil || result.Status != Unknown || result.Bound != 9 {
+	if result, err := solve(over, p, Options{Method: Auto}, steering{whole: over}); err != nil || result.Status != Unknown || result.Bound != 9 {
 		t.Errorf("with no time at all: %+v, %v", result, err)
 	}
 }
@@ -134,7 +139,7 @@ func TestALargeProblemRepeatsExactlyOnOneCore(t *testing.T) {
 		var results [2]*Result
 		for i := range results {
 			var err error
-			results[i], err = solve(t.Context(), extendedProblem(t, seed), Options{Method: Auto, Jobs: 1}, portfolio.Settings{Work: 10_000})
+			results[i], err = solve(t.Context(), extendedProblem(t, seed), Options{Method: Auto, Jobs: 1}, forWork(10_000))
 			testenv.Must(t, err)
 		}
 		if !reflect.DeepEqual(results[0], results[1]) {
@@ -162,28 +167,28 @@ func TestTheFaultsOfLargeProblemsStayMended(t *testing.T) {
 	}
 }
 
-func TestTheBandsPriceFurtherCapacityAtItsRate(t *testing.T) {
+func TestBendersCutsPriceFurtherCapacityAtItsRate(t *testing.T) {
 	asLarge(t)
 	// One station of the large size takes all 40, for 1 + 4. Four small ones would cost 8.
 	p := parallelStations(slices.Repeat([]float64{math.Inf(1)}, 5), slices.Repeat([]float64{5}, 8))
 	p.Sizes = slices.Repeat([][]Size{{{10, 1}, {40, 4}}}, 5)
-	result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1}, portfolio.Settings{Skip: []string{portfolio.Excerpts}})
+	result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1}, forWork(0, portfolio.Benders))
 	if err != nil || result.Bound != 5 {
 		t.Errorf("%+v, %v; want the bound 5", result, err)
 	}
 }
 
-func TestAnExcerptThatContradictsItselfIsAnError(t *testing.T) {
+func TestASubproblemThatContradictsItselfIsAnError(t *testing.T) {
 	asLarge(t)
 	tr, err := parallelStations([]float64{2, 2, 2}, []float64{1, 1, 1}).translate(t.Context(), 1, model.Layout{Unlisted: true})
 	testenv.Must(t, err)
 	ctx, solved := context.WithCancel(t.Context())
-	r := &run{tr, model.NewRecord(tr.Instance, solved)}
-	wrong := func(ctx context.Context, _ *worker.Task, request lns.Request) {
-		portfolio.Solve(ctx, request.In, request.Record, portfolio.Settings{Jobs: 1})
-		request.Record.Inherit(99)
+	r := &run{tr, model.NewRecord(tr.Instance, solved), t.Context()}
+	wrong := func(ctx context.Context, _ *worker.Task, sub *lns.Subproblem, record *model.Record, _ uint64) {
+		portfolio.Solve(ctx, sub.In, record, portfolio.Settings{Jobs: 1})
+		record.Inherit(99)
 	}
-	lns.New(wrong)(ctx, &worker.Task{Scheduler: worker.Alone{}, In: tr.Instance, Record: r.record, Cores: 1})
+	lns.Solver(wrong).Sample(ctx, &worker.Task{Scheduler: worker.Alone{}, In: tr.Instance, Record: r.record, Cores: 1})
 	_, err = r.result(true)
-	testenv.WantError(t, err, "contradicts itself", "in an excerpt", "beats the bound")
+	testenv.WantError(t, err, "contradicts itself", "in a subproblem", "beats the bound")
 }

@@ -179,10 +179,10 @@ func (m mpsWriter) sized(v int) bool { return len(m.p.menu(v)) > 0 }
 func (m mpsWriter) capped(v int) bool { return m.sized(v) || !math.IsInf(m.p.Stations[v].Capacity, 1) }
 
 // eachSize visits those that a station may have.
-func (m mpsWriter) eachSize(v int, visit func(name string, size Size)) {
+func (m mpsWriter) eachSize(v int, visit func(name string, size Size, rank int)) {
 	for k, size := range m.p.menu(v) {
 		if size.Capacity <= m.p.Stations[v].Capacity {
-			visit(m.name("y", v, k), size)
+			visit(m.name("y", v, k), size, m.p.rank(v, k))
 		}
 	}
 }
@@ -210,6 +210,9 @@ func (m mpsWriter) rows() {
 		m.line(" G " + m.name("cover", c))
 	}
 	for v := range m.p.Stations {
+		if m.p.isBarred(v) {
+			m.line(" L " + m.name("barred", v))
+		}
 		if m.capped(v) {
 			m.line(" L " + m.name("cap", v))
 		}
@@ -291,7 +294,11 @@ func (m mpsWriter) stationColumns() {
 		if !m.sized(v) {
 			cover(name, station.Capacity)
 		}
-		if m.entry(name, costRow, weight*station.Cost); m.sized(v) {
+		m.entry(name, costRow, weight*station.Cost)
+		if m.p.isBarred(v) {
+			m.entry(name, m.name("barred", v), 1)
+		}
+		if m.sized(v) {
 			m.entry(name, m.name("size", v), -1)
 		} else if m.capped(v) {
 			m.entry(name, m.name("cap", v), -station.Capacity)
@@ -300,9 +307,8 @@ func (m mpsWriter) stationColumns() {
 			m.entry(name, m.name("link", q, v), -1)
 		}
 		m.nest(name, "keep", v, 1)
-		m.eachSize(v, func(name string, size Size) {
+		m.eachSize(v, func(name string, size Size, rank int) {
 			cover(name, size.Capacity)
-			rank := m.p.rank(v, size)
 			if math.IsInf(size.Capacity, 1) {
 				size.Capacity = m.ample(v)
 			}
@@ -326,7 +332,8 @@ func (m mpsWriter) rejection(q int) {
 }
 
 func (m mpsWriter) stop(column string, q, v int, load float64) {
-	if m.entry(column, m.name("link", q, v), 1); m.capped(v) {
+	m.entry(column, m.name("link", q, v), 1)
+	if m.capped(v) {
 		m.entry(column, m.name("cap", v), load)
 	}
 }
@@ -402,7 +409,7 @@ func (m mpsWriter) bounds() {
 		} else {
 			upToOne(m.name("x", v))
 		}
-		m.eachSize(v, func(name string, _ Size) { upToOne(name) })
+		m.eachSize(v, func(name string, _ Size, _ int) { upToOne(name) })
 	}
 	m.eachTrip(func(q int) {
 		if m.p.partial() {

@@ -24,18 +24,26 @@ func Outages(ctx context.Context, p *Problem, plan *Plan, options Options) ([]Ou
 		return nil, err
 	}
 	built, start := p.fixedAt(plan)
-	options.Method, options.Starts, options.Precedents, options.Cuts = Auto, nil, nil, nil
+	options.Method = Auto
+	options.Starts = []*Plan{start}
+	options.Precedents = nil
+	whole, stopWhole := withGrace(ctx)
+	defer stopWhole()
+	if err := options.check(); err != nil {
+		return nil, err
+	}
 	var outages []Outage
 	for at, v := range plan.Built {
 		without := built
 		without.Stations = slices.Clone(built.Stations)
-		without.Stations[at].Capacity, options.Starts = 0, []*Plan{start}
+		without.Stations[at].Capacity = 0
 		share, stop := ctx, func() {}
 		if deadline, ok := ctx.Deadline(); ok {
 			share, stop = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(len(plan.Built)-at))
 		}
-		result, err := Solve(share, &without, options)
-		if stop(); err != nil {
+		result, err := solve(share, &without, options, steering{whole: whole})
+		stop()
+		if err != nil {
 			return nil, err
 		}
 		less := func(served float64) float64 {
@@ -51,21 +59,21 @@ func Outages(ctx context.Context, p *Problem, plan *Plan, options Options) ([]Ou
 
 // fixedAt returns the problem of serving the most demand with just a plan's stations as they are, and the plan in its terms.
 func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
-	fixed := Problem{Trips: p.Trips, Budget: new(0.0), ByDistance: p.ByDistance, Split: p.Split, ByDriving: p.ByDriving, TotalLimits: p.TotalLimits}
-	fixed.StartKm = p.StartKm
-	fixed.Halts = p.Halts
-	fixed.EnergyPerKm = p.EnergyPerKm
+	fixed := p.withStations(plan.Built)
+	fixed.Budget = new(0.0)
 	position, kept := make([]int, len(p.Stations)), make([]bool, len(p.nodes()))
 	for at, v := range plan.Built {
-		station := Station{Node: p.Stations[v].Node, Capacity: p.Stations[v].Capacity, Required: true}
-		if len(p.menu(v)) > 0 {
-			station.Capacity = p.Sizes[v][plan.Sizes[at]].Capacity
+		station := &fixed.Stations[at]
+		station.Cost = 0
+		station.Required = true
+		if menu := fixed.menu(at); len(menu) > 0 {
+			station.Capacity = menu[plan.Sizes[at]].Capacity
 		}
-		position[v], kept[station.Node], fixed.Stations = at, true, append(fixed.Stations, station)
-		if p.ChargerKW != nil {
-			fixed.ChargerKW = append(fixed.ChargerKW, p.ChargerKW[v])
-		}
+		position[v] = at
+		kept[station.Node] = true
 	}
+	fixed.Sizes = nil
+	fixed.Networks = nil
 	for q := range p.Trips {
 		for leg := -1; leg <= len(p.halts(q)); leg++ {
 			kept[p.legEnd(q, leg)] = true
@@ -80,7 +88,7 @@ func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 		}
 		fixed.Networks = append(fixed.Networks, small)
 	}
-	return fixed, plan.renumbered(position)
+	return *fixed, plan.renumbered(position)
 }
 
 // renumbered returns the plan with each station v as position[v].

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"crslp/solve/internal/stages"
 )
 
 // Phase is one step of building. Its Bound is that of a free choice, so its gap includes what keeping the other phases loses.
@@ -41,6 +43,10 @@ func SolvePhases(ctx context.Context, p *Problem, goals []float64, options Optio
 	if err != nil {
 		return nil, err
 	}
-	phases, _, err := newNester(options, slices.Repeat([]float64{1}, len(goals))).nest(ctx, problems)
-	return phases, err
+	tree := stages.Tree{Stages: inChain(slices.Repeat([]float64{1}, len(goals)))}
+	schedule, err := solveStages(ctx, problems, tree, options)
+	if err != nil {
+		return nil, err
+	}
+	return schedule.Years, nil
 }

@@ -89,5 +89,5 @@ func TestOutagesRerouteWhatTheyCan(t *testing.T) {
 
 // keeps reports that a plan has the stations of an earlier one, which may be nil, at least as large.
 func keeps(p *Problem, later, earlier *Plan) bool {
-	return earlier == nil || !slices.ContainsFunc(earlier.Built, func(v int) bool { return p.rankIn(later, v) < p.rankIn(earlier, v) })
+	return earlier == nil || !slices.ContainsFunc(earlier.Built, func(v int) bool { return p.ranksIn(later)[v] < p.ranksIn(earlier)[v] })
 }

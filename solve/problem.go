@@ -50,6 +50,8 @@ type Problem struct {
 
 	// Covers lists sets of stations, of each of which one must be built large enough, whatever the trips need.
 	Covers []Cover
+	// Barred, when set, marks the stations that cannot be built. A trip whose routes all need one is not dropped, but cannot be served.
+	Barred []bool
 }
 
 // Halt is a tour's call at a terminal node. The dwell counts towards no limit, but is a halt for the driver.
@@ -154,6 +156,8 @@ func (p *Problem) menu(station int) []Size {
 	return p.Sizes[station]
 }
 
+func (p *Problem) isBarred(station int) bool { return p.Barred != nil && p.Barred[station] }
+
 func (p *Problem) worth(trip int) float64 {
 	if p.Worth == nil {
 		return p.Trips[trip].Demand
@@ -166,7 +170,11 @@ func (p *Problem) partial() bool { return p.Budget != nil || p.Target != nil }
 
 // extensions names the fields in use that only Auto knows.
 func (p *Problem) extensions() (names []string) {
-	for name, used := range map[string]bool{"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil, "TotalLimits": p.TotalLimits != nil, "StopMinutes": p.hasTimedStops(), "Covers": p.Covers != nil} {
+	isUsed := map[string]bool{
+		"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil,
+		"TotalLimits": p.TotalLimits != nil, "StopMinutes": p.hasTimedStops(), "Covers": p.Covers != nil,
+	}
+	for name, used := range isUsed {
 		if used {
 			names = append(names, name)
 		}
@@ -187,6 +195,8 @@ func (p *Problem) checkExtensions() error {
 		return errors.New("the total limits must have a number for each trip")
 	case p.Sizes != nil && len(p.Sizes) != len(p.Stations):
 		return errors.New("the sizes must have a menu for each station")
+	case p.Barred != nil && len(p.Barred) != len(p.Stations):
+		return errors.New("the field Barred must have a value for each station")
 	}
 	for v, menu := range p.Sizes {
 		if slices.ContainsFunc(menu, func(s Size) bool { return !within(s.Cost, 0, maxAmount) || !within(s.Capacity, 0, math.Inf(1)) }) {
@@ -214,7 +224,8 @@ func (p *Problem) check() error {
 		if !p.isNode(s.Node, expand.Station) || seen[s.Node] {
 			return fmt.Errorf("station %d: node %d is not a station node, or is listed twice", i, s.Node)
 		}
-		if seen[s.Node] = true; !within(s.Cost, 0, maxAmount) || !within(s.Capacity, 0, math.Inf(1)) {
+		seen[s.Node] = true
+		if !within(s.Cost, 0, maxAmount) || !within(s.Capacity, 0, math.Inf(1)) {
 			return fmt.Errorf("station %q: cost %g must lie between 0 and %g, and capacity %g be 0 or more", p.nodes()[s.Node].ID, s.Cost, maxAmount, s.Capacity)
 		}
 	}

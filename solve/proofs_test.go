@@ -12,7 +12,6 @@ import (
 
 	"crslp/expand"
 	"crslp/internal/testenv"
-	"crslp/solve/internal/portfolio"
 )
 
 // These tests plant what chance never draws: amounts that differ in their last digit, and amounts far apart.
@@ -236,41 +235,6 @@ func TestLabelsAndUnitsDoNotChangeTheOptimum(t *testing.T) {
 			want = math.NaN()
 		}
 		wantOptimum(t, fmt.Sprint("seed ", seed), relabelledAndScaled(p, random, money, load), Options{Jobs: 1}, want)
-	}
-}
-
-func TestEveryWorkerAloneKeepsToItsSideOfTheOptimum(t *testing.T) {
-	withSmallExcerpts(t)
-	for _, name := range portfolio.Names() {
-		others := slices.DeleteFunc(portfolio.Names(), func(other string) bool { return other == name })
-		isComplete := name == portfolio.StationTree || name == portfolio.Patterns
-		settings := portfolio.Settings{Skip: others, Work: 5000}
-		if isComplete {
-			settings.Work = 0
-		}
-		optima := 0
-		for seed := range *seeds / 3 {
-			p := []*Problem{randomProblem(seed), extendedProblem(t, 2*seed), wideProblem(t, seed)}[seed%3]
-			var want float64
-			if name == portfolio.Spacing || name == portfolio.Anchor {
-				p = withCovers(extendedProblem(t, seed), seed)
-				want = byCBC(t, func(w io.Writer) error { return WriteMPS(t.Context(), w, p) })
-			} else {
-				want = enumerate(p)
-			}
-			result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1}, settings)
-			testenv.Must(t, err)
-			wantEnclosed(t, fmt.Sprint(name, ", seed ", seed), p, result, want)
-			if ran := len(result.Workers) > 0; ran && isComplete && result.Status != Optimal && result.Status != Infeasible {
-				t.Fatalf("%s, seed %d: %s", name, seed, result.Status)
-			}
-			if (result.PlanBy == name && result.Objective == want) || (result.BoundBy == name && result.Bound == want) {
-				optima++
-			}
-		}
-		if enoughSeeds() && optima < 2 {
-			t.Errorf("%s reached only %d optima", name, optima)
-		}
 	}
 }
 

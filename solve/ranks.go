@@ -1,69 +1,81 @@
 package solve
 
 import (
-	"math"
 	"slices"
 )
 
 // A station's rank is 0 if it is not built, and else 1 plus the number of its sizes that are smaller. Ranks compare
 // plans of problems whose sizes come in the same order but differ in capacity.
 
-type rankRange struct{ least, most int }
+// noSize is the position in Plan.Sizes of a station that has no menu.
+const noSize = -1
 
-func (p *Problem) anyRanks() []rankRange {
-	return slices.Repeat([]rankRange{{0, math.MaxInt}}, len(p.Stations))
-}
-
-func (p *Problem) rank(v int, size Size) int {
-	rank := 1
-	for _, other := range p.menu(v) {
-		if other.Capacity < size.Capacity {
+// rank is that of a position in station v's menu.
+func (p *Problem) rank(v, position int) int {
+	rank, menu := 1, p.menu(v)
+	for _, other := range menu {
+		if other.Capacity < menu[position].Capacity {
 			rank++
 		}
 	}
 	return rank
 }
 
-func (p *Problem) rankIn(plan *Plan, v int) int {
-	at, built := slices.BinarySearch(plan.Built, v)
-	switch {
-	case !built:
-		return 0
-	case len(p.menu(v)) > 0:
-		return p.rank(v, p.Sizes[v][plan.Sizes[at]])
+// ranksIn is by station. The plan has passed Verify.
+func (p *Problem) ranksIn(plan *Plan) []int {
+	ranks := make([]int, len(p.Stations))
+	for at, v := range plan.Built {
+		ranks[v] = 1
+		if len(p.menu(v)) > 0 {
+			ranks[v] = p.rank(v, plan.Sizes[at])
+		}
 	}
-	return 1
+	return ranks
 }
 
-func (p *Problem) isWithin(plan *Plan, ranges []rankRange) bool {
-	for v, allowed := range ranges {
-		if rank := p.rankIn(plan, v); rank < allowed.least || rank > allowed.most {
-			return false
+// cheapestOfRank returns a position in station v's menu, or noSize.
+func (p *Problem) cheapestOfRank(v, rank int) int {
+	best, menu := noSize, p.menu(v)
+	for k, size := range menu {
+		if p.rank(v, k) == rank && (best == noSize || size.Cost < menu[best].Cost) {
+			best = k
 		}
 	}
-	return true
+	return best
 }
 
-// narrowed returns the problem with each station's rank in a range, and the position in the old menu of each size that is left.
-// The stations keep their numbers, so that plans carry over.
-func (p *Problem) narrowed(ranges []rankRange) (narrowed *Problem, positions [][]int) {
-	narrowed = new(*p)
-	narrowed.Stations = slices.Clone(p.Stations)
-	narrowed.Sizes = make([][]Size, len(p.Stations))
-	positions = make([][]int, len(p.Stations))
-	for v, allowed := range ranges {
-		station := &narrowed.Stations[v]
-		station.Required = station.Required || allowed.least > 0
-		for k, size := range p.menu(v) {
-			if rank := p.rank(v, size); rank >= allowed.least && rank <= allowed.most {
-				narrowed.Sizes[v] = append(narrowed.Sizes[v], size)
-				positions[v] = append(positions[v], k)
-			}
+// costRisesWithRank reports that no size is cheaper than a smaller one of its station.
+func (p *Problem) costRisesWithRank() bool {
+	return !slices.ContainsFunc(p.Sizes, func(menu []Size) bool {
+		return slices.ContainsFunc(menu, func(larger Size) bool {
+			return slices.ContainsFunc(menu, func(other Size) bool { return other.Capacity < larger.Capacity && other.Cost > larger.Cost })
+		})
+	})
+}
+
+// withRanks returns a plan with other stations. It keeps the trips that stop at none that became smaller.
+func (p *Problem) withRanks(plan *Plan, ranks []int) *Plan {
+	other := &Plan{Routes: slices.Clone(plan.Routes)}
+	for v, rank := range ranks {
+		if rank == 0 {
+			continue
 		}
-		if allowed.most == 0 || (len(p.menu(v)) > 0 && positions[v] == nil) {
-			station.Capacity = 0
-			narrowed.Sizes[v] = []Size{{Capacity: 1}} // which is too large, so that it cannot be built
+		other.Built = append(other.Built, v)
+		if p.Sizes != nil {
+			other.Sizes = append(other.Sizes, p.cheapestOfRank(v, rank))
 		}
 	}
-	return narrowed, positions
+	before := p.ranksIn(plan)
+	hasShrunk := func(v int) bool { return v != AtHalt && ranks[v] < before[v] }
+	for q, route := range plan.Routes {
+		if slices.ContainsFunc(route.Stops, hasShrunk) {
+			other.Routes[q] = Route{}
+		}
+	}
+	for _, part := range plan.Parts {
+		if other.Routes[part.Trip].Served && !slices.ContainsFunc(part.Stops, hasShrunk) {
+			other.Parts = append(other.Parts, part)
+		}
+	}
+	return other
 }

@@ -4,35 +4,63 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"time"
 
-	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/paper/cut"
 	"crslp/solve/internal/paper/path"
 	"crslp/solve/internal/portfolio"
 	"crslp/solve/internal/shared/separate"
 	"crslp/solve/internal/shared/tidy"
+	"crslp/solve/internal/stages"
 )
 
 // run is a search on a translated problem.
 type run struct {
 	*translation
 	record *model.Record
+	// closing is the context of the tidying of a plan.
+	closing context.Context
 }
 
-// solve is Solve for a problem and options that were checked. steer has the portfolio's settings that Options cannot say.
-func solve(ctx context.Context, p *Problem, options Options, steer portfolio.Settings) (*Result, error) {
+// steering is what Options cannot say. The zero value changes nothing.
+type steering struct {
+	portfolio.Settings
+	// ranges, if set, is by station: the ranks that it may have.
+	ranges []stages.Range
+	// whole, if set, is the context of the set-up and the tidying.
+	whole context.Context
+}
+
+// grace is how long the steps around a search may go on after its end. It lets a small problem say which trips were dropped, at any limit.
+const grace = 500 * time.Millisecond
+
+// withGrace returns a context that ends that long after ctx does.
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() {
+		stop()
+		cancel()
+	}
+}
+
+// solve is Solve for a problem and options that were checked.
+func solve(ctx context.Context, p *Problem, options Options, steer steering) (*Result, error) {
 	began := time.Now()
-	t, err := p.translate(options.translating(ctx, p), options.Jobs, options.layout(p))
+	if steer.whole == nil {
+		var stop func()
+		steer.whole, stop = withGrace(ctx)
+		defer stop()
+	}
+	t, err := p.translateWithin(steer.whole, steer.ranges, options.Jobs, options.layout(p))
 	if err != nil {
-		return p.unexamined(), nil // ctx has ended, which is no error
+		return p.unsearched(options.Starts, steer.ranges), nil // time is up, which is no error
 	}
 	ctx, solved := context.WithCancel(ctx)
 	defer solved()
-	r := &run{t, model.NewRecord(t.Instance, solved)}
+	r := &run{t, model.NewRecord(t.Instance, solved), steer.whole}
 	if t.Impossible {
 		r.record.Raise(math.Inf(1))
 		return r.result(true)
@@ -51,13 +79,15 @@ func solve(ctx context.Context, p *Problem, options Options, steer portfolio.Set
 		watchers.Go(func() { watch(ctx, options.Progress, r.progress) })
 	}
 	var workers []Worker
+	t.Instance.Roads.Deadline.Follow(ctx)
 	if options.Method == Auto {
-		workers = r.runAuto(ctx, options, steer)
+		workers = r.runAuto(ctx, options, steer.Settings)
 	} else {
 		r.runPapers(ctx, options.Method)
 	}
 	solved()
 	watchers.Wait()
+	t.Instance.Roads.Deadline.Follow(steer.whole)
 	result, err := r.result(true)
 	if err != nil {
 		return nil, err
@@ -75,25 +105,6 @@ func (o *Options) layout(p *Problem) model.Layout {
 		return model.Layout{}
 	}
 	return p.layout()
-}
-
-// translating returns the context of the set-up. Even a result with no plan must say which trips were dropped, and going on
-// from a plan must never lose it, so only a large problem with no start is cut short.
-func (o *Options) translating(ctx context.Context, p *Problem) context.Context {
-	hasStart := slices.ContainsFunc(o.Starts, func(start *Plan) bool { return start != nil })
-	if o.layout(p).Unlisted && !hasStart {
-		return ctx
-	}
-	return context.WithoutCancel(ctx)
-}
-
-// unexamined is the result when time ran out before any trip was looked at.
-func (p *Problem) unexamined() *Result {
-	result := &Result{Status: Unknown, Events: map[string]int{}}
-	for q := 0; q < len(p.Trips) && p.Budget != nil; q++ {
-		result.Bound += p.worth(q)
-	}
-	return result
 }
 
 // closingTime is about how long tidying, writing out and verifying a plan take. They count towards the limit too.
@@ -208,7 +219,7 @@ func (r *run) result(ended bool) (*Result, error) {
 	}
 	solution := state.Solution
 	if solution.Plan != nil {
-		solution = tidy.Solution(r.Instance, solution)
+		solution = tidy.Solution(r.closing, r.Instance, solution)
 	}
 	if err := r.record.Contradiction(solution, ended); err != nil {
 		return nil, fmt.Errorf("internal error: the search contradicts itself, so nothing is claimed: %w", err)
@@ -226,13 +237,7 @@ func (r *run) result(ended bool) (*Result, error) {
 	}
 	result.Audit = audit
 	result.Status = Feasible
-	if r.Instance.Budgeted {
-		result.Objective = tolerance.Tidy(audit.WorthServed)
-		result.Bound = max(result.Bound, result.Objective)
-	} else {
-		result.Objective = tolerance.Tidy(audit.Cost)
-		result.Bound = min(result.Bound, result.Objective)
-	}
+	r.problem.setObjective(result)
 	// Tidying can close the last of the gap.
 	if state.Proven || r.record.Proves(state.Bound, r.Instance.Evaluate(solution).Value) {
 		result.Status = Optimal

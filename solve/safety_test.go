@@ -76,7 +76,7 @@ func TestAPlanThatViolatesACutIsAnError(t *testing.T) {
 	record := model.NewRecord(tr.Instance, func() {})
 	record.StationCuts.Add([]model.Cut{model.AtLeastOne([]int32{2})})
 	record.Offer(model.Plan{{0}, {0}, {1}})
-	_, err := (&run{tr, record}).result(true)
+	_, err := (&run{tr, record, t.Context()}).result(true)
 	testenv.WantError(t, err, "internal error", "violates a cut")
 }
 

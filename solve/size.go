@@ -37,7 +37,7 @@ func (o Outline) measures() float64 {
 	return 1
 }
 
-// Large reports that Auto will not list each trip's stations. It then finds plans on excerpts and bounds them by a
+// Large reports that Auto will not list each trip's stations. It then finds plans on samples and bounds them by a
 // relaxation, so that it seldom ends with a proof. SubgraphSizes and FindBottleneck would need too much memory for it.
 func (p *Problem) Large() bool { return p.layout().Unlisted }
 
@@ -59,19 +59,24 @@ type Outline struct {
 func (o Outline) Memory(jobs int) float64 {
 	stations, trips := float64(o.Stations), float64(o.Trips)
 	capacitated := o.Capacities || o.Sizes
-	return portfolio.Memory(portfolio.Features{
-		Stations:    stations,
-		Trips:       trips,
-		Ends:        2 * float64(min(o.Terminals, o.Trips)),
-		Networks:    float64(o.Networks),
-		Unlisted:    portfolio.LayoutFor(stations, trips, o.needsLists()).Unlisted,
-		Budget:      o.Budget,
-		Target:      o.Target,
-		Capacitated: capacitated,
-		Split:       o.Split && capacitated,
-		Sized:       o.Sizes,
-		Ruled:       o.TwoLimits || o.Carried,
-		Tours:       o.Tours,
-		Measures:    o.measures(),
-	}, parallel.Workers(jobs))
+	layout := portfolio.LayoutFor(stations, trips, o.needsLists())
+	features := portfolio.Losses.If(o.Budget || o.Target) |
+		portfolio.Budget.If(o.Budget) |
+		portfolio.Allowance.If(o.Target) |
+		portfolio.Capacities.If(capacitated) |
+		portfolio.Split.If(o.Split && capacitated) |
+		portfolio.Sizes.If(o.Sizes) |
+		portfolio.Resources.If(o.TwoLimits || o.Carried) |
+		portfolio.Tours.If(o.Tours) |
+		portfolio.Unlisted.If(layout.Unlisted)
+	shape := portfolio.Shape{
+		Features:  features,
+		Stations:  stations,
+		Trips:     trips,
+		Ends:      2 * float64(min(o.Terminals, o.Trips)),
+		Networks:  float64(o.Networks),
+		Measures:  o.measures(),
+		IsOrdered: layout.Ordered,
+	}
+	return portfolio.Memory(shape, parallel.Workers(jobs))
 }

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"crslp/solve/internal/portfolio"
 	"crslp/solve/internal/shared/worker"
 )
 
@@ -56,6 +55,9 @@ type Options struct {
 	Progress func(Progress)
 	// Cuts has no effect.
 	Cuts []*Cuts
+	// Earlier, if set, is what SolveYears or SolvePhases found for these very problems. The caller vouches for its bounds,
+	// of which one that is NaN says nothing. No bound then gets worse, nor does the sum of plans that nest.
+	Earlier *Schedule
 }
 
 // Precedent is the Bound of a Result for this problem, or for one that differs
@@ -81,6 +83,8 @@ type Progress struct {
 	Ended bool
 	// Result returns the verified result so far. It may be called until the Progress function returns.
 	Result func() (*Result, error)
+	// Schedule is set when SolveYears or SolvePhases has found better plans that nest.
+	Schedule *Schedule
 }
 
 // Result is what Solve found.
@@ -106,6 +110,8 @@ type Result struct {
 	PlanBy, BoundBy string
 }
 
+func (r *Result) isProven() bool { return r.Status == Optimal || r.Status == Infeasible }
+
 // Worker is one of the searches that Auto runs side by side.
 type Worker struct {
 	Name string
@@ -122,19 +128,24 @@ func GapPercent(objective, bound float64) float64 {
 }
 
 // Solve searches until it has a proof or ctx ends, and then returns the best
-// plan and a valid bound. An ended ctx is no error.
+// plan and a valid bound. An ended ctx is no error. Listing the trips and tidying the plan may take half a second beyond it.
 func Solve(ctx context.Context, p *Problem, options Options) (*Result, error) {
-	if err := p.check(); err != nil {
+	if err := options.checkFor(p); err != nil {
 		return nil, err
 	}
-	options.Method = cmp.Or(options.Method, Auto)
-	if err := options.check(); err != nil {
-		return nil, err
+	return solve(ctx, p, options, steering{})
+}
+
+// checkFor also fills in the default method.
+func (o *Options) checkFor(p *Problem) error {
+	o.Method = cmp.Or(o.Method, Auto)
+	if err := cmp.Or(p.check(), o.check()); err != nil {
+		return err
 	}
-	if names := p.extensions(); names != nil && options.Method != Auto {
-		return nil, fmt.Errorf("the method %s solves the paper's problem, and does not know %v; use auto", options.Method, names)
+	if names := p.extensions(); names != nil && o.Method != Auto {
+		return fmt.Errorf("the method %s solves the paper's problem, and does not know %v; use auto", o.Method, names)
 	}
-	return solve(ctx, p, options, portfolio.Settings{})
+	return nil
 }
 
 func (o *Options) check() error {

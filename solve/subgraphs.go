@@ -11,8 +11,13 @@ import (
 
 // subgraphs finds each trip's part of its network, over the problem's stations.
 func (p *Problem) subgraphs(ctx context.Context, jobs int) (*subgraph.List, error) {
-	question := p.question()
-	return question.Roads.List(ctx, jobs, question.Nodes(), question.Journeys())
+	question := p.question(nil)
+	question.Roads.Deadline.Follow(ctx)
+	list, err := question.Roads.List(ctx, jobs, question.Nodes(), question.Journeys())
+	if question.Roads.Deadline.CutShort() {
+		return nil, ctx.Err()
+	}
+	return list, err
 }
 
 // SubgraphSize measures the part of the network that one trip can use in time.
@@ -36,7 +41,8 @@ func SubgraphSizes(ctx context.Context, p *Problem, jobs int) ([]SubgraphSize, e
 	sizes := make([]SubgraphSize, len(s.Trips))
 	err = parallel.For(ctx, jobs, len(sizes), func(_, q int) error {
 		trip, size := &s.Trips[q], &sizes[q]
-		if size.Stations = len(trip.Stations); s.Direct[q] {
+		size.Stations = len(trip.Stations)
+		if s.Direct[q] {
 			size.Arcs, size.InducedArcs = 1, 1
 		}
 		if len(trip.Stations) == 0 {
@@ -46,7 +52,8 @@ func SubgraphSizes(ctx context.Context, p *Problem, jobs int) ([]SubgraphSize, e
 		for _, from := range nodes {
 			for _, to := range nodes {
 				if trip.Arc(from, to) < routes.Never {
-					if size.InducedArcs++; trip.HasArc(from, to) {
+					size.InducedArcs++
+					if trip.HasArc(from, to) {
 						size.Arcs++
 					}
 				}

@@ -12,7 +12,6 @@ import (
 	"crslp/expand"
 	"crslp/internal/testenv"
 	"crslp/routing"
-	"crslp/solve/internal/portfolio"
 )
 
 // All the times of these problems are whole ticks, so that limits and clocks are often met exactly.
@@ -267,12 +266,12 @@ func TestTimedStopsEqualEnumerationOrCBC(t *testing.T) {
 	}
 }
 
-func TestExcerptsAndBandsEncloseTheOptimumOfTimedStops(t *testing.T) {
+func TestSamplesAndBendersCutsEncloseTheOptimumOfTimedStops(t *testing.T) {
 	asLarge(t)
 	for seed := range *seeds / 3 {
 		p := timedProblem(t, seed*2)
 		want, _ := enumerateTimed(p)
-		result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1, Seed: seed}, portfolio.Settings{Work: 10_000})
+		result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1, Seed: seed}, forWork(10_000))
 		testenv.Must(t, err)
 		wantEnclosed(t, fmt.Sprint("seed ", seed*2), p, result, want)
 	}

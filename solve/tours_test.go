@@ -24,6 +24,9 @@ func tourProblem(t *testing.T, seed uint64) *Problem {
 	vehicle.RangeKm += 60
 	vehicle.StartKm += 60
 	rules.Tours = true
+	if seed%3 == 2 {
+		rules.MinLegKm = float64(tick * (2 + seed%7))
+	}
 	network, err := expand.BuildWith(matrix, kinds, vehicle, rules)
 	testenv.Must(t, err)
 	p, unit := &Problem{Networks: []*expand.Network{network}, Split: seed%8 == 1}, 1.0
@@ -73,8 +76,8 @@ func tourProblem(t *testing.T, seed uint64) *Problem {
 func tourLoads(p *Problem, q int) (found [][]float64) {
 	trip, halts, network := p.Trips[q], p.Halts[q], p.Networks[0]
 	driver, stop := network.Rules.Driver, network.Rules.StopMinutes
-	var extend func(node, leg, used int, km, measure float64, c clocks, loads []float64)
-	extend = func(node, leg, used int, km, measure float64, c clocks, loads []float64) {
+	var extend func(node, leg, used int, km, measure, sinceStop float64, c clocks, loads []float64)
+	extend = func(node, leg, used int, km, measure, sinceStop float64, c clocks, loads []float64) {
 		for _, arc := range network.Arcs {
 			if int(arc.From) != node || arc.Km > km+1e-9 {
 				continue
@@ -93,15 +96,17 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 				counted = driving
 			}
 			isRepeated := v >= 0 && used>>v&1 == 1
-			if isRepeated || measure+counted+c.least() > trip.Limit {
+			isTooSoon := v >= 0 && sinceStop+arc.Km < network.Rules.MinLegKm
+			if isRepeated || isTooSoon || measure+counted+c.least() > trip.Limit {
 				continue
 			}
 			arrived := c.drive(driver, driving)
 			if driver.Given() {
 				arrived = arrived.halt(driver, halt)
 			}
-			charged, next := left, slices.Clone(loads)
+			charged, driven, next := left, sinceStop+arc.Km, slices.Clone(loads)
 			if v >= 0 {
+				driven = 0
 				charged = chargedByBisection(network, left, max(halt, stop), p.ChargerKW[v])
 				load := trip.Demand
 				if p.EnergyPerKm != nil {
@@ -114,15 +119,15 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 			switch {
 			case measure+counted+arrived.least() > trip.Limit:
 			case halting:
-				extend(halts[leg].Node, leg+1, 0, charged, measure+counted, arrived, next)
+				extend(halts[leg].Node, leg+1, 0, charged, measure+counted, driven, arrived, next)
 			case v >= 0:
-				extend(to, leg, used|1<<v, charged, measure+counted, arrived, next)
+				extend(to, leg, used|1<<v, charged, measure+counted, driven, arrived, next)
 			case leg == len(halts) && to == trip.Destination && left >= network.Vehicle.ReserveKm-1e-9:
 				found = leastLoads(append(found, loads))
 			}
 		}
 	}
-	extend(trip.Origin, 0, 0, network.Vehicle.StartKm, 0, clocks{{}: 0}, make([]float64, len(p.Stations)))
+	extend(trip.Origin, 0, 0, network.Vehicle.StartKm, 0, math.Inf(1), clocks{{}: 0}, make([]float64, len(p.Stations)))
 	return found
 }
 

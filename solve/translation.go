@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/subgraph"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/stages"
 )
 
 // translation ties a Problem to the instance that the methods work on.
@@ -24,6 +26,7 @@ func (p *Problem) roads() subgraph.Roads {
 		TwoLimits: p.TotalLimits != nil,
 		OwnStarts: p.StartKm != nil,
 		Metered:   p.EnergyPerKm != nil,
+		Deadline:  &routes.Deadline{},
 	}
 	if p.ChargerKW != nil {
 		roads.ChargerKW = make([]float64, len(p.nodes()))
@@ -54,42 +57,93 @@ func (p *Problem) journey(q int) subgraph.Journey {
 }
 
 // options lists a station's ways to be built that no other beats, with their positions in its menu.
-func (p *Problem) options(v int) (options []model.Option) {
+func (p *Problem) options(v int) []model.Option {
+	return p.optionsWithin(v, stages.Range{Most: math.MaxInt})
+}
+
+func (p *Problem) optionsWithin(v int, ranks stages.Range) (options []model.Option) {
 	station, menu := p.Stations[v], p.menu(v)
-	if len(menu) == 0 {
-		return []model.Option{{Capacity: station.Capacity, Cost: station.Cost, Position: -1}}
+	if p.isBarred(v) || ranks.Most == 0 {
+		return nil
 	}
+	if len(menu) == 0 {
+		return []model.Option{{Capacity: station.Capacity, Cost: station.Cost, Position: noSize}}
+	}
+	isAnyRank := ranks.Least <= 1 && ranks.Most >= len(menu)
 	for k, size := range menu {
-		if size.Capacity <= station.Capacity {
+		isAllowed := isAnyRank || (p.rank(v, k) >= ranks.Least && p.rank(v, k) <= ranks.Most)
+		if isAllowed && size.Capacity <= station.Capacity {
 			options = append(options, model.Option{Capacity: size.Capacity, Cost: station.Cost + size.Cost, Position: k})
 		}
 	}
 	return model.Efficient(options)
 }
 
-func (p *Problem) question() *model.Question {
-	question := &model.Question{Roads: p.roads(), Budget: p.Budget, Target: p.Target, Split: p.Split}
+func (p *Problem) goal() model.Goal {
+	if p.Budget != nil {
+		return model.Goal{WorthWeight: 1, Budget: p.Budget}
+	}
+	return model.Goal{CostWeight: 1, Target: p.Target}
+}
+
+// limits has one for each limit on what is built.
+func (p *Problem) limits() (limits []model.Limit) {
+	for _, cover := range p.Covers {
+		limits = append(limits, cover.limit())
+	}
+	return limits
+}
+
+func (c Cover) limit() model.Limit {
+	leastCapacity := map[int]float64{}
+	for _, need := range c {
+		if least, isNamed := leastCapacity[need.Station]; !isNamed || need.Capacity < least {
+			leastCapacity[need.Station] = need.Capacity
+		}
+	}
+	limit := model.Limit{Least: 1, Most: math.Inf(1)}
+	for v, capacity := range leastCapacity {
+		counts := func(option model.Option) float64 {
+			if option.Capacity >= capacity {
+				return 1
+			}
+			return 0
+		}
+		limit.Shares = append(limit.Shares, model.Share{Candidate: v, Of: counts})
+	}
+	return limit
+}
+
+// question is the problem with each station's rank in a range, unless those are nil.
+func (p *Problem) question(ranges []stages.Range) *model.Question {
+	question := &model.Question{Roads: p.roads(), Goal: p.goal(), Split: p.Split, Limits: p.limits()}
 	for v, station := range p.Stations {
-		candidate := model.Candidate{Node: int32(station.Node), Options: p.options(v), Required: station.Required}
+		ranks := stages.Range{Most: math.MaxInt}
+		if ranges != nil {
+			ranks = ranges[v]
+		}
+		candidate := model.Candidate{Node: int32(station.Node), Options: p.optionsWithin(v, ranks), Required: station.Required || ranks.Least > 0}
 		question.Candidates = append(question.Candidates, candidate)
 	}
 	question.Trips = make([]model.Demand, len(p.Trips))
 	for q := range p.Trips {
 		question.Trips[q] = model.Demand{Journey: p.journey(q), Load: p.greatestLoad(q), Worth: p.worth(q)}
 	}
-	for _, cover := range p.Covers {
-		var needs []model.Requirement
-		for _, need := range cover {
-			needs = append(needs, model.Requirement{Candidate: need.Station, Capacity: need.Capacity})
-		}
-		question.Covers = append(question.Covers, needs)
-	}
 	return question
 }
 
 // translate fails only when ctx ends.
 func (p *Problem) translate(ctx context.Context, jobs int, layout model.Layout) (*translation, error) {
-	normal, err := p.question().Normalise(ctx, jobs, layout)
+	return p.translateWithin(ctx, nil, jobs, layout)
+}
+
+func (p *Problem) translateWithin(ctx context.Context, ranges []stages.Range, jobs int, layout model.Layout) (*translation, error) {
+	question := p.question(ranges)
+	question.Roads.Deadline.Follow(ctx)
+	normal, err := question.Normalise(ctx, jobs, layout)
+	if question.Roads.Deadline.CutShort() {
+		err = ctx.Err()
+	}
 	return &translation{normal, p}, err
 }
 
@@ -147,10 +201,7 @@ func (t *translation) export(solution model.Solution) *Plan {
 // Without the trips' lists only Verify can tell, so it then keeps all or none.
 func (t *translation) adopt(plan *Plan) model.Solution {
 	in := t.Instance
-	stationOf := make([]int32, len(t.CandidateOf))
-	for v, candidate := range t.CandidateOf {
-		stationOf[candidate] = int32(v)
-	}
+	stationOf := t.StationOf()
 	routeOf := func(i int, stops []int) (route routes.Route) {
 		leg := 0
 		for _, candidate := range stops {

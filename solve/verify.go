@@ -140,14 +140,21 @@ func (v *verifier) build(plan *Plan) (capacities []float64, err error) {
 			return nil, fmt.Errorf("the plan builds station number %d twice, or there is no such station", s)
 		}
 		station := v.p.Stations[s]
-		if v.built[s], v.Cost = true, v.Cost+station.Cost; v.p.Sizes == nil || len(v.p.Sizes[s]) == 0 {
+		v.built[s] = true
+		v.Cost += station.Cost
+		if v.p.isBarred(s) {
+			v.fault(fmt.Errorf("station %q cannot be built", v.id(station.Node)))
+		}
+		if len(v.p.menu(s)) == 0 {
 			continue
 		}
 		if i >= len(plan.Sizes) || plan.Sizes[i] < 0 || plan.Sizes[i] >= len(v.p.Sizes[s]) {
 			return nil, fmt.Errorf("the plan gives station %q none of its sizes", v.id(station.Node))
 		}
 		size := v.p.Sizes[s][plan.Sizes[i]]
-		if capacities[s], v.Cost = size.Capacity, v.Cost+size.Cost; size.Capacity > station.Capacity {
+		capacities[s] = size.Capacity
+		v.Cost += size.Cost
+		if size.Capacity > station.Capacity {
 			v.fault(fmt.Errorf("station %q has a size of capacity %g, above its limit of %g", v.id(station.Node), size.Capacity, station.Capacity))
 		}
 	}

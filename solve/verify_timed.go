@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -109,12 +110,20 @@ func (e *explorer) lookAlong(q int, entering [][]int32) {
 type visit struct {
 	place
 	measure, chargeKm float64
-	clock             replay.Clock
-	before            *visit
+	// untilStopKm is how far a tour must still drive before it may stop at a station.
+	untilStopKm float64
+	clock       replay.Clock
+	before      *visit
+	isBeaten    bool
 }
 
 func (at *visit) passed(other place) bool {
-	return at != nil && (at.place == other || at.before.passed(other))
+	for ; at != nil && at.leg >= other.leg; at = at.before {
+		if at.place == other {
+			return true
+		}
+	}
+	return false
 }
 
 func (e *explorer) hasRoute(q int) bool {
@@ -126,8 +135,14 @@ func (e *explorer) hasRoute(q int) bool {
 	if math.IsInf(e.trip.Limit, 1) {
 		e.driver = replay.Driver{}
 	}
+	// The ways to reach a halt multiply along a tour, and a few optimistic ones mostly show that there is no route.
+	for most := 1; most <= len(e.p.halts(q))*8; most *= 8 {
+		if e.explore(most) == nil {
+			return false
+		}
+	}
 	for {
-		last, known := e.explore(), len(e.barred)
+		last, known := e.explore(math.MaxInt), len(e.barred)
 		for at := last; at != nil; at = at.before {
 			if at.before.passed(at.place) {
 				e.barred = append(e.barred, at.place)
@@ -140,29 +155,75 @@ func (e *explorer) hasRoute(q int) bool {
 }
 
 // explore returns the last stop of some way in time, which may repeat nodes that are not barred; or nil.
-func (e *explorer) explore() *visit {
-	arcs := e.p.Networks[e.trip.Network].Arcs
+// It goes on from each halt with at most so many visits, and is then a relaxation.
+func (e *explorer) explore(most int) *visit {
+	starts := []*visit{{place: place{node: int32(e.trip.Origin)}, chargeKm: e.truck.StartKm}}
+	for len(starts) > 0 {
+		last, atHalt := e.exploreLeg(starts)
+		if last != nil {
+			return last
+		}
+		starts = merged(atHalt, most)
+	}
+	return nil
+}
+
+// exploreLeg returns the last stop of a way to the destination, or else the visits at the next halt.
+func (e *explorer) exploreLeg(starts []*visit) (last *visit, atHalt []*visit) {
+	arcs, leg := e.p.Networks[e.trip.Network].Arcs, starts[0].leg
 	seen := map[place][]*visit{}
-	pending := []*visit{{place: place{node: int32(e.trip.Origin)}, chargeKm: e.truck.StartKm}}
-	for ; len(pending) > 0; pending = pending[1:] {
+	for pending := starts; len(pending) > 0; pending = pending[1:] {
 		at := pending[0]
-		if !e.isHopeful(at) {
+		if at.isBeaten || !e.isHopeful(at) {
 			continue
 		}
 		for _, i := range e.leaving[e.trip.Network][at.node] {
 			arc := &arcs[i]
-			if int(arc.To) == e.trip.Destination && at.leg == len(e.p.halts(e.q)) && e.arrives(at, arc) {
-				return at
+			if int(arc.To) == e.trip.Destination && leg == len(e.p.halts(e.q)) && e.arrives(at, arc) {
+				return at, nil
 			}
 			for _, next := range e.stopsAfter(at, arc) {
-				if !slices.ContainsFunc(seen[next.place], func(other *visit) bool { return e.beats(other, next) }) {
-					seen[next.place] = append(seen[next.place], next)
+				if e.keep(seen, next) && next.leg == leg {
 					pending = append(pending, next)
 				}
 			}
 		}
 	}
-	return nil
+	return nil, seen[place{int32(e.p.legEnd(e.q, leg)), leg + 1}]
+}
+
+// keep adds a visit to those at its place, unless one of them beats it. It drops those that it beats.
+func (e *explorer) keep(seen map[place][]*visit, next *visit) bool {
+	others := seen[next.place]
+	if slices.ContainsFunc(others, func(other *visit) bool { return e.beats(other, next) }) {
+		return false
+	}
+	for _, other := range others {
+		other.isBeaten = e.beats(next, other)
+	}
+	seen[next.place] = append(slices.DeleteFunc(others, func(other *visit) bool { return other.isBeaten }), next)
+	return true
+}
+
+// merged replaces each run of visits with a like charge by one that has the best of them all, so that there are at most so many.
+func merged(visits []*visit, most int) (fewer []*visit) {
+	if len(visits) <= most {
+		return visits
+	}
+	slices.SortFunc(visits, func(a, b *visit) int { return cmp.Compare(a.chargeKm, b.chargeKm) })
+	for run := range slices.Chunk(visits, (len(visits)+most-1)/most) {
+		best := &visit{place: run[0].place, measure: math.Inf(1), untilStopKm: math.Inf(1), clock: run[0].clock}
+		best.clock.Paused = 0
+		for _, at := range run {
+			best.measure = min(best.measure, at.measure+at.clock.Paused)
+			best.chargeKm = max(best.chargeKm, at.chargeKm)
+			best.untilStopKm = min(best.untilStopKm, at.untilStopKm)
+			best.clock.SinceBreak = min(best.clock.SinceBreak, at.clock.SinceBreak)
+			best.clock.SinceRest = min(best.clock.SinceRest, at.clock.SinceRest)
+		}
+		fewer = append(fewer, best)
+	}
+	return fewer
 }
 
 func (e *explorer) arrives(at *visit, arc *expand.Arc) bool {
@@ -177,6 +238,13 @@ func (e *explorer) stopsAfter(at *visit, arc *expand.Arc) (visits []*visit) {
 	halting := e.p.isAtHalt(e.q, at.leg, int(arc.To)) && (station >= 0 || int(arc.To) == halts[at.leg].Node)
 	if (station < 0 && !halting) || arc.Km > at.chargeKm || (slices.Contains(e.barred, next.place) && at.passed(next.place)) {
 		return nil
+	}
+	next.untilStopKm = max(0, at.untilStopKm-arc.Km)
+	if station >= 0 && next.untilStopKm > 0 {
+		return nil
+	}
+	if station >= 0 && len(halts) > 0 { // other trips' arcs keep this rule
+		next.untilStopKm = e.truck.MinLegKm
 	}
 	leg := e.p.legOver(arc, station)
 	if halting {
@@ -238,5 +306,5 @@ func (e *explorer) beats(one, other *visit) bool {
 	a.Paused += one.measure
 	b.Paused += other.measure
 	hasMoreBarred := slices.ContainsFunc(e.barred, func(p place) bool { return one.passed(p) && !other.passed(p) })
-	return a.Beats(b) && one.chargeKm >= other.chargeKm && !hasMoreBarred
+	return a.Beats(b) && one.chargeKm >= other.chargeKm && one.untilStopKm <= other.untilStopKm && !hasMoreBarred
 }

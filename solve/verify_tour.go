@@ -2,6 +2,7 @@ package solve
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"crslp/expand"
@@ -92,12 +93,18 @@ func (v *verifier) driveTour(q int, demand float64, stops []int) (km, minutes fl
 	}
 	minutes = drive.Pauses()
 	measured := drive.Pauses()
+	sinceStopKm := math.Inf(1)
 	for i, leg := range legs {
 		km += leg.Km
+		sinceStopKm += leg.Km
 		minutes += leg.Minutes + leg.StopMinutes - leg.DwellMinutes
 		measured += v.p.measureOf(leg)
 		if s := stations[i]; s >= 0 {
 			v.book(q, s, demand, drive[i].TakenKm())
+			if sinceStopKm < truck.MinLegKm-tolerance.Limit {
+				v.tripFault(q, fmt.Sprintf("stops at %q only %.9g km after its last stop, and the least is %.9g", v.id(v.p.Stations[s].Node), sinceStopKm, truck.MinLegKm))
+			}
+			sinceStopKm = 0
 			if !v.built[s] {
 				v.tripFault(q, fmt.Sprintf("stops at %q, which is not built", v.id(v.p.Stations[s].Node)))
 			}

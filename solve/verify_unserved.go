@@ -33,11 +33,13 @@ func (v *verifier) checkUnserved(trips []int) {
 	for _, q := range trips {
 		from, destination := ends(q)
 		if counts[destination] > counts[from] {
-			if from = destination; entering[from.network] == nil {
+			from = destination
+			if entering[from.network] == nil {
 				entering[from.network] = arcsBy(v.p.Networks[from.network], func(arc *expand.Arc) int32 { return arc.To })
 			}
 		}
-		if tripsOf[from] = append(tripsOf[from], q); len(tripsOf[from]) == 1 {
+		tripsOf[from] = append(tripsOf[from], q)
+		if len(tripsOf[from]) == 1 {
 			sources = append(sources, from)
 		}
 	}
@@ -90,7 +92,8 @@ func (v *verifier) shortest(from source, arcsOf [][]int32, limit float64, measur
 				next = arc.From
 			}
 			if total < best[next] && total <= limit {
-				if best[next] = total; passable[next] {
+				best[next] = total
+				if passable[next] {
 					queue.Push(total, next)
 				}
 			}

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"crslp/internal/testenv"
-	"crslp/solve/internal/portfolio"
 )
 
 func withCovers(p *Problem, seed uint64) *Problem {
@@ -44,7 +43,7 @@ func TestCoversEqualCBC(t *testing.T) {
 		}
 		t.Run(fmt.Sprint("large ", seed), func(t *testing.T) {
 			asLarge(t)
-			result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1}, portfolio.Settings{Work: 5000})
+			result, err := solve(t.Context(), p, Options{Method: Auto, Jobs: 1}, forWork(5000))
 			testenv.Must(t, err)
 			wantEnclosed(t, "large", p, result, want)
 		})

@@ -95,12 +95,11 @@ func (c *Cut) Row(artificial int32) lp.Row {
 
 // BudgetCut returns the budget as a cut on the choices.
 func (in *Instance) BudgetCut() Cut {
-	unit := max(in.Budget, math.SmallestNonzeroFloat64)
-	cut := Cut{Least: -in.Budget / unit}
+	cut := Cut{Least: -in.Objective.BudgetShare(in.Objective.Budget)}
 	for v := range in.Stations {
 		// Capping a station that is out of reach keeps the row well scaled.
-		if price := in.Stations[v].Price; price > 0 {
-			cut.Add(int32(v), -min(price/unit, 2))
+		if cost := in.Stations[v].Cost; cost > 0 {
+			cut.Add(int32(v), -min(in.Objective.BudgetShare(cost), 2))
 		}
 	}
 	return cut
@@ -108,7 +107,7 @@ func (in *Instance) BudgetCut() Cut {
 
 // Separator returns the cut that trip q stops at one of the stations, unless it goes unserved.
 func (in *Instance) Separator(q int, stations []int32) Cut {
-	if in.Budgeted {
+	if in.Objective.MayLose() {
 		stations = append(slices.Clip(stations), int32(len(in.Stations)+q))
 	}
 	return AtLeastOne(stations)
@@ -116,7 +115,7 @@ func (in *Instance) Separator(q int, stations []int32) Cut {
 
 // ServedAt returns how far x serves trip q: 1, less its share left unserved.
 func (in *Instance) ServedAt(q int, x []float64) float64 {
-	if in.Budgeted {
+	if in.Objective.MayLose() {
 		return 1 - x[len(in.Stations)+q]
 	}
 	return 1

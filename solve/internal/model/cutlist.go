@@ -1,6 +1,9 @@
 package model
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // CutList gathers distinct cuts in the order found. It is safe for concurrent use; the zero value is ready.
 type CutList struct {
@@ -18,7 +21,8 @@ func (l *CutList) Add(cuts []Cut) []Cut {
 	}
 	for _, cut := range cuts {
 		if hash := cut.Hash(); !l.known[hash] {
-			l.known[hash], l.cuts = true, append(l.cuts, cut)
+			l.known[hash] = true
+			l.cuts = append(l.cuts, cut)
 		}
 	}
 	return cuts
@@ -29,4 +33,15 @@ func (l *CutList) Since(count int) []Cut {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.cuts[count:]
+}
+
+// CutFeed hands one reader the record's cuts on the stations, each once. The zero value is ready.
+type CutFeed struct{ separators, others int }
+
+// Next returns those that have come since the last call.
+func (f *CutFeed) Next(record *Record) []Cut {
+	separators, others := record.Separators.Since(f.separators), record.StationCuts.Since(f.others)
+	f.separators += len(separators)
+	f.others += len(others)
+	return slices.Concat(separators, others)
 }

@@ -10,82 +10,52 @@ import (
 	"crslp/solve/internal/kernel/tolerance"
 )
 
-// Size is one way to build a station.
-type Size struct {
-	// Cost is its share of the objective, which is 0 under a budget, and Price its share of the budget.
-	Cost, Price float64
-	Capacity    float64
-}
-
-// Station is a candidate site.
-type Station struct {
-	Node int32
-	// A Required station is built in any case. Its smallest size is paid for, and so costs nothing.
-	Required bool
-	// Cost and Price are those of its smallest size.
-	Cost, Price float64
-	// Capacity (κ) is that of its largest, and never above Reach, the load of all its Users.
-	Capacity, Reach float64
-	Users           []int32 // the trips that can stop here, rising
-	// Sizes is nil unless there is a choice. Each is dearer than the one before, and larger unless only a cover needs it.
-	Sizes []Size
-	// InCovers lists its parts in the instance's covers.
-	InCovers []Membership
-}
-
-// Options counts the station's sizes.
-func (s *Station) Options() int { return max(1, len(s.Sizes)) }
-
-// Size returns size k, from 1. Size 0 is not to build.
-func (s *Station) Size(k int) Size {
-	switch {
-	case k == 0:
-		return Size{}
-	case s.Sizes == nil:
-		return Size{s.Cost, s.Price, s.Capacity}
-	}
-	return s.Sizes[k-1]
-}
-
-// Largest returns the largest size.
-func (s *Station) Largest() Size { return s.Size(s.Options()) }
-
-// SizeFor returns the smallest size that takes a load, or else the largest.
-func (s *Station) SizeFor(load float64) (k int) {
-	for k < s.Options() && s.Size(k).Capacity < load {
-		k++
-	}
-	return k
-}
-
-// Instance asks for the least cost or, under a budget, the least worth lost. It is read-only.
+// Instance is a problem in its normal form. It is read-only once it is linked.
 type Instance struct {
-	Stations []Station
-	Trips    []Trip
-	Roads    subgraph.Roads
-	Covers   []Cover
-	// Unlisted says that no trip lists its stations, and no station its users. Only the Survey tells of routes then.
-	Unlisted bool
-	Budgeted bool
-	Budget   float64
-	// Given is the worth of the trips that need no stop. They are always served.
-	Given float64
-	// Under a target a solution must serve the worth Need. None that does loses more than Allowance.
-	Need, Allowance float64
+	Objective Objective
+	Stations  []Station
+	Trips     []Trip
+	Roads     subgraph.Roads
+	SideRows  []SideRow
+	Layout
 	// Split lets a trip divide among routes.
 	Split bool
-	// Step divides every objective value, or is 0 when nothing useful does.
-	Step float64
+	// Step divides every objective value, and CostStep every cost. Each is 0 when nothing useful does.
+	Step, CostStep float64
 
-	surveyed   *surveyed
-	leastStops struct {
-		once sync.Once
-		load float64
-	}
+	surveyed    *surveyed
+	fewestStops *fewestStops
 }
 
-// Partial reports that trips may go unserved.
-func (in *Instance) Partial() bool { return in.Budgeted || in.Allowance > 0 }
+// fewestStops is the load on all stations if every trip makes its fewest. It is worked out when first needed.
+type fewestStops struct {
+	once sync.Once
+	load float64
+}
+
+// derived returns a copy to change, which has worked nothing out yet. It shares its slices.
+func (in *Instance) derived() *Instance {
+	other := *in
+	other.surveyed = &surveyed{}
+	other.fewestStops = &fewestStops{}
+	return &other
+}
+
+// Surrogate returns the instance with other stations and trips, for a search that has an objective of its own.
+// It has no side rows and no budget, and its trips are whole. Any of them may be lost, if some may be here.
+func (in *Instance) Surrogate(stations []Station, trips []Trip) *Instance {
+	other := in.derived()
+	other.Stations = stations
+	other.Trips = trips
+	other.SideRows = nil
+	other.Split = false
+	other.Objective = LeastCost()
+	if in.Objective.MayLose() {
+		other.Objective.Allowance = math.Inf(1)
+	}
+	other.Link()
+	return other
+}
 
 // Ruled reports that the trips have a rule beyond their limit.
 func (in *Instance) Ruled() bool { return in.Roads.Ruled() }
@@ -98,8 +68,16 @@ func (in *Instance) Sized() bool {
 	return slices.ContainsFunc(in.Stations, func(s Station) bool { return s.Sizes != nil })
 }
 
+// HasOversizedTrip reports that some trip is larger than a station that it can use, and must split to use it.
+func (in *Instance) HasOversizedTrip() bool {
+	return in.Split && slices.ContainsFunc(in.Stations, func(station Station) bool {
+		return slices.ContainsFunc(station.Users, func(q int32) bool { return in.Trips[q].Load > station.Capacity })
+	})
+}
+
 // Link fills in the stations' Users and Reach, and drops the capacity that no load can need.
 func (in *Instance) Link() {
+	in.fewestStops = &fewestStops{}
 	if in.Unlisted {
 		in.assumeAllReach()
 	} else {
@@ -107,6 +85,12 @@ func (in *Instance) Link() {
 	}
 	for v := range in.Stations {
 		in.Stations[v].dropSpareCapacity(in.Split)
+	}
+	for r := range in.SideRows {
+		for i := range in.SideRows[r].Terms {
+			term := &in.SideRows[r].Terms[i]
+			term.BySize = term.BySize[:1+in.Stations[term.Station].Options()]
+		}
 	}
 }
 
@@ -139,49 +123,22 @@ func (in *Instance) assumeAllReach() {
 		total += in.Trips[q].Load
 	}
 	for v := range in.Stations {
+		in.Stations[v].Reach = 0
 		if in.Stations[v].Capacity > 0 {
 			in.Stations[v].Reach = total
 		}
 	}
 }
 
-func (s *Station) dropSpareCapacity(split bool) {
-	if s.Reach > s.Capacity {
-		return
-	}
-	enough := s.SizeFor(s.Reach)
-	kept := max(enough, s.largestNeeded())
-	s.Capacity = s.Reach
-	// The margin keeps a sum taken in another order from passing for an overload.
-	isExact := !split && s.Reach < 1<<53 && s.Reach == math.Floor(s.Reach)
-	if !isExact {
-		s.Capacity *= 1 + tolerance.SolverAmount
-	}
-	if kept <= 1 {
-		s.Sizes = nil
-		return
-	}
-	s.Sizes = slices.Clone(s.Sizes[:kept])
-	for k := max(0, enough-1); k < kept; k++ {
-		s.Sizes[k].Capacity = s.Capacity
-	}
-}
-
-// IsOfUse reports that some trip or cover could use the station.
-func (s *Station) IsOfUse() bool { return len(s.Users) > 0 || len(s.InCovers) > 0 }
-
-// Tight reports whether the station can be overloaded at all.
-func (s *Station) Tight() bool { return s.Capacity < s.Reach }
-
 // Uncapacitated reports that loads do not matter: no station can be overloaded, or needs more than its smallest size.
 func (in *Instance) Uncapacitated() bool {
 	return !slices.ContainsFunc(in.Stations, func(s Station) bool { return s.Tight() || s.Sizes != nil })
 }
 
-// Choices is the number of yes-or-no decisions: x_v builds station v and, under
-// a budget, choice len(Stations)+q leaves trip q unserved.
+// Choices is the number of yes-or-no decisions: x_v builds station v and, where trips may
+// go unserved, choice len(Stations)+q leaves trip q unserved.
 func (in *Instance) Choices() int {
-	if in.Budgeted {
+	if in.Objective.MayLose() {
 		return len(in.Stations) + len(in.Trips)
 	}
 	return len(in.Stations)
@@ -192,9 +149,9 @@ func (in *Instance) Costs() []float64 {
 	costs := make([]float64, in.Choices())
 	for i := range costs {
 		if i < len(in.Stations) {
-			costs[i] = in.Stations[i].Cost
+			costs[i] = in.Objective.OfCost(in.Stations[i].Cost)
 		} else {
-			costs[i] = in.Trips[i-len(in.Stations)].Worth
+			costs[i] = in.Objective.OfLoss(in.Trips[i-len(in.Stations)].Worth)
 		}
 	}
 	return costs
@@ -209,49 +166,74 @@ func (in *Instance) Nodes() []int32 {
 	return nodes
 }
 
-// Dearest is the cost of the dearest size, and at least that of a typical station.
+// Dearest is what the dearest size adds to the objective, and at least 1.
 func (in *Instance) Dearest() float64 {
 	dearest := 1.0
 	for v := range in.Stations {
-		dearest = max(dearest, in.Stations[v].Largest().Cost)
+		dearest = max(dearest, in.Objective.OfCost(in.Stations[v].Largest().Cost))
 	}
 	return dearest
 }
 
 // Scale returns that of the instance's objective.
 func (in *Instance) Scale() tolerance.Scale {
+	o := &in.Objective
+	var worth tolerance.Sum
+	for q := range in.Trips {
+		worth.Add(in.Trips[q].Worth)
+	}
+	scale := tolerance.Scale{Step: in.Step, Worst: o.Value(min(in.CostScale().Worst, o.Budget), worth.Value())}
+	if !o.WeighsCost() { // the user then sees what is served
+		scale.Total = o.OfLoss(worth.Value() + o.Given)
+		scale.Least = o.OfLoss(in.leastServed())
+	}
+	return scale
+}
+
+// CostScale returns that of the cost alone.
+func (in *Instance) CostScale() tolerance.Scale {
 	var worst tolerance.Sum
+	for v := range in.Stations {
+		worst.Add(in.Stations[v].Largest().Cost)
+	}
+	return tolerance.Scale{Step: in.CostStep, Worst: worst.Value()}
+}
+
+// leastServed is the least worth of a solution that serves as much as its stations let it, and more than nothing.
+func (in *Instance) leastServed() float64 {
 	smallest := math.Inf(1)
 	for v := range in.Stations {
 		station := &in.Stations[v]
-		worst.Add(station.Largest().Cost)
 		for k := 1; k <= station.Options(); k++ {
 			if capacity := station.Size(k).Capacity; capacity > 0 {
 				smallest = min(smallest, capacity)
 			}
 		}
 	}
-	if !in.Budgeted {
-		return tolerance.Scale{Step: in.Step, Worst: worst.Value()}
-	}
 	least := math.Inf(1)
 	for q := range in.Trips {
-		trip := &in.Trips[q]
-		worst.Add(trip.Worth)
+		share := 1.0
 		if in.Split {
-			least = min(least, trip.Worth*min(1, smallest/trip.Load))
-		} else {
-			least = min(least, trip.Worth)
+			share = min(1, smallest/in.Trips[q].Load)
 		}
+		least = min(least, share*in.Trips[q].Worth)
 	}
-	return tolerance.Scale{Step: in.Step, Worst: worst.Value(), Total: worst.Value() + in.Given, Least: least}
+	return least
+}
+
+// Unit is the amount of the objective that an LP should see as 1: a typical station, or else a hundredth of all that can be lost.
+func (in *Instance) Unit() float64 {
+	if in.Objective.WeighsCost() || len(in.Trips) == 0 {
+		return 1
+	}
+	return in.Scale().Worst / 100
 }
 
 // Fill is the share of the most capacity that a cost can buy, which the trips would take up with their fewest stops.
 func (in *Instance) Fill(cost float64) float64 {
-	in.leastStops.once.Do(func() {
+	in.fewestStops.once.Do(func() {
 		plan := in.PlanThrough(slices.Repeat([]float64{1}, len(in.Stations)))
-		in.leastStops.load = tolerance.Of(in.Loads(plan)...).Value()
+		in.fewestStops.load = tolerance.Of(in.Loads(plan)...).Value()
 	})
 	cheapest := math.Inf(1)
 	for v := range in.Stations {
@@ -259,5 +241,5 @@ func (in *Instance) Fill(cost float64) float64 {
 			cheapest = min(cheapest, largest.Cost/largest.Capacity)
 		}
 	}
-	return in.leastStops.load * cheapest / cost
+	return in.fewestStops.load * cheapest / cost
 }

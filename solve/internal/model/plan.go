@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"crslp/solve/internal/kernel/routes"
@@ -57,10 +58,13 @@ func (p Parts) Set(plan Plan, q int, flows []Flow) {
 	}
 	slices.SortStableFunc(merged, func(a, b Flow) int { return cmp.Compare(b.Share, a.Share) })
 	delete(p, int32(q))
-	if plan[q] = nil; len(merged) > 0 {
-		if plan[q] = merged[0].Route; len(merged) > 1 || merged[0].Share < 1-tolerance.Share {
-			p[int32(q)] = merged
-		}
+	plan[q] = nil
+	if len(merged) == 0 {
+		return
+	}
+	plan[q] = merged[0].Route
+	if isWhole := len(merged) == 1 && merged[0].Share >= 1-tolerance.Share; !isWhole {
+		p[int32(q)] = merged
 	}
 }
 
@@ -71,7 +75,7 @@ func (in *Instance) Point(plan Plan) []float64 {
 		for _, v := range route {
 			x[routes.StationOf(v)] = 1
 		}
-		if len(route) == 0 && in.Budgeted {
+		if len(route) == 0 && in.Objective.MayLose() {
 			x[len(in.Stations)+q] = 1
 		}
 	}
@@ -113,7 +117,7 @@ func (in *Instance) RouteThrough(finder *routes.Finder, q int, open func(v int32
 			finder.Allow(v, 1)
 		}
 	}
-	route, _ := finder.Cheapest(float64(len(in.Stations) + 1))
+	route, _ := finder.Cheapest(math.Inf(1))
 	return route
 }
 
@@ -127,17 +131,21 @@ func (in *Instance) PlanThrough(x []float64) Plan {
 	return plan
 }
 
-// Round builds the stations of largest x: while the budget lasts, or else as many as x adds up to.
+// Round builds the stations of largest x, as many as x adds up to, while the budget lasts.
 func (in *Instance) Round(x []float64) []float64 {
-	order, rounded, left := make([]int, len(in.Stations)), make([]float64, len(in.Stations)), in.Budget
-	total := 0.5
+	order := make([]int, len(in.Stations))
+	count := 0.5
 	for v := range order {
-		order[v], total = v, total+x[v]
+		order[v] = v
+		count += x[v]
 	}
 	slices.SortStableFunc(order, func(u, v int) int { return cmp.Compare(x[v], x[u]) })
+	rounded, left := make([]float64, len(in.Stations)), in.Objective.Budget
 	for _, v := range order {
-		if price := in.Stations[v].Price; x[v] > 0 && total >= 1 && price <= left {
-			rounded[v], total, left = 1, total-1, left-price
+		if cost := in.Stations[v].Cost; x[v] > 0 && count >= 1 && cost <= left {
+			rounded[v] = 1
+			count--
+			left -= cost
 		}
 	}
 	return rounded

@@ -12,25 +12,51 @@ type Question struct {
 	Roads      subgraph.Roads
 	Candidates []Candidate
 	Trips      []Demand
-	// With a Budget the most worth is sought, and with a Target the least cost that serves so much. With neither, all must be served.
-	Budget, Target *float64
-	Split          bool
-	// Covers lists sets of requirements, of each of which one must be met.
-	Covers [][]Requirement
+	Goal       Goal
+	Split      bool
+	Limits     []Limit
 }
 
-// Requirement is that a candidate is built with at least a capacity.
-type Requirement struct {
+// Goal seeks the least CostWeight × cost − WorthWeight × worth served.
+type Goal struct {
+	CostWeight, WorthWeight float64
+	// Budget, if set, is the most cost, and Target the least worth to serve. With no Target and no WorthWeight, all must be served.
+	Budget, Target *float64
+}
+
+// Maximises reports that the asker sees the objective as a gain, with the other sign.
+func (g Goal) Maximises() bool { return g.WorthWeight > 0 }
+
+// Of is the objective of a plan, as the asker sees it.
+func (g Goal) Of(cost, served float64) float64 {
+	if g.Maximises() {
+		return g.WorthWeight*served - g.CostWeight*cost
+	}
+	return g.CostWeight * cost
+}
+
+func (g Goal) mayLose() bool { return g.Maximises() || g.Target != nil }
+
+// Limit keeps a sum over what is built between Least and Most, either of which may be infinite.
+type Limit struct {
+	// Shares name each candidate at most once.
+	Shares      []Share
+	Least, Most float64
+}
+
+// Share is what a candidate adds to a limit, by the option that it is built in.
+type Share struct {
 	Candidate int
-	Capacity  float64
+	Of        func(Option) float64
 }
 
 // Candidate is a site for a station.
 type Candidate struct {
 	Node int32
 	// Options is as Efficient returns them. A candidate with none cannot be built.
-	Options     []Option
-	Required    bool
+	Options  []Option
+	Required bool
+	// countsEmpty says that some limit counts its option with no capacity.
 	countsEmpty bool
 }
 
@@ -61,7 +87,7 @@ func Efficient(options []Option) []Option {
 	return kept
 }
 
-// usefulOptions leaves out a size with no capacity, which is of use only to a station that must be built, or that a cover takes so.
+// usefulOptions leaves out a size with no capacity, which is of use only to a station that must be built, or that a limit counts.
 func (c *Candidate) usefulOptions() []Option {
 	if len(c.Options) > 0 && c.Options[0].Capacity == 0 && !c.Required && !c.countsEmpty {
 		return c.Options[1:]

@@ -16,6 +16,8 @@ import (
 type Record struct {
 	*board
 	worker string
+	// gain adds up the shares of the gap that were closed through this view. The board's lock guards it.
+	gain float64
 }
 
 // board is the state behind all views of a record.
@@ -40,12 +42,13 @@ type board struct {
 	// floor is what the bounds so far say of every solution, the best included.
 	floor           float64
 	planBy, boundBy string
-	// gains and bounds are by worker: the shares of the gap that it has closed, added up, and its own best bound.
-	gains, bounds map[string]float64
-	counts        map[Event]int
-	checks        []func(Solution) error
-	fault         error
-	forward       func(Solution)
+	// bounds is by worker: its own best.
+	bounds  map[string]float64
+	counts  map[Event]int
+	checks  []func(Solution) error
+	fault   error
+	forward func(Solution)
+	debug   *DebugSolution
 }
 
 // NewRecord returns an empty record, which calls solved once the bound proves the solution.
@@ -55,25 +58,21 @@ func NewRecord(in *Instance, solved func()) *Record {
 		in:     in,
 		solved: solved,
 		score:  Score{Value: math.Inf(1)},
-		gains:  map[string]float64{},
 		bounds: map[string]float64{},
 		counts: map[Event]int{},
 	}}
 }
 
 // As returns the view of a worker.
-func (r *Record) As(worker string) *Record { return &Record{r.board, worker} }
+func (r *Record) As(worker string) *Record { return &Record{board: r.board, worker: worker} }
 
 // Forward has each better solution passed on. It must be called before any is offered.
 func (r *Record) Forward(to func(Solution)) { r.forward = to }
 
 // Offer keeps a copy of a plan, with just the stations that it needs, if it is the best yet. It reports whether it is feasible.
-func (r *Record) Offer(plan Plan) bool { return r.OfferParts(plan, nil) }
+func (r *Record) Offer(plan Plan) bool { return r.OfferWithin(nil, plan, nil) }
 
-// OfferParts is Offer for a plan with parts, which the caller must not change afterwards.
-func (r *Record) OfferParts(plan Plan, parts Parts) bool { return r.keep(r.in.SolutionOf(plan, parts)) }
-
-// OfferWithin is OfferParts with the stations by which to keep the covers.
+// OfferWithin is Offer with the stations by which to keep the side rows, and with parts, which the caller must not change afterwards. Either may be nil.
 func (r *Record) OfferWithin(sizes []int, plan Plan, parts Parts) bool {
 	return r.keep(r.in.SolutionWithin(sizes, plan, parts))
 }
@@ -89,7 +88,7 @@ func (r *Record) keep(solution Solution, score Score) bool {
 	if !score.Feasible || !r.improves(score) {
 		return score.Feasible
 	}
-	r.gains[r.worker] += shareClosed(r.score.Value-score.Value, r.score.Value-r.bound)
+	r.gain += shareClosed(r.score.Value-score.Value, r.score.Value-r.bound)
 	solution.Plan = solution.Plan.Clone()
 	r.best = solution
 	r.score = score
@@ -103,7 +102,7 @@ func (r *Record) keep(solution Solution, score Score) bool {
 
 // improves compares by what is served or by what is lost, whichever is the smaller and so the more exact.
 func (r *Record) improves(score Score) bool {
-	if r.in.Budgeted && r.best.Plan != nil && score.Served < score.Value {
+	if !r.in.Objective.WeighsCost() && r.best.Plan != nil && score.Served < score.Value {
 		return r.Differ(r.score.Served, score.Served)
 	}
 	return r.Differ(score.Value, r.score.Value)
@@ -117,12 +116,20 @@ func shareClosed(gain, gap float64) float64 {
 }
 
 // Raise notes that no solution better than the best so far has a value below bound.
+// It is ignored once the deadline has cut a route search short, since the bound may rest on that search.
 func (r *Record) Raise(bound float64) {
+	if r.in.Roads.Deadline.CutShort() {
+		return
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.raise(bound)
+}
+
+func (r *Record) raise(bound float64) {
 	// A worker gains while its own bound rises, even if another's is still ahead.
 	if own := r.bounds[r.worker]; bound > own {
-		r.gains[r.worker] += shareClosed(bound-own, min(r.score.Value, r.Worst)-own)
+		r.gain += shareClosed(bound-own, min(r.score.Value, r.Worst)-own)
 		r.bounds[r.worker] = bound
 	}
 	if !(bound > r.bound) {
@@ -138,17 +145,17 @@ func (r *Record) Raise(bound float64) {
 
 // Inherit is Raise for a bound that holds for every solution, and so must not be above any.
 func (r *Record) Inherit(bound float64) {
-	r.Raise(bound)
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.raise(bound)
 	r.floor = max(r.floor, bound)
 }
 
-// Gain adds up the shares of the gap that this worker has closed.
+// Gain adds up the shares of the gap that were closed through this view.
 func (r *Record) Gain() float64 {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.gains[r.worker]
+	return r.gain
 }
 
 // BoundOf returns the best bound that a worker has found itself.
@@ -173,17 +180,31 @@ func (r *Record) Fail(err error) {
 	r.solved()
 }
 
-// Contradiction returns the error of Fail, or one if a feasible solution beats a bound. Once the search has ended, it also tests the cuts.
+// Contradiction returns the error of Fail, or one if a feasible solution or the debug solution beats a bound.
+// Once the search has ended, it also tests the cuts.
 func (r *Record) Contradiction(solution Solution, ended bool) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.fault != nil || solution.Plan == nil {
+	if r.fault != nil {
 		return r.fault
 	}
+	if r.debug != nil {
+		if err := r.excludes(r.debug.Solution, ended); err != nil {
+			return fmt.Errorf("the debug solution is lost: %w", err)
+		}
+	}
+	if solution.Plan == nil {
+		return nil
+	}
+	return r.excludes(solution, ended)
+}
+
+func (r *Record) excludes(solution Solution, withCuts bool) error {
 	if value := r.in.Evaluate(solution).Value; r.Contradicts(r.floor, value) {
 		return fmt.Errorf("a plan of scaled value %g beats the bound %g", value, r.floor)
 	}
-	if !ended {
+	// The cuts of a search that was cut short need not hold, and no bound rests on them.
+	if !withCuts || r.in.Roads.Deadline.CutShort() {
 		return nil
 	}
 	for _, check := range r.checks {

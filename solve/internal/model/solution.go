@@ -25,10 +25,10 @@ func (s Solution) Point() []float64 {
 	return x
 }
 
-// SizesAt builds the stations of an integral point in their smallest size.
-func SizesAt(x []float64) []int {
-	sizes := make([]int, len(x))
-	for v := range x {
+// SizesAt builds the stations that x rounds to 1 in their smallest size.
+func (in *Instance) SizesAt(x []float64) []int {
+	sizes := make([]int, len(in.Stations))
+	for v := range sizes {
 		sizes[v] = int(math.Round(x[v]))
 	}
 	return sizes
@@ -36,11 +36,11 @@ func SizesAt(x []float64) []int {
 
 // Score is what a solution achieves.
 type Score struct {
-	// Value is the objective: the cost or, under a budget, the worth lost.
-	Value float64
+	// Value is the objective.
+	Value, Cost float64
 	// Served is the worth served. Where that is a small part of all, it tells plans apart that Value cannot.
 	Served float64
-	// Feasible says that the solution keeps the capacities, the trips' rules and the goal.
+	// Feasible says that the solution keeps the capacities, the trips' rules, the side rows and the objective's limits.
 	Feasible bool
 }
 
@@ -55,7 +55,7 @@ type traffic struct {
 func (in *Instance) trafficOf(plan Plan, parts Parts) traffic {
 	t := traffic{loads: make([]float64, len(in.Stations))}
 	var flows []Flow
-	partial := in.Partial()
+	mayLose := in.Objective.MayLose()
 	for q := range plan {
 		trip := &in.Trips[q]
 		served := 0.0
@@ -72,7 +72,7 @@ func (in *Instance) trafficOf(plan Plan, parts Parts) traffic {
 		}
 		isShort := 1-served > tolerance.Share
 		switch {
-		case !partial:
+		case !mayLose:
 			t.invalid = t.invalid || isShort
 		case isShort:
 			t.served.Add(served * trip.Worth)
@@ -108,15 +108,15 @@ func (in *Instance) SizesFor(loads []float64) []int {
 	return sizes
 }
 
-// SolutionOf builds just what some routes and the covers need. The solution shares their memory.
+// SolutionOf builds just what some routes and the side rows need. The solution shares their memory.
 func (in *Instance) SolutionOf(plan Plan, parts Parts) (Solution, Score) {
 	return in.SolutionWithin(nil, plan, parts)
 }
 
-// SolutionWithin is SolutionOf, but keeps the covers by stations of at most the given sizes where those do.
+// SolutionWithin is SolutionOf, but keeps the side rows by stations of at most the given sizes where those do.
 func (in *Instance) SolutionWithin(sizes []int, plan Plan, parts Parts) (Solution, Score) {
 	t := in.trafficOf(plan, parts)
-	solution := Solution{in.Covering(in.SizesFor(t.loads), sizes), plan, parts}
+	solution := Solution{in.Completed(in.SizesFor(t.loads), sizes), plan, parts}
 	return solution, in.score(solution.Sizes, t)
 }
 
@@ -131,33 +131,26 @@ func (in *Instance) Evaluate(solution Solution) Score {
 	return in.score(solution.Sizes, in.trafficOf(solution.Plan, solution.Parts))
 }
 
-// Spending returns the cost and the price of building the stations in these sizes.
-func (in *Instance) Spending(sizes []int) (cost, price float64) {
-	var costs, prices tolerance.Sum
+// CostOf returns that of building the stations in these sizes.
+func (in *Instance) CostOf(sizes []int) float64 {
+	var cost tolerance.Sum
 	for v, k := range sizes {
 		if k > 0 {
-			size := in.Stations[v].Size(k)
-			costs.Add(size.Cost)
-			prices.Add(size.Price)
+			cost.Add(in.Stations[v].Size(k).Cost)
 		}
 	}
-	return costs.Value(), prices.Value()
+	return cost.Value()
 }
 
 func (in *Instance) score(sizes []int, t traffic) Score {
-	cost, price := in.Spending(sizes)
-	score := Score{Value: cost, Served: t.served.Value(), Feasible: !t.invalid && in.KeepsCovers(sizes)}
+	score := Score{Cost: in.CostOf(sizes), Served: t.served.Value()}
+	score.Value = in.Objective.Value(score.Cost, t.lost.Value())
+	score.Feasible = !t.invalid && in.Objective.Admits(score.Cost, score.Served) && in.KeepsSideRows(sizes)
 	for v, k := range sizes {
 		station := &in.Stations[v]
 		if t.loads[v] > station.Size(k).Capacity || (k == 0 && station.Required) {
 			score.Feasible = false
 		}
-	}
-	if in.Budgeted {
-		score.Value = t.lost.Value()
-		score.Feasible = score.Feasible && price <= in.Budget
-	} else if in.Partial() {
-		score.Feasible = score.Feasible && score.Served >= in.Need
 	}
 	return score
 }

@@ -15,7 +15,7 @@ type Trip struct {
 	Journey subgraph.Journey
 	// Load is what it puts on a station where it stops or, if it is Metered, the most that it can.
 	Load float64
-	// Worth is what leaving it unserved loses. Only a Partial instance allows that.
+	// Worth is what leaving it unserved loses. It is 0 where all must be served.
 	Worth float64
 }
 
@@ -101,7 +101,7 @@ func (t Trip) Narrow(finder *routes.Finder, useless func(v int32) bool) (Trip, b
 // Adopt returns those of some stops that the trip can use, if they are a route for it, or else nil.
 func (t *Trip) Adopt(stops routes.Route) (route routes.Route) {
 	for _, v := range stops {
-		if slices.Contains(t.Stops(), v) && !slices.Contains(route, v) {
+		if t.CanStop(v) && !slices.Contains(route, v) {
 			route = append(route, v)
 		}
 	}

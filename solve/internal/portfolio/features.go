@@ -1,100 +1,125 @@
 package portfolio
 
-import (
-	"slices"
+import "crslp/solve/internal/model"
 
-	"crslp/solve/internal/model"
+// Features is a set of ways in which an instance goes beyond serving whole trips at the least cost, with no capacities.
+type Features uint32
+
+// The features. A worker takes part only if it names all that an instance has, so a new one excludes every worker until it is named.
+const (
+	// Losses lets trips go unserved, an Allowance limits that, and a Budget limits the cost.
+	Losses Features = 1 << iota
+	Allowance
+	Budget
+	// Tradeoff has both the cost and the loss in the objective.
+	Tradeoff
+	// Capacities says that loads matter, as they do wherever there are Sizes, or trips Split.
+	Capacities
+	Sizes
+	Split
+	// Oversized says that some trip is larger than a station that it can use, and must split to use it.
+	Oversized
+	// Resources says that a route must keep more than one limit on a sum: a second one, its charge, or a driver's hours.
+	Resources
+	// Metered says that a trip's load depends on its route.
+	Metered
+	Tours
+	SideRows
+	// Unlisted says that the trips do not list their stations.
+	Unlisted
+	// NoTrips says that none needs a stop.
+	NoTrips
 )
 
-// Features is what the choice of workers, and their memory, depend on.
-type Features struct {
-	// Stations, Trips and Ends count the candidates, the trips that need a stop, and their origins and destinations.
-	Stations, Trips, Ends float64
-	Networks              float64
-	// Unlisted says that the trips do not list their stations.
-	Unlisted bool
-	// Budget and Target are the goals under which trips may go unserved.
-	Budget, Target bool
-	// Capacitated says that loads matter, as they do wherever trips are Split or stations are Sized.
-	Capacitated, Split, Sized bool
-	// Oversized says that some trip is larger than a station that it can use, and must split to use it.
-	Oversized bool
-	// Ruled says that routes must keep a rule beyond their limit.
-	Ruled bool
-	// Tours says that trips may have halts, and Covers that some stations must be built whatever the trips.
-	Tours, Covers bool
-	// Measures counts those by which each network is held.
-	Measures float64
+// Sets of features that tend to go together.
+const (
+	anyObjective = Losses | Allowance | Budget | Tradeoff
+	anyLoads     = Capacities | Sizes | Split | Oversized
+	anyRoutes    = Resources | Metered | Tours
+)
+
+// If returns the features if a condition holds, and else none.
+func (f Features) If(holds bool) Features {
+	if holds {
+		return f
+	}
+	return 0
 }
 
-// Limits are the sizes at which the portfolio changes.
-type Limits struct {
+// HasAny reports that it has one of some others.
+func (f Features) HasAny(others Features) bool { return f&others != 0 }
+
+func (f Features) isWithin(others Features) bool { return f&^others == 0 }
+
+// FeaturesOf returns an instance's.
+func FeaturesOf(in *model.Instance) Features {
+	o := &in.Objective
+	return Losses.If(o.MayLose()) |
+		Allowance.If(o.HasAllowance()) |
+		Budget.If(o.HasBudget()) |
+		Tradeoff.If(o.WeighsCost() && o.WeighsLoss()) |
+		Capacities.If(!in.Uncapacitated()) |
+		Sizes.If(in.Sized()) |
+		Split.If(in.Split) |
+		Oversized.If(in.HasOversizedTrip()) |
+		Resources.If(in.Ruled()) |
+		Metered.If(in.Roads.Metered) |
+		Tours.If(in.Roads.HasTours()) |
+		SideRows.If(len(in.SideRows) > 0) |
+		Unlisted.If(in.Unlisted) |
+		NoTrips.If(len(in.Trips) == 0)
+}
+
+// Shape is what the choice of workers, and their memory, depend on.
+type Shape struct {
+	Features
+	// Stations, Trips and Ends count the candidates, the trips that need a stop, and their origins and destinations.
+	Stations, Trips, Ends float64
+	// Each of the Networks is held by so many Measures.
+	Networks, Measures float64
+	// IsOrdered is as in its layout.
+	IsOrdered bool
+}
+
+func shapeOf(in *model.Instance) Shape {
+	return Shape{Features: FeaturesOf(in), Stations: float64(len(in.Stations)), Trips: float64(len(in.Trips)), IsOrdered: in.Ordered}
+}
+
+// Thresholds are the sizes at which the portfolio changes.
+type Thresholds struct {
 	// Trips list their stations up to so many ListedStations, and so many ListedPairs of a station and a trip.
 	ListedStations, ListedPairs float64
 	// From ManyPairs on, workers that sample or sum the trips are of use.
 	ManyPairs float64
-	// From ManyTrips on, tolls bound sooner than the LP over patterns does.
+	// From ManyTrips on, the Lagrangian bound comes sooner than that of the LP over patterns.
 	ManyTrips float64
 }
 
-// Sizes is a variable so that tests can make a small problem count as large.
-var Sizes = Limits{ListedStations: 10_000, ListedPairs: 1e9, ManyPairs: 5e7, ManyTrips: 60_000}
+// Large is a variable so that tests can make a small problem count as large.
+var Large = Thresholds{ListedStations: 10_000, ListedPairs: 1e9, ManyPairs: 5e7, ManyTrips: 60_000}
 
 // LayoutFor says how to hold so many stations and trips. Some questions need the lists at any size.
 func LayoutFor(stations, trips float64, needsLists bool) model.Layout {
 	pairs := stations * trips
-	tooLarge := stations > Sizes.ListedStations || pairs > Sizes.ListedPairs
-	return model.Layout{Unlisted: tooLarge && !needsLists, Ordered: pairs >= Sizes.ManyPairs}
+	isTooLarge := stations > Large.ListedStations || pairs > Large.ListedPairs
+	return model.Layout{Unlisted: isTooLarge && !needsLists, Ordered: pairs >= Large.ManyPairs}
 }
 
-func featuresOf(in *model.Instance) Features {
-	return Features{
-		Stations:    float64(len(in.Stations)),
-		Trips:       float64(len(in.Trips)),
-		Unlisted:    in.Unlisted,
-		Budget:      in.Budgeted,
-		Target:      in.Partial() && !in.Budgeted,
-		Capacitated: !in.Uncapacitated(),
-		Split:       in.Split,
-		Sized:       in.Sized(),
-		Oversized:   in.Split && hasOversizedTrip(in),
-		Ruled:       in.Ruled(),
-		Tours:       in.Roads.HasTours(),
-		Covers:      len(in.Covers) > 0,
-	}
+func (s Shape) pairs() float64 { return s.Stations * s.Trips }
+
+// isPlain reports the paper's problem, with any side rows: every trip is served whole under one limit, by stations of one size.
+func (s Shape) isPlain() bool { return s.isWithin(Capacities | SideRows) }
+
+// isCovering reports that it is set covering on separators. With resources, those need the lists.
+func (s Shape) isCovering() bool {
+	return !s.HasAny(Losses|Capacities|NoTrips) && !(s.HasAny(Unlisted) && s.HasAny(Resources))
 }
 
-func hasOversizedTrip(in *model.Instance) bool {
-	return slices.ContainsFunc(in.Stations, func(station model.Station) bool {
-		return slices.ContainsFunc(station.Users, func(q int32) bool { return in.Trips[q].Load > station.Capacity })
-	})
+// isSlowToBound reports that the LPs on lists are absent, or take long to give a bound. They keep up with covering at any size that can be listed.
+func (s Shape) isSlowToBound() bool {
+	hasManyPairs := s.IsOrdered && s.pairs() >= Large.ManyPairs
+	return s.HasAny(Unlisted) || (hasManyPairs && !s.isCovering() && !s.HasAny(Tours))
 }
 
-func (f Features) listed() bool    { return !f.Unlisted }
-func (f Features) servesAll() bool { return !f.Budget && !f.Target }
-func (f Features) pairs() float64  { return f.Stations * f.Trips }
-
-// plain reports the paper's problem: every trip is served whole under one limit, by stations of one size.
-func (f Features) plain() bool {
-	return f.listed() && f.servesAll() && !f.Split && !f.Sized && !f.Ruled && !f.Covers
-}
-
-// nearlyPlain is plain, but for trips that may split though each fits its stations.
-func (f Features) nearlyPlain() bool {
-	whole := f
-	whole.Split = false
-	return whole.plain() && !f.Oversized
-}
-
-// covering reports that it is set covering on separators. With a rule, those need the lists.
-func (f Features) covering() bool {
-	return f.servesAll() && !f.Capacitated && (f.listed() || !f.Ruled)
-}
-
-// slowToBound reports that the LPs on lists are absent, or take long to give a bound. They keep up with covering at any size that can be listed.
-func (f Features) slowToBound() bool {
-	return f.Unlisted || (f.pairs() >= Sizes.ManyPairs && !f.covering() && !f.Tours)
-}
-
-// many reports that the workers on plans are too slow as well. On a plain problem, the walk is not.
-func (f Features) many() bool { return f.slowToBound() && !f.plain() }
+// needsSampling reports that local search is too slow as well. On a plain problem it is not, nor on set covering.
+func (s Shape) needsSampling() bool { return s.isSlowToBound() && !s.isPlain() && !s.isCovering() }

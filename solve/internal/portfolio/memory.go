@@ -9,8 +9,8 @@ import (
 const (
 	// An arc between two stations is held in each direction of a dense table.
 	bytesPerStationPair = 16
-	// An end of trips has vectors over the stations: in a listed instance, in a survey, and in the bands.
-	bytesPerListedEnd, bytesPerSurveyedEnd, bytesPerBandsEnd = 28, 3, 4
+	// An end of trips has vectors over the stations: in a listed instance, in a survey, and in the Benders cuts.
+	bytesPerListedEnd, bytesPerSurveyedEnd, bytesPerBendersEnd = 28, 3, 4
 	// A trip has its place in the instance, and a route in each plan that a worker keeps.
 	bytesPerTrip, bytesPerRoute = 250, 50
 	bytesPerTimedRule           = 200
@@ -19,69 +19,75 @@ const (
 )
 
 // Memory estimates the bytes that an instance and its workers need on so many cores.
-func Memory(f Features, cores int) float64 {
-	total := instanceMemory(f)
-	for _, e := range chosen(f, func(entry) bool { return true }) {
-		total += float64(min(e.copies, cores)) * e.memory(f)
+func Memory(s Shape, cores int) float64 {
+	total := instanceMemory(s)
+	for _, e := range chosen(s, Settings{}) {
+		total += float64(min(e.copies, cores)) * e.memory(s)
 	}
 	return total
 }
 
-func instanceMemory(f Features) float64 {
-	bytes := f.Trips * bytesPerTrip
-	if f.many() {
-		bytes += f.Networks * f.Stations * f.Ends * bytesPerSurveyedEnd
+func instanceMemory(s Shape) float64 {
+	bytes := s.Trips * bytesPerTrip
+	if s.isSlowToBound() && !s.isPlain() {
+		bytes += s.Networks * s.Stations * s.Ends * bytesPerSurveyedEnd
 	}
-	if f.Unlisted {
+	if s.HasAny(Unlisted) {
 		return bytes
 	}
-	tables := f.Networks * f.Measures
-	if f.Measures > 2 {
-		bytes += f.Trips * bytesPerTimedRule
+	tables := s.Networks * s.Measures
+	if s.Measures > 2 {
+		bytes += s.Trips * bytesPerTimedRule
 	}
-	return bytes + tables*f.Stations*(f.Stations*bytesPerStationPair+f.Ends*bytesPerListedEnd) + f.pairs()*bytesPerListedPair
+	return bytes + tables*s.Stations*(s.Stations*bytesPerStationPair+s.Ends*bytesPerListedEnd) + s.pairs()*bytesPerListedPair
 }
 
-func routesMemory(f Features) float64 { return 2 * f.Trips * bytesPerRoute }
+func routesMemory(s Shape) float64 { return 2 * s.Trips * bytesPerRoute }
 
-// walkMemory has a bit for each pair of a station and a trip.
-func walkMemory(f Features) float64 { return 2*routesMemory(f) + f.pairs()/8 }
+// rerouteMemory has a bit for each pair of a station and a trip.
+func rerouteMemory(s Shape) float64 { return 2*routesMemory(s) + s.pairs()/8 }
 
-// coverMemory has what rerouting needs, which is only where trips are listed.
-func coverMemory(f Features) float64 {
-	if f.Unlisted {
-		return 2 * routesMemory(f)
+// setCoverMemory has what rerouting needs, which is only where trips are listed.
+func setCoverMemory(s Shape) float64 {
+	if s.HasAny(Unlisted) {
+		return 2 * routesMemory(s)
 	}
-	return walkMemory(f)
+	return rerouteMemory(s)
 }
 
-func treeMemory(f Features) float64 { return 3*walkMemory(f) + f.pairs()*bytesPerListedPair }
-
-// routeLPMemory has a row and several columns for each trip.
-func routeLPMemory(f Features) float64 { return treeMemory(f) + 20*f.Trips*bytesPerRoute }
-
-func patternsMemory(f Features) float64 {
-	return walkMemory(f) + 3*routesMemory(f) + f.pairs()*bytesPerListedPair
+// branchAndCutMemory has, at its root, a row and several columns for each trip.
+func branchAndCutMemory(s Shape) float64 {
+	return 2*rerouteMemory(s) + s.pairs()*bytesPerListedPair + 20*s.Trips*bytesPerRoute
 }
 
-// annealMemory has a copy of the instance's trips, and an LP.
-func annealMemory(f Features) float64 {
-	return f.Trips*bytesPerTrip + walkMemory(f) + patternsMemory(f)
+func patternsMemory(s Shape) float64 {
+	return rerouteMemory(s) + 3*routesMemory(s) + s.pairs()*bytesPerListedPair
 }
 
-// tollsMemory has four weights for each listed pair, up to its limit.
-func tollsMemory(f Features) float64 {
-	return 2*routesMemory(f) + min(2*f.pairs()*bytesPerListedPair, lagrangian.MostBytes)
+// localSearchMemory has, where it anneals, a copy of the instance's trips and an LP.
+func localSearchMemory(s Shape) float64 {
+	if !s.HasAny(Capacities) || !s.HasAny(Sizes|Split|Allowance|Tradeoff) || s.needsSampling() {
+		return rerouteMemory(s)
+	}
+	return s.Trips*bytesPerTrip + rerouteMemory(s) + patternsMemory(s)
 }
 
-func bandsMemory(f Features) float64 {
-	return f.Networks*f.Stations*f.Ends*bytesPerBandsEnd + routesMemory(f)
+// lagrangianMemory has four weights for each listed pair, up to its limit.
+func lagrangianMemory(s Shape) float64 {
+	return 2*routesMemory(s) + min(2*s.pairs()*bytesPerListedPair, lagrangian.MostBytes)
 }
 
-func excerptMemory(f Features) float64 {
-	part := f
-	part.Unlisted = false
-	part.Stations = min(f.Stations, float64(lns.Tuning.Spread+lns.Tuning.Near+lns.Tuning.FromLP))
-	part.Trips = min(f.Trips, float64(lns.Tuning.MostTrips))
-	return instanceMemory(part) + annealMemory(part) + routesMemory(f)
+func bendersMemory(s Shape) float64 {
+	return s.Networks*s.Stations*s.Ends*bytesPerBendersEnd + routesMemory(s)
+}
+
+func lnsMemory(s Shape) float64 {
+	part := s
+	if s.needsSampling() {
+		part.Features &^= Unlisted
+		part.IsOrdered = false
+		part.Stations = min(s.Stations, float64(lns.Tuning.Spread+lns.Tuning.Near+lns.Tuning.FromLP))
+		part.Trips = min(s.Trips, float64(lns.Tuning.MostTrips))
+	}
+	return instanceMemory(part) + localSearchMemory(part) + routesMemory(s)
 }

@@ -4,11 +4,10 @@ package portfolio
 
 import (
 	"context"
-	"slices"
 
 	"crslp/internal/parallel"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/reroute"
 	"crslp/solve/internal/shared/worker"
 )
 
@@ -23,8 +22,10 @@ type Settings struct {
 	Without worker.Without
 	// Starts need no sizes. They may be incomplete, or overload stations.
 	Starts []model.Solution
-	// Skip names workers that are not to run.
-	Skip []string
+	// Seeks leaves out the workers that yield less.
+	Seeks Yield
+	// Only, if set, names the workers that run, if they can, whether or not they pay. It is for tests.
+	Only []string
 	// Work, if above 0, ends a run on one core after so much, or after a few times that if it has no plan yet.
 	Work worker.Work
 
@@ -40,30 +41,24 @@ type Use struct {
 
 // Solve runs until the record has a proof, which must end ctx, or ctx ends otherwise. It returns the workers that ran.
 func Solve(ctx context.Context, in *model.Instance, record *model.Record, settings Settings) []Use {
-	features := featuresOf(in)
+	shape := shapeOf(in)
 	// Starts are taken even when time is up, so that going on from a plan never loses it.
-	takeStarts(ctx, in, record.As(Start), features, settings)
-	if len(in.Trips) == 0 && len(in.Covers) == 0 {
+	takeStarts(ctx, in, record.As(Start), shape, settings)
+	if len(in.Trips) == 0 && len(in.SideRows) == 0 {
 		record.As(Start).Raise(record.Cutoff()) // building nothing more is the only plan that matters
 		return nil
 	}
-	entries := chosen(features, func(e entry) bool {
-		return settings.Without.Uses(e.ingredient) && !slices.Contains(settings.Skip, e.name)
-	})
-	return newScheduler(in, record, settings, parallel.Workers(settings.Jobs), entries).run(ctx)
+	return newScheduler(in, record, settings, parallel.Workers(settings.Jobs), chosen(shape, settings)).run(ctx)
 }
 
-// startPatience is how many rounds without progress end the rerouting of a start.
-const startPatience = 20
-
-func takeStarts(ctx context.Context, in *model.Instance, record *model.Record, features Features, settings Settings) {
+func takeStarts(ctx context.Context, in *model.Instance, record *model.Record, shape Shape, settings Settings) {
 	record.Offer(make(model.Plan, len(in.Trips))) // valid under a budget, or with no trips
-	router := search.NewRouter(in, record, settings.Seed)
+	router := reroute.NewRouter(in, record, settings.Seed)
 	for _, start := range settings.Starts {
-		if record.OfferWithin(start.Sizes, start.Plan, start.Parts) || !features.plain() || ctx.Err() != nil {
+		if record.OfferWithin(start.Sizes, start.Plan, start.Parts) || !shape.isPlain() || ctx.Err() != nil {
 			continue
 		}
 		// A looser cell's stations often do here too, after rerouting.
-		router.Offer(ctx, in.Point(start.Plan), start.Plan, startPatience)
+		router.Offer(ctx, in.Point(start.Plan), start.Plan, reroute.Patience)
 	}
 }

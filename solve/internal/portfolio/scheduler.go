@@ -47,7 +47,6 @@ type runner struct {
 	scheduler *scheduler
 	member    *member
 	task      *worker.Task
-	run       worker.Run
 	// resume and stop drive the coroutine, and yield is its way back. They are nil before the first step.
 	resume func() (worker.Work, bool)
 	stop   func()
@@ -65,9 +64,8 @@ func newScheduler(in *model.Instance, record *model.Record, settings Settings, c
 	s := &scheduler{settings: settings, record: record, cores: cores, planned: math.Inf(1)}
 	for _, e := range entries {
 		m := &member{entry: e, record: record.As(e.name)}
-		run := e.start()
 		for number := range min(e.copies, cores) {
-			r := &runner{scheduler: s, member: m, run: run}
+			r := &runner{scheduler: s, member: m}
 			r.task = &worker.Task{
 				Scheduler: r,
 				In:        in,
@@ -93,15 +91,26 @@ func (s *scheduler) run(ctx context.Context) []Use {
 	}
 	s.serve(ctx, end)
 	others.Wait()
-	var uses []Use
 	for _, m := range s.members {
 		for _, r := range m.copies {
 			if r.stop != nil {
 				r.stop() // it sees that ctx has ended, and frees what it holds
 			}
 		}
-		if m.spent > 0 {
-			uses = append(uses, Use{m.name, m.spent / s.spent})
+	}
+	return s.uses()
+}
+
+func (s *scheduler) uses() (uses []Use) {
+	for _, name := range Names() {
+		use := Use{Worker: name}
+		for _, m := range s.members {
+			if m.name == name && m.spent > 0 {
+				use.Share += m.spent / s.spent
+			}
+		}
+		if use.Share > 0 {
+			uses = append(uses, use)
 		}
 	}
 	return uses
@@ -192,7 +201,7 @@ func (s *scheduler) charge(r *runner, cost float64, ended bool) {
 		s.planned = value
 		s.plannedAt = s.spent
 	}
-	s.exhausted = s.exhausted || (ended && r.member.complete)
+	s.exhausted = s.exhausted || (ended && r.member.isComplete)
 }
 
 func (m *member) isAlive() bool {
@@ -205,7 +214,7 @@ func (r *runner) step(ctx context.Context) (work worker.Work, more bool) {
 		r.resume, r.stop = iter.Pull(func(yield func(worker.Work) bool) {
 			defer keepStack()
 			r.yield = yield
-			r.run(ctx, r.task)
+			r.member.run(ctx, r.task)
 		})
 	}
 	return r.resume()

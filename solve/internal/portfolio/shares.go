@@ -55,7 +55,7 @@ func (s *scheduler) divideCores() {
 
 func (s *scheduler) isReady(m *member) bool {
 	holdsBack := func(other *member) bool {
-		return other.isAlive() && !other.released && slices.Contains(m.after, other.name)
+		return other.side == m.side && other.isAlive() && !other.released && slices.Contains(m.after, other.name)
 	}
 	return m.usableCores() > 0 && !slices.ContainsFunc(s.members, holdsBack)
 }

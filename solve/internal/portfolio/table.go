@@ -4,38 +4,32 @@ import (
 	"context"
 	"slices"
 
-	"crslp/solve/internal/bound/spacing"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/plan/anchor"
-	"crslp/solve/internal/plan/anneal"
-	"crslp/solve/internal/shared/patterns"
-	"crslp/solve/internal/shared/search"
-	"crslp/solve/internal/shared/swap"
 	"crslp/solve/internal/shared/worker"
 	"crslp/solve/internal/workers/benders"
 	"crslp/solve/internal/workers/branchandcut"
-	"crslp/solve/internal/workers/greedy"
+	"crslp/solve/internal/workers/branchandprice"
 	"crslp/solve/internal/workers/lagrangian"
 	"crslp/solve/internal/workers/lns"
+	"crslp/solve/internal/workers/localsearch"
 	"crslp/solve/internal/workers/setcover"
 )
 
 // The workers' names.
 const (
-	Swap        = "swap"
-	Greedy      = "greedy"
-	Walk        = "walk"
-	Anneal      = "anneal"
-	Excerpts    = "excerpts"
-	Cover       = setcover.Name
-	RouteLP     = "route-lp"
-	StationTree = "station-tree"
-	Patterns    = "patterns"
-	Bands       = "bands"
-	Tolls       = "tolls"
-	Spacing     = "spacing"
-	Anchor      = "anchor"
+	SetCover       = worker.SetCover
+	BranchAndCut   = "branch-and-cut"
+	BranchAndPrice = "branch-and-price"
+	Benders        = "benders"
+	Lagrangian     = "lagrangian"
+	LocalSearch    = "local-search"
+	LNS            = "lns"
 )
+
+// Names lists the workers.
+func Names() []string {
+	return []string{SetCover, BranchAndCut, BranchAndPrice, Benders, Lagrangian, LocalSearch, LNS}
+}
 
 // side says what a worker is chiefly for.
 type side int
@@ -45,155 +39,156 @@ const (
 	bounds
 )
 
-// entry describes a worker.
+// Yield is what a search can come to. Each is of more use to a subproblem than the one before.
+type Yield int
+
+const (
+	// Bounds alone. As a setting, it lets every worker run.
+	Bounds Yield = iota
+	// Proofs include that there is no plan.
+	Proofs
+	// Plans soon enough to be worth its time.
+	Plans
+)
+
+// entry describes a worker. One with two parts has an entry for each.
 type entry struct {
-	name     string
-	side     side
-	supports func(Features) bool
+	name   string
+	side   side
+	yields Yield
+	// It solves the instance as it is where that has only features that it keeps. Its bounds also hold with those that it relaxes.
+	keeps, relaxes Features
+	// It has nothing to do without the features that it needs.
+	needs Features
+	// pays, if set, says whether it is worth its time beside the others.
+	pays func(Shape) bool
 	// ingredient, if set, is the name by which it can be left out.
 	ingredient string
-	// after names the workers that it waits for, if they run.
+	// after names the workers of its side that it waits for, if they run.
 	after []string
-	// within names a worker that, if it runs, is the only place where this one does.
-	within string
 	// copies is how many cores it can use. More find little more.
 	copies int
-	// complete says that it ends only when there is nothing left to search.
-	complete bool
+	// isComplete says that it ends only when there is nothing left to search.
+	isComplete bool
 	// memory is the bytes that one copy needs.
-	memory func(Features) float64
-	// start returns what each copy runs.
-	start func() worker.Run
+	memory func(Shape) float64
+	run    worker.Run
 }
 
-func just(run worker.Run) func() worker.Run { return func() worker.Run { return run } }
-
-// table lists the workers. Of two that are equally due, the earlier goes first.
-func table(f Features) []entry {
+// table lists the workers, for one run. Of two that are equally due, the earlier goes first.
+func table(s Shape) []entry {
 	// Of these two, the LP has the better bound unless sizes differ much in value, or it takes too long to begin.
-	beforeTolls, beforePatterns := []string{Patterns}, []string{Cover}
-	if f.Trips >= Sizes.ManyTrips {
-		beforeTolls, beforePatterns = nil, []string{Cover, Tolls}
+	beforeLagrangian, beforeBranchAndPrice := []string{BranchAndPrice}, []string{SetCover}
+	if s.Trips >= Large.ManyTrips {
+		beforeLagrangian, beforeBranchAndPrice = nil, []string{SetCover, Lagrangian}
 	}
+	var beforeLocalSearch []string
+	if s.needsSampling() {
+		beforeLocalSearch = []string{LNS}
+	}
+	local := localsearch.Options{SkipAnnealing: s.needsSampling()}
 	return []entry{
 		{
-			name: Spacing, side: bounds, copies: 1, memory: routesMemory,
-			supports: func(f Features) bool { return f.Covers },
-			start:    just(spacing.Run),
+			name: LNS, side: plans, yields: Plans, copies: 4, memory: lnsMemory, run: lns.Solver(solveSubproblem).Sample,
+			keeps: anyObjective | anyLoads | Resources | Metered | Unlisted,
+			pays:  Shape.needsSampling,
 		},
 		{
-			name: Anchor, side: plans, ingredient: worker.LocalSearch, after: []string{Spacing}, copies: 7, memory: annealMemory,
-			supports: func(f Features) bool { return f.Covers },
-			start:    func() worker.Run { return anchor.New(solveAnchored) },
+			name: LNS, side: plans, yields: Plans, copies: 7, memory: lnsMemory, run: lns.Solver(solveSubproblem).Fix,
+			keeps: anyObjective | anyLoads | anyRoutes | SideRows | Unlisted, needs: SideRows,
+			// On a plain problem, local search keeps the side rows as it moves.
+			pays:       func(s Shape) bool { return !s.isPlain() },
+			ingredient: worker.LocalSearch,
 		},
 		{
-			name: Excerpts, side: plans, copies: 4, memory: excerptMemory,
-			supports: func(f Features) bool { return f.many() && !f.covering() },
-			start:    func() worker.Run { return lns.New(solveExcerpt) },
+			name: SetCover, side: plans, yields: Plans, copies: 7, memory: routesMemory, run: setcover.RunHeuristic,
+			keeps:      Budget | anyRoutes | SideRows | Unlisted,
+			pays:       Shape.isCovering,
+			ingredient: worker.LocalSearch,
 		},
 		{
-			name: Swap, side: plans, ingredient: worker.LocalSearch, copies: 7, memory: routesMemory,
-			supports: Features.covering,
-			start:    just(swap.Run),
+			name: LocalSearch, side: plans, yields: Plans, copies: 7, memory: localSearchMemory, run: local.Run,
+			keeps:      anyObjective | anyLoads | anyRoutes | SideRows,
+			pays:       func(s Shape) bool { return !s.isCovering() },
+			ingredient: worker.LocalSearch, after: beforeLocalSearch,
 		},
 		{
-			name: Greedy, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: walkMemory,
-			supports: func(f Features) bool { return f.listed() && !f.servesAll() && !f.Capacitated },
-			start:    just(greedy.Run),
+			name: SetCover, side: bounds, yields: Plans, copies: 1, memory: setCoverMemory, run: setcover.Run,
+			keeps:      Budget | anyRoutes | SideRows | Unlisted | NoTrips,
+			relaxes:    Losses | Allowance | Tradeoff | anyLoads,
+			pays:       func(s Shape) bool { return s.HasAny(SideRows) || s.isCovering() || !s.HasAny(Losses|Unlisted) },
+			ingredient: worker.Relaxation,
 		},
 		{
-			name: Walk, side: plans, ingredient: worker.LocalSearch, after: []string{Excerpts}, copies: 7, memory: walkMemory,
-			supports: func(f Features) bool { return f.listed() && f.Capacitated && !f.Target && !f.Sized && !f.Oversized },
-			start:    just(search.Walk),
+			name: BranchAndCut, side: bounds, yields: Plans, copies: 8, memory: branchAndCutMemory, run: branchandcut.New(),
+			keeps:      Capacities | Split | SideRows,
+			isComplete: true, after: []string{SetCover},
 		},
 		{
-			name: Anneal, side: plans, ingredient: worker.LocalSearch, within: Excerpts, copies: 7, memory: annealMemory,
-			supports: func(f Features) bool { return f.listed() && f.Capacitated && (f.Target || f.Sized || f.Split) },
-			start:    just(anneal.Run),
+			name: Benders, side: bounds, yields: Bounds, copies: 1, memory: bendersMemory, run: benders.Run,
+			relaxes: anyObjective | anyLoads | Resources | Metered | SideRows | Unlisted,
+			pays:    Shape.isSlowToBound,
 		},
 		{
-			name: Cover, side: bounds, ingredient: worker.Relaxation, copies: 1, memory: coverMemory,
-			supports: func(f Features) bool { return f.covering() || (f.listed() && f.servesAll()) },
-			start:    just(setcover.Run),
+			name: Lagrangian, side: bounds, yields: Bounds, copies: 1, memory: lagrangianMemory, run: lagrangian.Run,
+			relaxes:    anyObjective | anyLoads | anyRoutes | SideRows,
+			pays:       func(s Shape) bool { return s.HasAny(Capacities) && !s.isPlain() },
+			ingredient: worker.Linking, after: beforeLagrangian,
 		},
 		{
-			name: RouteLP, side: bounds, ingredient: worker.RouteLP, after: []string{Cover}, copies: 1, memory: routeLPMemory,
-			supports: Features.nearlyPlain,
-			start:    just(branchandcut.RouteLP),
-		},
-		{
-			name: StationTree, side: bounds, after: []string{Cover, RouteLP}, copies: 8, complete: true, memory: treeMemory,
-			supports: Features.nearlyPlain,
-			start:    branchandcut.NewTree,
-		},
-		{
-			name: Bands, side: bounds, copies: 1, memory: bandsMemory,
-			supports: Features.slowToBound,
-			start:    just(benders.Run),
-		},
-		{
-			name: Tolls, side: bounds, ingredient: worker.Linking, after: beforeTolls, copies: 1, memory: tollsMemory,
-			supports: func(f Features) bool { return f.listed() && f.Capacitated && !f.plain() },
-			start:    just(lagrangian.Run),
-		},
-		{
-			name: Patterns, side: bounds, after: beforePatterns, copies: 1, complete: true, memory: patternsMemory,
-			supports: func(f Features) bool { return f.listed() && !f.plain() },
-			start:    just(patterns.Run),
+			name: BranchAndPrice, side: bounds, yields: Proofs, copies: 1, memory: patternsMemory, run: branchandprice.Run,
+			keeps:      anyObjective | anyLoads | anyRoutes | SideRows | NoTrips,
+			pays:       func(s Shape) bool { return !s.isPlain() },
+			isComplete: true, after: beforeBranchAndPrice,
 		},
 	}
 }
 
-// runsOn reports that the worker takes part. With covers, those on plans do so only within anchor. With no trips, only spacing has work.
-func (e *entry) runsOn(f Features) bool {
-	switch {
-	case f.Trips == 0:
-		return e.name == Spacing && f.Covers
-	case f.Covers && e.side == plans:
-		return e.name == Anchor
+func (e *entry) handles(f Features) bool { return f.isWithin(e.keeps|e.relaxes) && e.needs.isWithin(f) }
+
+// Handles reports that a worker can take part on an instance, and whether it would then go on to a proof by itself.
+func Handles(name string, in *model.Instance) (handles, isComplete bool) {
+	s := shapeOf(in)
+	for _, e := range table(s) {
+		if e.name == name && e.handles(s.Features) {
+			handles = true
+			isComplete = isComplete || e.isComplete
+		}
 	}
-	return e.supports(f)
+	return handles, isComplete
 }
 
-// chosen lists the workers that take part, of those that are allowed.
-func chosen(f Features, isAllowed func(entry) bool) []entry {
-	able := slices.DeleteFunc(table(f), func(e entry) bool { return !e.runsOn(f) || !isAllowed(e) })
-	return slices.DeleteFunc(slices.Clone(able), func(e entry) bool {
-		return slices.ContainsFunc(able, func(other entry) bool { return other.name == e.within })
+// Declared returns the features that a worker keeps or relaxes.
+func Declared(name string) (features Features) {
+	for _, e := range table(Shape{}) {
+		if e.name == name {
+			features |= e.keeps | e.relaxes
+		}
+	}
+	return features
+}
+
+// chosen lists the workers that take part.
+func chosen(s Shape, settings Settings) []entry {
+	return slices.DeleteFunc(table(s), func(e entry) bool {
+		if !e.handles(s.Features) || !settings.Without.Uses(e.ingredient) {
+			return true
+		}
+		if settings.Only != nil {
+			return !slices.Contains(settings.Only, e.name)
+		}
+		return e.yields < settings.Seeks || (e.pays != nil && !e.pays(s))
 	})
 }
 
-// Names lists the workers.
-func Names() (names []string) {
-	for _, e := range table(Features{}) {
-		names = append(names, e.name)
+// solveSubproblem runs a portfolio on one core, whose steps are those of the task.
+func solveSubproblem(ctx context.Context, task *worker.Task, sub *lns.Subproblem, record *model.Record, seed uint64) {
+	settings := Settings{Seed: seed, Jobs: 1, Without: task.Without, Work: sub.Work, Seeks: Plans, pause: task.Pause}
+	if sub.NeedsProof || !task.Without.Uses(worker.LocalSearch) {
+		settings.Seeks = Proofs
 	}
-	return names
-}
-
-// solveExcerpt runs a portfolio on one core, whose steps are those of the task.
-func solveExcerpt(ctx context.Context, task *worker.Task, request lns.Request) {
-	settings := Settings{
-		Seed: request.Seed, Jobs: 1, Without: task.Without, Skip: []string{Excerpts, Bands, Tolls},
-		Work: request.Work, pause: task.Pause,
+	if sub.Start != nil {
+		settings.Starts = []model.Solution{{Plan: sub.Start}}
 	}
-	if request.PlansOnly && task.Without.Uses(worker.LocalSearch) {
-		settings.Skip = append(settings.Skip, Patterns)
-	}
-	if request.Start != nil {
-		settings.Starts = append(settings.Starts, model.Solution{Plan: request.Start})
-	}
-	Solve(ctx, request.In, request.Record, settings)
-}
-
-// solveAnchored runs the workers on plans on one core, likewise.
-func solveAnchored(ctx context.Context, task *worker.Task, in *model.Instance, record *model.Record, start model.Plan, work worker.Work) {
-	settings := Settings{
-		Seed: task.Seed + uint64(work), Jobs: 1, Without: task.Without, Skip: []string{Patterns, Tolls, Bands, RouteLP, StationTree},
-		Work: work, pause: task.Pause,
-	}
-	if start != nil {
-		settings.Starts = append(settings.Starts, model.Solution{Plan: start})
-	}
-	Solve(ctx, in, record, settings)
+	Solve(ctx, sub.In, record, settings)
 }

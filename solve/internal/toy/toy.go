@@ -38,7 +38,7 @@ func New(stations int, capacity float64, arcs string, trips ...Trip) *model.Inst
 		graph.SetArc(int32(word[0]-'a'), int32(word[1]-'a'), minutes(word))
 	}
 	skeleton, _ := graph.Skeleton(context.Background(), 1) // only an ended context fails
-	in := &model.Instance{Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: capacity}}, stations), Step: 1}
+	in := &model.Instance{Objective: model.LeastCost(), Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: capacity}}, stations), Step: 1, CostStep: 1}
 	for _, trip := range trips {
 		first, last := slices.Repeat([]routes.Ticks{routes.Never}, stations), slices.Repeat([]routes.Ticks{routes.Never}, stations)
 		for _, word := range strings.Fields(trip.Arcs) {
@@ -57,10 +57,7 @@ func New(stations int, capacity float64, arcs string, trips ...Trip) *model.Inst
 
 // Budget turns an instance into one that serves the most demand with so many stations.
 func Budget(in *model.Instance, stations float64) *model.Instance {
-	in.Budgeted, in.Budget = true, stations
-	for v := range in.Stations {
-		in.Stations[v].Cost, in.Stations[v].Price = 0, 1
-	}
+	in.Objective = model.LeastLoss(stations)
 	for q := range in.Trips {
 		in.Trips[q].Worth = in.Trips[q].Load
 	}

@@ -48,9 +48,11 @@ type exactSearch struct {
 	last int32
 	// from and next are the labels at work. They are here since a rule takes their addresses, which would put locals on the heap.
 	from, next exactLabel
-	// explored is how many stops a search that found no route has all labels for, or -1. The first so many settled labels stay as they are.
+	// explored is how many stops a search that found no route has all labels for, or notExplored. The first so many settled labels stay as they are.
 	explored int
 	settled  int32
+	finder   *Finder
+	patience
 }
 
 // searchExactly is label correcting under the trip's rule. It returns a route whose value is less than below, or nil.
@@ -61,16 +63,13 @@ func (f *Finder) searchExactly(below float64, aim aim) (Route, float64) {
 	e := &f.exact
 	e.aim = aim
 	e.watched = nil
-	e.leastWeight = math.Inf(1)
-	e.leastRate = math.Inf(1)
-	for i := range f.stops {
-		e.leastWeight = min(e.leastWeight, f.stops[i].weight)
-		e.leastRate = min(e.leastRate, f.stops[i].rate)
-	}
+	e.finder = f
+	e.patience = patience{deadline: f.trip.Graph.Deadline}
+	e.leastWeight, e.leastRate = f.leastWeights()
 	for {
 		f.correctLabels(below)
-		if e.last < 0 {
-			if aim == anyRoute && e.watched == nil {
+		if e.last < 0 || e.isOver {
+			if aim == anyRoute && e.watched == nil && !e.isOver {
 				e.explored = len(f.stops)
 			}
 			return nil, below
@@ -88,6 +87,18 @@ func (f *Finder) searchExactly(below float64, aim aim) (Route, float64) {
 		return f.route, e.best
 	}
 	return f.Trim(f.route), e.best
+}
+
+// leastWeights returns the least weight and the least rate of any stop, or 0 if there is none.
+func (f *Finder) leastWeights() (weight, rate float64) {
+	for i, stop := range f.stops {
+		if i == 0 {
+			weight, rate = stop.weight, stop.rate
+		}
+		weight = min(weight, stop.weight)
+		rate = min(rate, stop.rate)
+	}
+	return weight, rate
 }
 
 // watchRepeats reports whether the best route repeats a stop.
@@ -113,13 +124,10 @@ func (f *Finder) correctLabels(below float64) {
 	e := &f.exact
 	e.best = below
 	e.last = -1
-	e.explored = -1
+	e.explored = notExplored
 	e.settled = 0
 	e.labels = e.labels[:0]
-	e.kept = slices.Grow(e.kept[:0], len(f.stops))[:len(f.stops)]
-	for i := range e.kept {
-		e.kept[i] = e.kept[i][:0]
-	}
+	e.kept = emptied(e.kept, 0, len(f.stops))
 	f.queue.Reset()
 	f.extend(-1, 0)
 	f.emptyQueue()
@@ -129,7 +137,7 @@ func (e *exactSearch) isAnswered() bool { return e.aim == anyRoute && e.last >= 
 
 func (f *Finder) emptyQueue() {
 	e := &f.exact
-	for f.queue.Len() > 0 && !e.isAnswered() {
+	for f.queue.Len() > 0 && !e.isAnswered() && e.step() {
 		_, id := f.queue.Pop()
 		if l := &e.labels[id]; !l.beaten && l.bound < e.best {
 			f.extend(id, 0)
@@ -147,17 +155,13 @@ func (f *Finder) extend(id, first int32) {
 	} else {
 		*l = e.labels[id]
 		from = f.stops[l.stop].station
-		arcs = trip.Graph.Out(StationOf(from))
+		arcs = trip.Graph.Out(from)
 	}
 	left := trip.Limit - l.relaxed
 	for i := first; int(i) < len(f.stops) && !e.isAnswered(); i++ {
-		stop, arc := &f.stops[i], Ticks(0)
-		if trip.tour == nil {
-			arc = arcs[stop.station]
-			if arc+trip.Destination.Fastest[stop.station] > left {
-				continue
-			}
-		} else if from != End && LegOf(stop.station) < LegOf(from) {
+		stop := &f.stops[i]
+		arc := arcs[stop.station]
+		if arc+trip.Destination.Fastest[stop.station] > left {
 			continue
 		}
 		isTooHeavy := e.aim == lightest && l.weight+stop.weight >= e.best
@@ -211,7 +215,7 @@ func (f *Finder) admit(l *exactLabel) {
 	e.labels = append(e.labels, *l)
 	station := f.stops[l.stop].station
 	e.final = e.final[:0]
-	if f.mayEnd(station, l.relaxed) {
+	if l.relaxed+f.arc(station, End) <= trip.Limit {
 		e.final = trip.Rule.Drive(trip, &l.State, station, End, e.final)
 	}
 	for _, end := range e.final {
@@ -226,25 +230,9 @@ func (f *Finder) admit(l *exactLabel) {
 	}
 	if len(e.final) == 0 {
 		// Among equals, the one that is nearest to the destination goes first.
-		tieBreak := f.shareToGo(station)
+		tieBreak := float64(trip.toGo(station)) / float64(trip.Limit+1)
 		f.queue.Push(l.bound+(1e-6*l.bound+1e-30)*tieBreak, id)
 	}
-}
-
-func (f *Finder) mayEnd(stop int32, relaxed Ticks) bool {
-	if f.trip.tour != nil {
-		return !f.bans.Forbid(stop, End)
-	}
-	return relaxed+f.arc(stop, End) <= f.trip.Limit
-}
-
-// shareToGo is the least time from a stop, as a share of the limit.
-func (f *Finder) shareToGo(stop int32) float64 {
-	if tour := f.trip.tour; tour != nil {
-		measured, _ := tour.measured(LegOf(stop))
-		return float64(measured.toGo(StationOf(stop))+tour.Legs[LegOf(stop)].restTime) / float64(tour.Limit+1)
-	}
-	return float64(f.trip.toGo(stop)) / float64(f.trip.Limit+1)
 }
 
 // Any returns some route, or nil. Weights play no part.
@@ -252,6 +240,41 @@ func (f *Finder) Any() Route {
 	if f.trip.Rule == nil {
 		return f.Fastest()
 	}
+	if f.trip.tour != nil {
+		return f.Trim(f.anyTour())
+	}
 	route, _ := f.searchExactly(math.Inf(1), anyRoute)
 	return route
+}
+
+func (e *exactSearch) exploredStops() *int { return &e.explored }
+
+func (e *exactSearch) resume() (found, isCertain bool) {
+	f, first := e.finder, int32(e.explored)
+	e.patience = patience{deadline: e.deadline}
+	e.settled = int32(len(e.labels))
+	e.kept = emptied(e.kept, e.explored, len(f.stops))
+	for id := int32(-1); id < e.settled && !e.isAnswered(); id++ {
+		if id < 0 || !e.labels[id].beaten {
+			f.extend(id, first)
+		}
+	}
+	f.emptyQueue()
+	if e.last < 0 {
+		return false, true
+	}
+	return true, !f.watchRepeats()
+}
+
+func (e *exactSearch) accept() { e.explored = len(e.finder.stops) }
+
+func (e *exactSearch) forget() {
+	for _, l := range e.labels[e.settled:] {
+		e.kept[l.stop] = slices.DeleteFunc(e.kept[l.stop], func(id int32) bool { return id >= e.settled })
+	}
+	e.labels = e.labels[:e.settled]
+	e.watched = nil
+	e.best = math.Inf(1)
+	e.last = -1
+	e.finder.queue.Reset()
 }

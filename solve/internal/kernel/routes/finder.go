@@ -61,16 +61,17 @@ type label struct {
 // then one search. Routes it returns are valid until the next Begin. Each
 // goroutine needs its own; the zero value is ready.
 type Finder struct {
-	trip     *Trip
-	bans     Bans
-	stops    []stop
-	labels   []label
-	queue    minheap.Heap[float64]
-	route    Route
-	spare    Route
-	onward   []onward
-	exact    exactSearch
-	backward backward
+	trip       *Trip
+	bans       Bans
+	stops      []stop
+	labels     []label
+	queue      minheap.Heap[float64]
+	route      Route
+	spare      Route
+	onward     []onward
+	exact      exactSearch
+	tourSearch tourSearch
+	backward   backward
 	// rated says that some stop has a rate.
 	rated bool
 	// before is how many stops there were before the last Allow.
@@ -81,7 +82,8 @@ type Finder struct {
 func (f *Finder) Begin(trip *Trip, bans Bans) {
 	f.trip, f.bans, f.stops = trip, bans, f.stops[:0]
 	f.rated = false
-	f.exact.explored = -1
+	f.exact.explored = notExplored
+	f.tourSearch.explored = notExplored
 }
 
 // Allow lets the route stop at one of the trip's stations, at a weight of 0 or more.
@@ -100,10 +102,10 @@ func (f *Finder) allow(s stop) {
 	}
 }
 
-// Surcharge adds to the weight of one of the stops that are allowed.
-func (f *Finder) Surcharge(at int32, weight float64) {
-	if i := slices.IndexFunc(f.stops, func(s stop) bool { return s.station == at }); i >= 0 {
-		f.stops[i].weight += weight
+// Surcharge adds to the weight of each stop that is allowed what a function says of it.
+func (f *Finder) Surcharge(of func(stop int32) float64) {
+	for i := range f.stops {
+		f.stops[i].weight += of(f.stops[i].station)
 	}
 }
 
@@ -133,8 +135,8 @@ func (f *Finder) AllowPriced(station int32, perStop, perLoad, below float64) {
 // Retract takes back the last Allow.
 func (f *Finder) Retract() {
 	f.stops = f.stops[:f.before]
-	if f.exact.explored > f.before {
-		f.exact.explored = -1
+	if explored := f.resumable().exploredStops(); *explored > f.before {
+		*explored = notExplored
 	}
 }
 
@@ -148,10 +150,23 @@ func (f *Finder) arc(from, to int32) Ticks {
 // Cheapest returns a route in time of least weight, and that weight. If no
 // route weighs less than below, it returns nil and below. It is exact: label
 // setting on weight and time, pruned by the time and the stops still to go.
+// Only on a long tour may it miss a lighter route, though it finds one if below is +Inf and there is any.
 func (f *Finder) Cheapest(below float64) (Route, float64) { return f.cheapest(below, false) }
 
+// Price is Cheapest for those who need a bound: no route weighs less than the value that it returns, on any trip.
+func (f *Finder) Price(below float64) (Route, float64) {
+	route, weight := f.Cheapest(below)
+	if f.trip.tour == nil || f.tourSearch.isExact {
+		return route, weight
+	}
+	return route, f.leastTourWeight(weight)
+}
+
 func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
-	if f.rated || f.trip.tour != nil {
+	if f.trip.tour != nil {
+		return f.bestTour(below, lightest)
+	}
+	if f.rated {
 		return f.searchExactly(below, lightest)
 	}
 	trip, stops := f.trip, f.stops
@@ -231,7 +246,8 @@ func (f *Finder) cheapest(below float64, onward bool) (Route, float64) {
 	for id := bestParent; id >= 0; id = f.labels[id].parent {
 		f.route = append(f.route, stops[f.labels[id].stop].station)
 	}
-	if slices.Reverse(f.route); !trip.keepsRule(f.route) {
+	slices.Reverse(f.route)
+	if !trip.keepsRule(f.route) {
 		return f.searchExactly(below, lightest)
 	}
 	if least == 0 {
@@ -254,10 +270,18 @@ func (f *Finder) Trim(route Route) Route {
 	for i := 0; i < len(route) && len(route) > 1; i++ {
 		if f.canSkip(route, i) {
 			route = slices.Delete(route, i, i+1)
-			i = -1
+			i = f.retryFrom(i) - 1
 		}
 	}
 	return route
+}
+
+// retryFrom is the first stop that may have become spare, now that stop i is gone. On a tour, whose every test takes long, it does not look back.
+func (f *Finder) retryFrom(i int) int {
+	if f.trip.tour != nil {
+		return i
+	}
+	return 0
 }
 
 func (f *Finder) canSkip(route Route, i int) bool {

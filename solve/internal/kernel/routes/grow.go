@@ -1,9 +1,21 @@
 package routes
 
-import (
-	"math"
-	"slices"
-)
+// resumable is a search under a rule that found no route, and can go on from its labels when more stops are allowed.
+type resumable interface {
+	// exploredStops is how many of the finder's stops it has all labels for, or notExplored.
+	exploredStops() *int
+	// resume goes on to the others. It reports whether there now is a route, and whether that is certain. Either accept or forget must follow.
+	resume() (found, isCertain bool)
+	accept()
+	forget()
+}
+
+func (f *Finder) resumable() resumable {
+	if f.trip.tour != nil {
+		return &f.tourSearch
+	}
+	return &f.exact
+}
 
 // TryToAllow allows a station unless that gives the trip a route, and reports whether it did.
 // Under a rule it goes on from the labels of the search before, so a pass over all stations costs about one search.
@@ -12,24 +24,24 @@ func (f *Finder) TryToAllow(station int32) bool { return !f.completes(station, t
 // Completes reports that a station would give the trip a route, where it has none. It allows nothing.
 func (f *Finder) Completes(station int32) bool { return f.completes(station, false) }
 
-func (f *Finder) completes(station int32, keep bool) (found bool) {
-	e := &f.exact
-	if f.trip.Rule != nil && e.explored != len(f.stops) && f.Any() != nil {
+func (f *Finder) completes(station int32, keep bool) bool {
+	search := f.resumable()
+	if f.trip.Rule != nil && *search.exploredStops() != len(f.stops) && f.exists() {
 		return true
 	}
-	goesOn := f.trip.Rule != nil && e.explored == len(f.stops)
+	canResume := f.trip.Rule != nil && *search.exploredStops() == len(f.stops)
 	f.Allow(station, 0)
-	if goesOn {
-		f.resume()
-		found = e.last >= 0
-		isRoute := found && !f.watchRepeats()
-		if found || !keep {
-			f.forgetSince()
+	found, isCertain := false, false
+	if canResume {
+		found, isCertain = search.resume()
+		if keep && isCertain && !found {
+			search.accept()
+		} else {
+			search.forget()
 		}
-		goesOn = !found || isRoute
 	}
-	if !goesOn {
-		found = f.Any() != nil
+	if !isCertain {
+		found = f.exists()
 	}
 	if found || !keep {
 		f.Retract()
@@ -37,34 +49,10 @@ func (f *Finder) completes(station int32, keep bool) (found bool) {
 	return found
 }
 
-// resume extends the labels of a search that found nothing to the stops that were allowed since.
-func (f *Finder) resume() {
-	e := &f.exact
-	first := int32(e.explored)
-	e.settled = int32(len(e.labels))
-	e.kept = slices.Grow(e.kept[:first], len(f.stops)-e.explored)[:len(f.stops)]
-	for i := e.explored; i < len(f.stops); i++ {
-		e.kept[i] = e.kept[i][:0]
+// exists is Any without the work of trimming the route.
+func (f *Finder) exists() bool {
+	if f.trip.tour != nil {
+		return f.anyTour() != nil
 	}
-	e.explored = len(f.stops)
-	for id := int32(-1); id < e.settled && !e.isAnswered(); id++ {
-		if id < 0 || !e.labels[id].beaten {
-			f.extend(id, first)
-		}
-	}
-	f.emptyQueue()
-}
-
-// forgetSince undoes resume.
-func (f *Finder) forgetSince() {
-	e := &f.exact
-	for _, l := range e.labels[e.settled:] {
-		e.kept[l.stop] = slices.DeleteFunc(e.kept[l.stop], func(id int32) bool { return id >= e.settled })
-	}
-	e.labels = e.labels[:e.settled]
-	e.explored = f.before
-	e.watched = nil
-	e.best = math.Inf(1)
-	e.last = -1
-	f.queue.Reset()
+	return f.Any() != nil
 }

@@ -5,16 +5,18 @@ import (
 	"slices"
 )
 
-// Fastest returns the quickest route in time, or nil. Weights play no part.
+// Fastest returns the quickest route in time, or nil. Weights play no part. On a long tour it may return a slower one.
 func (f *Finder) Fastest() Route {
-	if f.trip.tour == nil {
-		found, ok := f.shortest(0, 1)
-		if !ok || found.time > f.trip.Limit {
-			return nil
-		}
-		if f.trip.keepsRule(f.route) {
-			return f.route
-		}
+	if f.trip.tour != nil {
+		route, _ := f.bestTour(math.Inf(1), fastest)
+		return route
+	}
+	found, ok := f.shortest(0, 1)
+	if !ok || found.time > f.trip.Limit {
+		return nil
+	}
+	if f.trip.keepsRule(f.route) {
+		return f.route
 	}
 	route, _ := f.searchExactly(math.Inf(1), fastest)
 	return route
@@ -25,7 +27,7 @@ func (f *Finder) Fastest() Route {
 // nil, and a true lower bound on the least weight, which the route's weight is not.
 func (f *Finder) Larac(below float64) (route Route, bound float64) {
 	if f.trip.Rule != nil {
-		return f.Cheapest(below)
+		return f.Price(below)
 	}
 	light, ok := f.shortest(1, 0)
 	if !ok || light.cost >= below {

@@ -8,6 +8,8 @@ type State struct {
 	Time, Second Ticks
 	// SinceBreak and SinceRest count driving.
 	SinceBreak, SinceRest Ticks
+	// UntilStop is how far a tour must still drive before it may stop again.
+	UntilStop Ticks
 	// Charge is in km.
 	Charge float64
 }
@@ -15,7 +17,19 @@ type State struct {
 // beats reports that whatever can follow other can follow s too, with no more load at any stop.
 func (s *State) beats(other *State) bool {
 	return s.Time <= other.Time && s.Second <= other.Second && s.Charge >= other.Charge &&
-		s.SinceBreak <= other.SinceBreak && s.SinceRest <= other.SinceRest
+		s.SinceBreak <= other.SinceBreak && s.SinceRest <= other.SinceRest && s.UntilStop <= other.UntilStop
+}
+
+// bestOf returns the worst state that beats both.
+func (s State) bestOf(other *State) State {
+	return State{
+		Time:       min(s.Time, other.Time),
+		Second:     min(s.Second, other.Second),
+		SinceBreak: min(s.SinceBreak, other.SinceBreak),
+		SinceRest:  min(s.SinceRest, other.SinceRest),
+		UntilStop:  min(s.UntilStop, other.UntilStop),
+		Charge:     max(s.Charge, other.Charge),
+	}
 }
 
 // Step is a leg and the stop at its end.
@@ -98,7 +112,7 @@ func (t *Trip) HasRoute(finder *Finder) bool {
 	for _, v := range t.Stations {
 		finder.Allow(v, 0)
 	}
-	return finder.Any() != nil
+	return finder.exists()
 }
 
 // SecondLimit is the rule that a route is in time by another measure too.

@@ -78,10 +78,10 @@ func (s Set) Join(other Set) {
 	}
 }
 
-// within reports that other, which is as long, has all of its stations.
+// within reports that other, which is as long or nil, has all of its stations.
 func (s Set) within(other Set) bool {
 	for i, word := range s {
-		if word&^other[i] != 0 {
+		if word != 0 && (other == nil || word&^other[i] != 0) {
 			return false
 		}
 	}

@@ -136,7 +136,7 @@ func (r *Timed) Drive(trip *Trip, state *State, from, to int32, steps []Step) []
 	next.Charge = charge
 	next.Time += arc
 	if to != End {
-		lack := max(0, kmOf(r.distance.toGo(to))+v.Reserve-charge-2*tolerance.Charge)
+		lack := v.lack(kmOf(r.distance.toGo(to)), charge)
 		next.StopsToGo = max(v.stopsFor(lack), int(trip.Destination.Between[to]))
 		next.LoadToGo = lack / v.Range
 	}

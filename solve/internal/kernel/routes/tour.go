@@ -2,35 +2,7 @@ package routes
 
 import (
 	"slices"
-
-	"crslp/solve/internal/kernel/tolerance"
 )
-
-// A stop of a tour is a visit: a station, with the number of its leg in the high bits. On the first leg, as on any
-// other trip, that is just the station.
-const legShift = 20
-
-// MostLegs is that of a tour.
-const MostLegs = 1 << 10
-
-// Visit returns the stop at a station on a leg.
-func Visit(station int32, leg int) int32 { return station | int32(leg)<<legShift }
-
-// StationOf returns a stop's.
-func StationOf(stop int32) int32 { return stop & (1<<legShift - 1) }
-
-// LegOf returns a stop's.
-func LegOf(stop int32) int { return int(stop >> legShift) }
-
-// Uses reports that a route stops at a station, on any leg.
-func (r Route) Uses(station int32) bool {
-	return slices.ContainsFunc(r, func(stop int32) bool { return StationOf(stop) == station })
-}
-
-// Any reports that a test holds for one of a route's stations.
-func (r Route) Any(holds func(station int32) bool) bool {
-	return slices.ContainsFunc(r, func(stop int32) bool { return holds(StationOf(stop)) })
-}
 
 // Leg is a tour's drive to a halt. The last one ends the tour, and has no dwell.
 type Leg struct {
@@ -44,9 +16,10 @@ type Leg struct {
 	// AtHalt is the station on the halt's own site, or End.
 	AtHalt int32
 
-	// restKm and restTime are the least after this leg's halt. chargesLater says that this or a later halt has its own charger.
+	// restKm and restTime are the least after this leg's halt.
 	restKm, restTime Ticks
-	chargesLater     bool
+	// chargesLater says that a halt after this leg's has its own charger.
+	chargesLater bool
 }
 
 // Counted is what a tour's limit holds for.
@@ -59,15 +32,39 @@ const (
 	Distance
 )
 
-// Tour is the rule of a trip with halts. No relaxation goes with it, so every search is the exact one.
+// Tour is the rule of a trip with halts. No relaxation goes with it, so it has a search of its own.
 type Tour struct {
 	Legs    []Leg
 	Vehicle *Vehicle
 	StartKm float64
 	Limit   Ticks
 	Counted Counted
+
 	// visits has, by station, those that could be in time.
 	visits map[int32][]int32
+	// No stop adds more than mostGain km, or counts less than leastStopTime. No stop or halt lasts longer than longestHalt.
+	mostGain                   float64
+	leastStopTime, longestHalt Ticks
+}
+
+// NewTour completes a tour, and returns it as a trip. That has no stations unless some route with a stop keeps the rule.
+// It also reports whether one with no stop does.
+func NewTour(r *Tour, metered bool, finder *Finder) (trip Trip, direct bool) {
+	first, last := &r.Legs[0].Driving, &r.Legs[len(r.Legs)-1].Driving
+	trip = Trip{Graph: first.Graph, Origin: first.Origin, Destination: last.Destination, Limit: r.Limit, Rule: r, Metered: metered, tour: r}
+	least := r.sumUpLegs()
+	if least > r.Limit {
+		return trip, false
+	}
+	r.boundStops()
+	if r.Allows(&trip, nil) {
+		return trip, true
+	}
+	trip.Stations = r.listVisits(r.Limit - least)
+	if !trip.HasRoute(finder) {
+		trip.Stations = nil
+	}
+	return trip, false
 }
 
 // measured is a leg by the measure of the limit, without any stops, and its own arc.
@@ -78,273 +75,123 @@ func (r *Tour) measured(leg int) (trip *Trip, direct Ticks) {
 	return &r.Legs[leg].Driving, r.Legs[leg].DirectTime
 }
 
-// NewTour completes a tour, and returns it as a trip. That has no stations unless some route with a stop keeps the rule.
-// It also reports whether one with no stop does.
-func NewTour(r *Tour, metered bool, finder *Finder) (trip Trip, direct bool) {
-	last := len(r.Legs) - 1
-	least := make([]Ticks, len(r.Legs))
-	var total, km Ticks
-	for l := last; l >= 0; l-- {
+// leastOf is what a leg counts at the least.
+func (r *Tour) leastOf(leg int) Ticks {
+	measured, direct := r.measured(leg)
+	return min(direct, measured.least())
+}
+
+// sumUpLegs notes what follows each leg, and returns what the whole tour counts at the least.
+func (r *Tour) sumUpLegs() (time Ticks) {
+	var km Ticks
+	charges := false
+	for l := range slices.Backward(r.Legs) {
 		leg := &r.Legs[l]
-		leg.restTime = total
+		leg.restTime = time
 		leg.restKm = km
-		leg.chargesLater = leg.OwnCharger || (l < last && r.Legs[l+1].chargesLater)
-		measured, own := r.measured(l)
-		least[l] = min(own, measured.least())
-		total = min(Never, total+least[l])
+		leg.chargesLater = charges
+		time = min(Never, time+r.leastOf(l))
 		km = min(Never, km+min(leg.DirectKm, leg.Distance.least()))
+		charges = charges || leg.OwnCharger
 	}
-	first := &r.Legs[0].Driving
-	trip = Trip{Graph: first.Graph, Origin: first.Origin, Destination: r.Legs[last].Driving.Destination, Limit: r.Limit, Rule: r, Metered: metered, tour: r}
-	if total > r.Limit {
-		return trip, false
+	return time
+}
+
+func (r *Tour) boundStops() {
+	v := r.Vehicle
+	r.mostGain = v.mostGain
+	r.longestHalt = v.Stop
+	r.leastStopTime = r.stopTime(len(r.Legs)-1, 0) // the last leg has no halt to stop at
+	for l := range r.Legs {
+		leg := &r.Legs[l]
+		r.longestHalt = max(r.longestHalt, leg.Dwell)
+		if leg.AtHalt != End {
+			r.mostGain = max(r.mostGain, r.chargedAt(l, leg.AtHalt, 0))
+			r.leastStopTime = min(r.leastStopTime, r.stopTime(l, leg.AtHalt))
+		}
 	}
-	if r.Allows(&trip, nil) {
-		return trip, true
-	}
+}
+
+// listVisits finds those whose detour and stop take no more than spare, and returns their stations.
+func (r *Tour) listVisits(spare Ticks) (stations []int32) {
 	r.visits = map[int32][]int32{}
 	for l := range r.Legs {
 		measured, _ := r.measured(l)
-		left := r.Limit - total + least[l]
-		for _, v := range measured.Graph.NewTrip(measured.Origin, measured.Destination, left).Stations {
-			if measured.Origin.Fastest[v]+measured.Destination.Fastest[v]+r.stopTime(Visit(v, l)) > left {
+		most := r.leastOf(l) + spare
+		for _, v := range measured.Graph.NewTrip(measured.Origin, measured.Destination, most).Stations {
+			if measured.Origin.Fastest[v]+measured.Destination.Fastest[v]+r.stopTime(l, v) > most {
 				continue
 			}
 			if r.visits[v] == nil {
-				trip.Stations = append(trip.Stations, v)
+				stations = append(stations, v)
 			}
 			r.visits[v] = append(r.visits[v], Visit(v, l))
 		}
 	}
-	if !trip.HasRoute(finder) {
-		trip.Stations = nil
-	}
-	return trip, false
+	return stations
 }
 
-// IsTour reports that the trip has halts.
-func (t *Trip) IsTour() bool { return t.tour != nil }
+// endsLeg reports that a place, a station or End, is at a leg's halt.
+func (r *Tour) endsLeg(leg int, place int32) bool { return place == End || place == r.Legs[leg].AtHalt }
 
-// StopsAt appends the stops that the trip can make at one of its stations.
-func (t *Trip) StopsAt(stops []int32, station int32) []int32 {
-	if t.tour == nil {
-		return append(stops, station)
-	}
-	return append(stops, t.tour.visits[station]...)
-}
-
-// Stops lists all that the trip can make. The list must not be changed.
-func (t *Trip) Stops() (stops []int32) {
-	if t.tour == nil {
-		return t.Stations
-	}
-	for _, v := range t.Stations {
-		stops = t.StopsAt(stops, v)
-	}
-	return stops
-}
-
-func (r *Tour) isAtHalt(stop int32) bool { return r.Legs[LegOf(stop)].AtHalt == StationOf(stop) }
-
-// stopTime is what a stop counts towards the limit.
-func (r *Tour) stopTime(stop int32) Ticks {
+// standing is how long the vehicle stands at a place on a leg.
+func (r *Tour) standing(leg int, place int32) Ticks {
 	switch {
-	case r.Counted != AllTime:
-		return 0
-	case r.isAtHalt(stop):
-		return max(0, r.Vehicle.Stop-r.Legs[LegOf(stop)].Dwell)
+	case place == End:
+		return r.Legs[leg].Dwell
+	case place == r.Legs[leg].AtHalt:
+		return max(r.Vehicle.Stop, r.Legs[leg].Dwell)
 	}
 	return r.Vehicle.Stop
 }
 
-// leaving returns the leg on which a vehicle leaves a stop, and its station or else End.
-func (r *Tour) leaving(stop int32) (leg int, station int32) {
+// stopTime is what that counts towards the limit.
+func (r *Tour) stopTime(leg int, place int32) Ticks {
 	switch {
-	case stop == End:
-		return 0, End
-	case r.isAtHalt(stop):
-		return LegOf(stop) + 1, End
+	case r.Counted != AllTime:
+		return 0
+	case r.endsLeg(leg, place):
+		return r.standing(leg, place) - r.Legs[leg].Dwell
 	}
-	return LegOf(stop), StationOf(stop)
+	return r.Vehicle.Stop
 }
 
-// hop is a drive within a leg, and the halt at its end.
-type hop struct{ km, driving, halt Ticks }
-
-func (r *Tour) hop(leg int, from, to int32) hop {
-	l := &r.Legs[leg]
-	if from == End && to == End {
-		return hop{km: l.DirectKm, driving: l.DirectTime}
-	}
-	return hop{km: l.Distance.Arc(from, to), driving: l.Driving.Arc(from, to)}
-}
-
-// follow appends the hops from one stop to the next. It returns the charge on leaving that, or at the tour's end,
-// and the share of the range that is taken on there. It reports whether the stops are in order and the charge lasts.
-func (r *Tour) follow(hops []hop, charge float64, from, to int32) (_ []hop, leaving, load float64, ok bool) {
+// chargedAt returns the charge with which a vehicle leaves a place on a leg.
+func (r *Tour) chargedAt(leg int, place int32, arriving float64) float64 {
 	v := r.Vehicle
-	leg, at := r.leaving(from)
-	lastLeg, station := len(r.Legs)-1, End
-	if to != End {
-		lastLeg, station = LegOf(to), StationOf(to)
+	switch {
+	case place == End && r.Legs[leg].OwnCharger:
+		return v.chargedBy(arriving, r.Legs[leg].OwnGain)
+	case place == End:
+		return arriving
+	case v.Gains == nil:
+		return v.Range
 	}
-	if lastLeg < leg || lastLeg >= len(r.Legs) || from == to && to != End {
-		return hops, 0, 0, false
-	}
-	for ; leg < lastLeg; leg++ {
-		h, l := r.hop(leg, at, End), &r.Legs[leg]
-		h.halt = l.Dwell
-		charge -= kmOf(h.km)
-		if charge < -tolerance.Charge {
-			return hops, 0, 0, false
-		}
-		if l.OwnCharger {
-			charge = v.chargedBy(charge, l.OwnGain)
-		}
-		hops = append(hops, h)
-		at = End
-	}
-	h := r.hop(leg, at, station)
-	charge -= kmOf(h.km)
-	if to == End {
-		return append(hops, h), charge, 0, charge >= v.Reserve-tolerance.Charge
-	}
-	if charge < -tolerance.Charge {
-		return hops, 0, 0, false
-	}
-	h.halt = v.Stop
-	if r.isAtHalt(to) {
-		h.halt = max(v.Stop, r.Legs[leg].Dwell)
-	}
-	leaving = v.Range
-	if v.Gains != nil {
-		leaving = v.chargedBy(charge, v.Gains[station]*float64(h.halt)/float64(v.Stop))
-	}
-	return append(hops, h), leaving, v.shareTaken(charge, leaving), true
+	return v.chargedBy(arriving, v.Gains[place]*float64(r.standing(leg, place))/float64(v.Stop))
 }
 
-// Start implements Rule.
-func (r *Tour) Start() State { return State{Charge: r.StartKm} }
-
-// Drive implements Rule.
-func (r *Tour) Drive(_ *Trip, state *State, from, to int32, steps []Step) []Step {
-	var room [8]hop
-	hops, charge, load, ok := r.follow(room[:0], state.Charge, from, to)
-	if !ok {
-		return steps
+// lookAhead notes what must still be taken on after a place on a leg, and returns the least that the way on counts.
+func (r *Tour) lookAhead(step *Step, leg int, place int32) Ticks {
+	l, v := &r.Legs[leg], r.Vehicle
+	km, time, charges := l.restKm, l.restTime, l.chargesLater
+	if !r.endsLeg(leg, place) {
+		measured, _ := r.measured(leg)
+		km = min(Never, km+l.Distance.toGo(place))
+		time = min(Never, time+measured.toGo(place))
+		charges = charges || l.OwnCharger
 	}
-	next := Step{State: *state, Load: load}
-	next.Charge = charge
-	for _, h := range hops {
-		if r.Counted == Distance {
-			next.Time += h.km
-		} else {
-			next.Time += h.driving
-		}
+	lack := 0.0
+	if !charges {
+		lack = v.lack(kmOf(km), step.Charge)
 	}
-	toGo := Ticks(0)
-	if to != End {
-		next.Time += r.stopTime(to)
-		toGo = r.lookAhead(&next, to)
+	step.StopsToGo = v.stopsOf(lack, r.mostGain)
+	step.LoadToGo = lack / v.Range
+	if !r.hasDriver() || time >= Never {
+		return time + Ticks(step.StopsToGo)*r.leastStopTime
 	}
-	if next.Time+toGo > r.Limit {
-		return steps
-	}
-	first := len(steps)
-	steps = append(steps, Step{State: next.State})
-	if r.Vehicle.Driver.given() && r.Limit < Unlimited {
-		steps = r.pause(steps, first, hops, to != End, r.Limit-toGo)
-	}
-	for i := first; i < len(steps); i++ {
-		next.State = steps[i].State
-		next.Earliest = next.Time + toGo
-		steps[i] = next
-	}
-	return steps
+	pauses := v.Driver.pausesIn(&step.State, time)
+	return time + Ticks(step.StopsToGo)*r.leastStopTime + v.Driver.beyond(pauses, pauses.all, r.longestHalt)
 }
 
-// lookAhead notes what must still be taken on after a stop, and returns the least time from there.
-func (r *Tour) lookAhead(step *Step, stop int32) Ticks {
-	l, station := &r.Legs[LegOf(stop)], StationOf(stop)
-	if !l.chargesLater {
-		km := kmOf(min(Never, l.Distance.toGo(station)+l.restKm))
-		lack := max(0, km+r.Vehicle.Reserve-step.Charge-2*tolerance.Charge)
-		step.StopsToGo = int(min(1e6, lack/r.Vehicle.Range+0.999999))
-		step.LoadToGo = lack / r.Vehicle.Range
-	}
-	measured, _ := r.measured(LegOf(stop))
-	return measured.toGo(station) + l.restTime
-}
-
-// pause replaces the steps from first on by the ways in which a driver can make the hops by a time.
-func (r *Tour) pause(steps []Step, first int, hops []hop, haltsAtEnd bool, latest Ticks) []Step {
-	driver := &r.Vehicle.Driver
-	for i, h := range hops {
-		end := len(steps)
-		for k := first; k < end; k++ {
-			steps = driver.drive(steps[k].State, h.driving, latest, steps)
-		}
-		if i < len(hops)-1 || haltsAtEnd {
-			steps = driver.halt(steps, end, h.halt)
-		}
-		ways, kept := steps[end:], first
-		for k := range ways {
-			if ways[k].Time > latest || isBeaten(ways, k) {
-				ways[k].StopsToGo = -1
-			}
-		}
-		for _, way := range ways {
-			if way.StopsToGo == 0 {
-				steps[kept] = way
-				kept++
-			}
-		}
-		steps = steps[:kept]
-	}
-	return steps
-}
-
-// time is that of a route with its pauses, or Never if it breaks the rule.
-func (r *Tour) time(trip *Trip, route Route) Ticks {
-	var room [2][6]Step
-	steps, next := append(room[0][:0], Step{State: r.Start()}), room[1][:0]
-	for i := 0; i <= len(route); i++ {
-		next = next[:0]
-		for k := range steps {
-			if !isBeaten(steps, k) {
-				next = r.Drive(trip, &steps[k].State, route.At(i-1), route.At(i), next)
-			}
-		}
-		steps, next = next, steps
-	}
-	least := Never
-	for _, end := range steps {
-		least = min(least, end.Time)
-	}
-	return least
-}
-
-// Allows implements Rule.
-func (r *Tour) Allows(trip *Trip, route Route) bool { return r.time(trip, route) <= r.Limit }
-
-// Second implements Rule.
-func (*Tour) Second() *Trip { return nil }
-
-// Additive implements Rule.
-func (*Tour) Additive() bool { return false }
-
-func (r *Tour) shares(route Route, yield func(station int32, share float64) bool) {
-	var room [8]hop
-	charge := r.StartKm
-	for i, stop := range route {
-		_, leaving, share, lasted := r.follow(room[:0], charge, route.At(i-1), stop)
-		if !lasted { // no plan has such a route, but a search may weigh one
-			leaving = r.Vehicle.Range
-			share = 1
-		}
-		charge = leaving
-		if !yield(StationOf(stop), share) {
-			return
-		}
-	}
-}
+// hasDriver is false where there is no limit for pauses to break.
+func (r *Tour) hasDriver() bool { return r.Vehicle.Driver.given() && r.Limit < Unlimited }

@@ -28,6 +28,9 @@ const End int32 = -1
 
 // Graph holds the arcs between stations for one vehicle, as a dense matrix and its transpose.
 type Graph struct {
+	// Deadline, if set, ends the long searches on it.
+	Deadline *Deadline
+
 	n       int
 	out, in []Ticks
 	// heads and tails hold, by station, the other ends of its arcs.
@@ -36,7 +39,7 @@ type Graph struct {
 
 // NewGraph returns a graph of n stations and no arcs.
 func NewGraph(n int) *Graph {
-	return &Graph{n, slices.Repeat([]Ticks{Never}, n*n), slices.Repeat([]Ticks{Never}, n*n), NewSets(n, n), NewSets(n, n)}
+	return &Graph{n: n, out: slices.Repeat([]Ticks{Never}, n*n), in: slices.Repeat([]Ticks{Never}, n*n), heads: NewSets(n, n), tails: NewSets(n, n)}
 }
 
 // SetArc adds an arc, or lowers its time.
@@ -202,7 +205,7 @@ func (t *Trip) Time(route Route) Ticks {
 		return Never
 	}
 	if t.tour != nil {
-		return t.tour.time(t, route)
+		return t.tour.time(route)
 	}
 	time := Ticks(0)
 	for i := range len(route) + 1 {

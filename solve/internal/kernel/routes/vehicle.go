@@ -11,6 +11,8 @@ import (
 type Vehicle struct {
 	Range, Margin, Reserve float64
 	Stop                   Ticks
+	// LeastBetweenStops is a distance. The arcs keep it, except across a halt.
+	LeastBetweenStops Ticks
 	// Gains is by station: the share of a battery that a stop would give if the power never tapered, which it does
 	// from the share Taper. It is nil where a stop fills the tank.
 	Gains []float64
@@ -68,13 +70,21 @@ func (v *Vehicle) chargedBy(km, gain float64) float64 {
 	return max(km, v.Range-full*toFull*toFull/(2*tapering))
 }
 
+// lack is the charge that is missing to drive so many km and keep the reserve, less what rounding could explain.
+func (v *Vehicle) lack(km, charge float64) float64 {
+	return max(0, km+v.Reserve-charge-2*tolerance.Charge)
+}
+
 // stopsFor is the fewest stops that make up for a lack of so many km.
-func (v *Vehicle) stopsFor(lack float64) int {
+func (v *Vehicle) stopsFor(lack float64) int { return v.stopsOf(lack, v.mostGain) }
+
+// stopsOf is stopsFor where no stop adds more than gain.
+func (v *Vehicle) stopsOf(lack, gain float64) int {
 	if lack <= 2*tolerance.Charge {
 		return 0
 	}
 	const most = 1e6 // no trip makes more, and their time cannot overflow
-	return int(min(math.Ceil((lack-2*tolerance.Charge)/v.mostGain), most/max(1, float64(v.Stop)/1e12)))
+	return int(min(math.Ceil((lack-2*tolerance.Charge)/gain), most/max(1, float64(v.Stop)/1e12)))
 }
 
 // halts is the least time that so many stops take, with some pauses.

@@ -6,6 +6,7 @@ import (
 
 	"crslp/expand"
 	"crslp/solve/internal/kernel/routes"
+	"crslp/solve/internal/kernel/tolerance"
 )
 
 // Frame is what some journeys over some stations share. It is read-only.
@@ -44,7 +45,7 @@ func (r Roads) Frame(ctx context.Context, jobs int, nodes []int32, journeys iter
 			}
 		}
 		for _, each := range []*layer{l.own, l.total, l.distance, l.driving} {
-			if err := each.build(ctx, jobs); err != nil {
+			if err := each.build(ctx, jobs, r.Deadline); err != nil {
 				return nil, err
 			}
 		}
@@ -84,6 +85,8 @@ func (r *Roads) Vehicle(network *expand.Network, nodes []int32) *routes.Vehicle 
 		Reserve: network.Vehicle.ReserveKm,
 		Stop:    routes.TicksOf(rules.StopMinutes),
 		Taper:   rules.Battery.TaperFrom,
+
+		LeastBetweenStops: routes.TicksOf(max(0, rules.MinLegKm-tolerance.SolverLimit)),
 	}
 	if driver := rules.Driver; driver.Given() {
 		v.Driver = routes.Driver{

@@ -59,11 +59,12 @@ func (l *layer) expect(journey Journey, limit routes.Ticks) {
 }
 
 // build finds the fastest times from each origin and to each destination.
-func (l *layer) build(ctx context.Context, jobs int) error {
+func (l *layer) build(ctx context.Context, jobs int, deadline *routes.Deadline) error {
 	if l == nil || !l.expected {
 		return nil
 	}
 	l.distributeArcs()
+	l.graph.Deadline = deadline
 	skeleton, err := l.graph.Skeleton(ctx, jobs)
 	if err != nil {
 		return err

@@ -21,6 +21,8 @@ type Roads struct {
 	// the journeys of one network may differ in their StartKm, and Metered that loads count what is taken on.
 	ChargerKW          []float64
 	OwnStarts, Metered bool
+	// Deadline, if set, ends the long route searches.
+	Deadline *routes.Deadline
 }
 
 // Ruled reports that the arcs and the limit only relax what some journeys must keep.
@@ -102,7 +104,7 @@ func (r Roads) List(ctx context.Context, jobs int, nodes []int32, journeys []Jou
 	list := &List{make([]routes.Trip, len(journeys)), make([]bool, len(journeys))}
 	finders := make([]routes.Finder, parallel.Workers(jobs))
 	err = parallel.Ranges(ctx, jobs, len(journeys), func(worker, from, to int) {
-		for q := from; q < to; q++ {
+		for q := from; q < to && ctx.Err() == nil; q++ {
 			if journeys[q].Tour != nil {
 				list.Trips[q], list.Direct[q] = frame.Tour(journeys[q], &finders[worker])
 				continue

@@ -20,14 +20,16 @@ func (s Scale) Nested() Scale {
 	return s
 }
 
-// gap is how far above its bound an optimal plan may lie, where there is no step.
-func (s Scale) gap(value float64) float64 {
-	objective := value
+// Seen is the size of the objective as the user sees it.
+func (s Scale) Seen(value float64) float64 {
 	if s.Total > 0 {
-		objective = max(Of(s.Total, -value).Floor(), min(s.Least, s.Total))
+		return max(Of(s.Total, -value).Floor(), min(s.Least, s.Total))
 	}
-	return Gap * objective / float64(int(1)<<(2*s.depth))
+	return value
 }
+
+// gap is how far above its bound an optimal plan may lie, where there is no step.
+func (s Scale) gap(value float64) float64 { return Gap * s.Seen(value) / float64(int(1)<<(2*s.depth)) }
 
 // noise is how far a value may lie from the multiple of the step that it stands for.
 func (s Scale) noise(value float64) float64 { return 1e-5*s.Step + Rounding*math.Abs(value) }

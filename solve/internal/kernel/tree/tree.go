@@ -57,6 +57,7 @@ type Tree[D any] struct {
 	stacks  map[float64][]*Node[D]
 	levels  minheap.Heap[float64]
 	cursors []*Cursor[D]
+	witness *Witness[D]
 }
 
 // Cursor takes nodes from a tree, and plunges from each while the bound stays promising.
@@ -84,13 +85,8 @@ func (c *Cursor[D]) Join(process Process[D]) *Cursor[D] {
 	return other
 }
 
-// Params are the tuning numbers of node selection.
-type Params struct {
-	// PlungeShare is how much of the gap a plunge may use up.
-	PlungeShare float64
-}
-
-var tuning = Params{PlungeShare: 0.3}
+// plungeShare is how much of the gap a plunge may use up.
+const plungeShare = 0.3
 
 // Run processes up to limit nodes, and reports whether the search is complete. It may be called
 // again. It returns early, and Idle then holds, when all open nodes are in other cursors' hands.
@@ -100,7 +96,12 @@ func (c *Cursor[D]) Run(ctx context.Context, limit int) bool {
 			return complete
 		}
 		c.tree.goal.CountNode()
-		if children := c.process(ctx, c.next); ctx.Err() == nil {
+		held := c.tree.witness.isIn(c.next)
+		children := c.process(ctx, c.next)
+		if held {
+			c.tree.witness.check(c.tree.goal, c.next, children, ctx.Err() != nil)
+		}
+		if ctx.Err() == nil {
 			c.replace(children)
 		}
 		c.Report()
@@ -130,7 +131,9 @@ func (c *Cursor[D]) Report() {
 }
 
 func (c *Cursor[D]) hold(node *Node[D]) {
-	if c.next, c.bound = node, math.Inf(1); node != nil {
+	c.next = node
+	c.bound = math.Inf(1)
+	if node != nil {
 		c.bound = node.Bound
 	}
 }
@@ -141,7 +144,8 @@ func (c *Cursor[D]) take() bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for c.next == nil || c.next.Bound >= t.goal.Cutoff() {
-		if c.hold(t.pop()); c.next == nil {
+		c.hold(t.pop())
+		if c.next == nil {
 			t.report()
 			return math.IsInf(t.bound(), 1)
 		}
@@ -157,7 +161,7 @@ func (c *Cursor[D]) replace(children []*Node[D]) {
 	c.hold(nil)
 	for i := len(children) - 1; i >= 0; i-- {
 		least := min(t.least(), parent.Bound)
-		if i == 0 && children[0].Bound <= least+tuning.PlungeShare*(t.goal.Cutoff()-least) {
+		if i == 0 && children[0].Bound <= least+plungeShare*(t.goal.Cutoff()-least) {
 			c.hold(children[0])
 		} else {
 			t.push(children[i])
@@ -197,7 +201,8 @@ func (t *Tree[D]) pop() *Node[D] {
 	level := t.levels.Least()
 	stack := t.stacks[level]
 	node := stack[len(stack)-1]
-	if t.stacks[level] = stack[:len(stack)-1]; len(stack) == 1 {
+	t.stacks[level] = stack[:len(stack)-1]
+	if len(stack) == 1 {
 		delete(t.stacks, level)
 		t.levels.Pop()
 	}

@@ -45,7 +45,7 @@ func Solve(ctx context.Context, in *model.Instance, record *model.Record) {
 }
 
 func (f *formulation) search(ctx context.Context) {
-	if f.record.State().Plan == nil || f.in.Budgeted {
+	if f.record.State().Plan == nil || f.in.Objective.MayLose() {
 		f.heuristic(ctx, make([]float64, len(f.costs))) // before the first LP, which can outlast a short time limit
 	}
 	f.solver = branchcut.New(branchcut.Problem{
@@ -53,7 +53,7 @@ func (f *formulation) search(ctx context.Context) {
 		RowsPerRound: max(tuning.RowsPerRound, len(f.costs)/tuning.ColumnsPerRow),
 	})
 	defer f.solver.Close()
-	f.record.Watch(f.solver.Check(func(solution model.Solution) []float64 { return f.point(solution.Plan) }))
+	f.solver.Audit(f.record, func(solution model.Solution) []float64 { return f.point(solution.Plan) })
 	f.solver.Require(f.capacityRows())
 	f.solver.Pool(f.sums.Since(0))
 	f.solver.Pool(f.layers(ctx))

@@ -61,7 +61,7 @@ func (f *formulation) capacityRows() (rows []model.Cut) {
 			rows = append(rows, row)
 		}
 	}
-	if f.in.Budgeted {
+	if f.in.Objective.HasBudget() {
 		rows = append(rows, f.in.BudgetCut())
 	}
 	return rows

@@ -54,7 +54,7 @@ func (f *formulation) heuristic(ctx context.Context, x []float64) {
 	for q := range in.Trips {
 		p.queue = append(p.queue, int32(q))
 	}
-	if in.Budgeted { // the trips that the LP serves get the budget first
+	if in.Objective.MayLose() { // the trips that the LP serves get the budget first
 		slices.SortStableFunc(p.queue, func(a, b int32) int { return int(1e3 * (in.ServedAt(int(b), x) - in.ServedAt(int(a), x))) })
 	}
 	for turns := tuning.TurnsPerTrip * len(in.Trips); len(p.queue) > 0; turns-- {
@@ -64,11 +64,11 @@ func (f *formulation) heuristic(ctx context.Context, x []float64) {
 		q := p.queue[0]
 		p.queue = p.queue[1:]
 		route, weight := p.cheapest(q, f.z(nil, int(q), x))
-		if !in.Budgeted || (weight < tuning.FullWeight && p.spent+p.newPrice(route) <= in.Budget) {
+		if !in.Objective.MayLose() || (weight < tuning.FullWeight && p.spent+p.addedCost(route) <= in.Objective.Budget) {
 			p.place(q, slices.Clone(route))
 		}
 	}
-	if f.record.Offer(p.plan) && !in.Budgeted {
+	if f.record.Offer(p.plan) && !in.Objective.MayLose() {
 		f.polisher.Round(ctx, x, p.plan)
 	}
 }
@@ -92,20 +92,20 @@ func (p *placement) cheapest(q int32, z []float64) (routes.Route, float64) {
 	return p.finder.Cheapest(math.Inf(1))
 }
 
-func (p *placement) newPrice(route routes.Route) (price float64) {
+func (p *placement) addedCost(route routes.Route) (cost float64) {
 	for _, v := range route {
 		if len(p.riders[v]) == 0 {
-			price += p.in.Stations[v].Price
+			cost += p.in.Stations[v].Cost
 		}
 	}
-	return price
+	return cost
 }
 
 // place is Algorithm 3, ResolveInfeasibility. As printed it never seats the new
 // trip at a full station; here the oldest riders leave until it fits.
 func (p *placement) place(q int32, route routes.Route) {
 	demand := p.in.Trips[q].Load
-	p.spent += p.newPrice(route)
+	p.spent += p.addedCost(route)
 	for _, v := range route {
 		for len(p.riders[v]) > 0 && p.load[v]+demand > p.in.Stations[v].Capacity {
 			p.evict(p.riders[v][0])

@@ -30,8 +30,8 @@ func SolveUncapacitated(ctx context.Context, in *model.Instance, record *model.R
 		Leading: len(in.Stations), Probes: tuning.Probes, RowsPerRound: tuning.RowsPerRound,
 	})
 	defer solver.Close()
-	record.Watch(solver.Check(func(solution model.Solution) []float64 { return in.Point(solution.Plan) }))
-	if in.Budgeted {
+	solver.Audit(record, func(solution model.Solution) []float64 { return in.Point(solution.Plan) })
+	if in.Objective.HasBudget() {
 		solver.Require([]model.Cut{in.BudgetCut()})
 	}
 	solver.Run(ctx, math.MaxInt)

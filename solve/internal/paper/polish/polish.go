@@ -8,14 +8,14 @@ import (
 	"slices"
 
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/reroute"
 )
 
 // Params are the tuning numbers of the heuristics.
 type Params struct {
 	// Rerouting gives up after so many rounds without progress: on a whole point, and after closing a station.
 	WholePatience, ClosePatience int
-	// LooksPerSearch is how many routes can be copied in the time of one search.
+	// LooksPerSearch is how many routes can be copied in the time of one reroute.
 	LooksPerSearch int
 	// LPWorkPerSearch converts the LP's clock into the effort that the heuristics may take beside it.
 	LPWorkPerSearch int64
@@ -27,13 +27,13 @@ var tuning = Params{WholePatience: 60, ClosePatience: 4, LooksPerSearch: 30, LPW
 type Polisher struct {
 	in     *model.Instance
 	record *model.Record
-	state  *search.State
+	state  *reroute.State
 	copies int64
 }
 
 // New returns a polisher.
 func New(in *model.Instance, record *model.Record) *Polisher {
-	return &Polisher{in: in, record: record, state: search.New(in, 1)}
+	return &Polisher{in: in, record: record, state: reroute.New(in, 1)}
 }
 
 // Due reports that the heuristics have had less than their share beside so much LP work.
@@ -69,7 +69,7 @@ func (p *Polisher) Complete(ctx context.Context, x []float64, start model.Plan) 
 
 // Round opens all that x builds at all, beside the stations of a plan if there is one. It then closes those that it can, of least x first.
 func (p *Polisher) Round(ctx context.Context, x []float64, start model.Plan) {
-	if p.in.Budgeted {
+	if p.in.Objective.MayLose() {
 		p.Complete(ctx, p.in.Round(x), start)
 		return
 	}
@@ -94,7 +94,8 @@ func (p *Polisher) Round(ctx context.Context, x []float64, start model.Plan) {
 		return cmp.Or(cmp.Compare(x[u], x[v]), cmp.Compare(loads[u]*p.in.Stations[v].Cost, loads[v]*p.in.Stations[u].Cost))
 	})
 	for _, v := range order {
-		if open[v] = false; loads[v] == 0 || ctx.Err() != nil {
+		open[v] = false
+		if loads[v] == 0 || ctx.Err() != nil {
 			continue
 		}
 		if smaller, fits := p.fit(ctx, open, plan, tuning.ClosePatience); fits {

@@ -5,99 +5,96 @@ import (
 	"context"
 	"math"
 
-	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/shared/branchprice"
 	"crslp/solve/internal/shared/master"
-	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/reroute"
 	"crslp/solve/internal/shared/worker"
 )
-
-// fitPatience is how many rounds without progress end the rerouting at the end of a dive.
-const fitPatience = 20
 
 // Point is the goal of routing the trips on given stations. Its values are the worth lost among the trips that have a route there.
 type Point struct {
 	// Fixed has those trips, and stations that cost nothing, so that the spread of the costs cannot blur its LPs.
-	// Where trips may go unserved it has a budget, and so asks for the least loss.
-	Fixed *model.Instance
+	// Where trips may go unserved it asks for the least loss. It is nil if the stations alone show that no routing could matter.
+	Fixed *model.Restriction
 
 	task  *worker.Task
 	sizes []int
+	cost  float64
 	scale tolerance.Scale
-	// tripOf maps Fixed's trips to the instance's. stranded is the worth of the others.
-	tripOf      []int
-	stranded    tolerance.Sum
-	cost, price float64
-	// strands says that a trip that must be served has no route, and found that a plan within the sizes is on record.
-	strands, found bool
-	breaksCover    bool
+	// found says that a plan within the sizes is on record.
+	found bool
 }
 
 // New poses the point that builds each station in a size, from 1, or not at all.
 func New(task *worker.Task, sizes []int) *Point {
 	in := task.In
-	fixed := &model.Instance{Roads: in.Roads, Budgeted: in.Partial(), Split: in.Split, Given: in.Given}
-	p := &Point{Fixed: fixed, task: task, sizes: sizes}
-	p.cost, p.price = in.Spending(sizes)
-	p.breaksCover = !in.KeepsCovers(sizes)
-	for v, k := range sizes {
-		fixed.Stations = append(fixed.Stations, model.Station{Capacity: in.Stations[v].Size(k).Capacity})
+	p := &Point{task: task, sizes: sizes, cost: in.CostOf(sizes)}
+	if p.cost > in.Objective.Budget || !in.KeepsSideRows(sizes) || p.isTooDear() {
+		return p
 	}
-	var finder routes.Finder
-	for q := 0; q < len(in.Trips) && !p.isMoot(); q++ {
-		needed := in.LeastLoad(&in.Trips[q])
-		trip, routable := in.Trips[q].Narrow(&finder, func(v int32) bool { return fixed.Stations[v].Capacity < needed })
-		if routable {
-			fixed.Trips = append(fixed.Trips, trip)
-			p.tripOf = append(p.tripOf, q)
-		} else {
-			p.stranded.Add(trip.Worth)
-			p.strands = !in.Partial()
-		}
+	p.Fixed = in.Restricted(sizes, sizes)
+	if in.Objective.MayLose() {
+		p.Fixed.Objective = model.LeastLoss(math.Inf(1))
+		p.Fixed.Objective.Given = in.Objective.Given
 	}
-	fixed.Link()
-	if in.Budgeted {
-		fixed.Step = in.Step
+	if in.Objective.WeighsCost() {
+		p.Fixed.Step = 0 // it is one of costs
 	}
-	p.scale = fixed.Scale()
+	p.scale = p.Fixed.Scale()
 	return p
+}
+
+// Sizes returns the point's own, which the caller must not change.
+func (p *Point) Sizes() []int { return p.sizes }
+
+func (p *Point) isTooDear() bool { return p.task.In.Objective.OfCost(p.cost) >= p.task.Record.Cutoff() }
+
+// strandsATrip reports that one that must be served has no route.
+func (p *Point) strandsATrip() bool {
+	return p.Fixed != nil && p.Fixed.Strands && !p.task.In.Objective.MayLose()
 }
 
 // isMoot reports that no routing here could matter. One that leaves some of the sizes unused belongs to another point.
 func (p *Point) isMoot() bool {
-	if p.breaksCover {
-		return true
-	}
-	if p.task.In.Budgeted {
-		return p.price > p.task.In.Budget
-	}
-	return p.strands || p.found || p.cost >= p.task.Record.Cutoff()
+	hasItsBest := p.found && !p.task.In.Objective.WeighsLoss()
+	return p.Fixed == nil || p.strandsATrip() || hasItsBest || p.isTooDear()
 }
 
 // Cutoff implements tree.Goal.
 func (p *Point) Cutoff() float64 {
-	in := p.task.In
 	switch {
 	case p.isMoot():
 		return math.Inf(-1)
-	case in.Budgeted:
-		return p.cutoffUnderBudget()
-	case in.Partial():
-		// Only the target counts. A routing that just misses it says nothing of those that meet it.
-		return math.Nextafter(tolerance.Of(p.scale.Worst, -in.Need).Ceiling(), math.Inf(1))
+	case !p.task.In.Objective.MayLose():
+		return math.SmallestNonzeroFloat64 // nothing costs anything, so any bound above 0 shows that the trips do not fit
 	}
-	return math.SmallestNonzeroFloat64 // nothing costs anything, so any bound above 0 shows that the trips do not fit
+	return min(p.lossThatBreaksTheAllowance(), p.lossThatIsNoBetter())
 }
 
-// cutoffUnderBudget converts the record's cutoff both by what is lost and by what is served, since either can round away a small difference.
-func (p *Point) cutoffUnderBudget() float64 {
-	record := p.task.Record
+// lossThatBreaksTheAllowance has no margin: a routing that just misses the allowance says nothing of those that keep it.
+func (p *Point) lossThatBreaksTheAllowance() float64 {
+	o := &p.task.In.Objective
+	if !o.HasAllowance() {
+		return math.Inf(1)
+	}
+	return math.Nextafter(tolerance.Of(p.scale.Worst, -o.Need).Ceiling(), math.Inf(1))
+}
+
+// lossThatIsNoBetter converts the record's cutoff. Where only loss counts it does so by what is served too, since either can round away a small difference.
+func (p *Point) lossThatIsNoBetter() float64 {
+	o, record := &p.task.In.Objective, p.task.Record
+	if !o.WeighsLoss() {
+		return math.Inf(1)
+	}
 	best := record.State()
-	byLoss := tolerance.Of(record.CutoffBelow(best.Value), -p.stranded.Value()).Ceiling()
-	byServed := p.scale.CutoffBelow(tolerance.Of(p.scale.Worst, -best.Served).Ceiling())
-	return min(byLoss, byServed)
+	left := tolerance.Of(record.CutoffBelow(best.Value), -o.Value(p.cost, p.Fixed.Stranded.Value()))
+	byLoss := left.Ceiling() / o.LossWeight
+	if o.WeighsCost() || best.Plan == nil {
+		return byLoss
+	}
+	return min(byLoss, p.scale.CutoffBelow(tolerance.Of(p.scale.Worst, -best.Served).Ceiling()))
 }
 
 // RoundUp implements tree.Goal.
@@ -112,36 +109,43 @@ func (p *Point) CountNode() { p.task.Record.CountNode() }
 // Count implements branchprice.Goal.
 func (p *Point) Count(event model.Event, n int) { p.task.Record.Count(event, n) }
 
-// Widen turns routes for Fixed into the instance's.
-func (p *Point) Widen(plan model.Plan, parts model.Parts) (model.Plan, model.Parts) {
-	widePlan, wideParts := make(model.Plan, len(p.task.In.Trips)), model.Parts{}
-	for i, q := range p.tripOf {
-		widePlan[q] = plan[i]
+// DebugSolution implements branchprice.Goal. It is the record's, if that builds no more than the point does.
+func (p *Point) DebugSolution() *model.DebugSolution {
+	debug := p.task.Record.DebugSolution()
+	if debug == nil || !p.holds(debug.Sizes) {
+		return nil
 	}
-	for i, flows := range parts {
-		wideParts[int32(p.tripOf[i])] = flows
-	}
-	return widePlan, wideParts
+	plan := p.Fixed.Narrow(debug.Plan)
+	_, lost := p.Fixed.Carried(plan, nil)
+	return &model.DebugSolution{Solution: model.Solution{Sizes: p.sizes, Plan: plan}, Value: lost, Fail: debug.Fail}
 }
 
-// Offer implements branchprice.Goal.
-func (p *Point) Offer(plan model.Plan) bool { return p.OfferParts(plan, nil) }
+// holds reports that some sizes are within the point's.
+func (p *Point) holds(sizes []int) bool {
+	for v, k := range sizes {
+		if isPaid := k == 1 && p.task.In.Stations[v].Required; k > p.sizes[v] && !isPaid {
+			return false
+		}
+	}
+	return true
+}
 
-// OfferParts passes routes for Fixed on to the record, and reports whether they are a plan within the point's sizes.
-func (p *Point) OfferParts(plan model.Plan, parts model.Parts) bool {
-	plan, parts = p.Widen(plan, parts)
+// OfferWithin implements branchprice.Goal. The sizes are always the point's own.
+func (p *Point) OfferWithin(_ []int, plan model.Plan, parts model.Parts) bool {
+	return p.Offer(plan, parts)
+}
+
+// Offer passes routes for Fixed on to the record, and reports whether they are a plan within the point's sizes.
+func (p *Point) Offer(plan model.Plan, parts model.Parts) bool {
+	plan, parts = p.Fixed.Widen(plan, parts)
 	solution, score := p.task.In.SolutionWithin(p.sizes, plan, parts)
 	if !score.Feasible {
 		return false
 	}
 	p.task.Record.OfferSolution(solution)
-	for v, k := range solution.Sizes {
-		if isPaid := k == 1 && p.task.In.Stations[v].Required; k > p.sizes[v] && !isPaid {
-			return false
-		}
-	}
-	p.found = true
-	return true
+	isWithin := p.holds(solution.Sizes)
+	p.found = p.found || isWithin
+	return isWithin
 }
 
 // Decided reports that nothing is left to find here, given a bound on the worth that Fixed loses.
@@ -155,11 +159,14 @@ func (p *Point) DecideIfLoose() bool {
 	if !p.Fixed.Uncapacitated() {
 		return false
 	}
-	p.Offer(p.Fixed.PlanThrough(p.x()))
+	p.Offer(p.Fixed.PlanThrough(p.x()), nil)
 	return true
 }
 
 func (p *Point) x() []float64 { return model.Solution{Sizes: p.sizes}.Point() }
+
+// coverRounds is how often a node gets lifted covers.
+const coverRounds = 3
 
 // Search routes whole trips by branch-and-price, until the best routing is on record or none can matter.
 // Nothing is shown once ctx has ended.
@@ -168,16 +175,16 @@ func (p *Point) Search(ctx context.Context) {
 	if p.DecideIfLoose() {
 		return
 	}
-	m := master.New(p.Fixed)
+	m := master.New(p.Fixed.Instance)
 	defer m.Close()
 	for v, built := range p.x() {
 		m.SetBounds(v, built, built)
 	}
-	problem := branchprice.Problem{Instance: p.Fixed, Master: m, Goal: p}
+	problem := branchprice.Problem{Instance: p.Fixed.Instance, Master: m, Goal: p}
 	problem.Separate = func(_ context.Context, solution *master.Solution, _, round int) bool {
-		return round < 3 && m.AddCovers(solution) > 0
+		return round < coverRounds && m.AddCovers(solution) > 0
 	}
-	if !p.Fixed.Budgeted {
+	if !p.Fixed.Objective.MayLose() {
 		problem.Improve = p.diver(m)
 	}
 	pause := p.task.Meter(func() worker.Work { return m.Work() / worker.LPWorkPerSearch })
@@ -188,13 +195,14 @@ func (p *Point) Search(ctx context.Context) {
 }
 
 // Unroutable follows a Search that has ended. It reports that this showed that the point has no plan.
-func (p *Point) Unroutable() bool { return p.strands || !p.isMoot() }
+func (p *Point) Unroutable() bool { return p.strandsATrip() || !p.isMoot() }
 
 // diver returns the tree's heuristic, which gets up to half of the LP's work.
 func (p *Point) diver(m *master.Master) func(context.Context, *master.Solution, int) {
-	state := search.New(p.Fixed, p.task.Seed)
+	fixed := p.Fixed.Instance
+	state := reroute.New(fixed, p.task.Seed)
 	finish := func(ctx context.Context, solution *master.Solution) bool {
-		return state.FitOn(ctx, p.x(), solution.Plan(p.Fixed), fitPatience) && p.Offer(state.Plan())
+		return state.FitOn(ctx, p.x(), solution.Plan(fixed), reroute.Patience) && p.Offer(state.Plan(), nil)
 	}
 	diveWork := int64(0)
 	return func(ctx context.Context, _ *master.Solution, _ int) {
@@ -202,7 +210,7 @@ func (p *Point) diver(m *master.Master) func(context.Context, *master.Solution, 
 		if 2*diveWork >= before {
 			return
 		}
-		dive := branchprice.Dive{Instance: p.Fixed, Master: m, Goal: p, Rounds: math.MaxInt, Cutoff: p.Cutoff(), Finish: finish}
+		dive := branchprice.Dive{Instance: fixed, Master: m, Goal: p, Rounds: math.MaxInt, Cutoff: p.Cutoff(), Finish: finish}
 		dive.Run(ctx)
 		diveWork += m.Work() - before
 	}

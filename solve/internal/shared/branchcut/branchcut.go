@@ -116,10 +116,18 @@ func (s *Solver) Active() []model.Cut {
 	return cuts
 }
 
-// Check returns a test that a plan keeps every row found, given the point that stands for it. It outlives Close.
-func (s *Solver) Check(point func(model.Solution) []float64) func(model.Solution) error {
-	archive := s.rows.archive
-	return func(solution model.Solution) error { return model.Keeps(point(solution), archive.Since(0)) }
+// Audit has the record test its final solution against every row found, given the point that stands for a solution.
+// If the record has a debug solution, every node is checked against that too. It must come before the search.
+func (s *Solver) Audit(record *model.Record, point func(model.Solution) []float64) {
+	archive := s.rows.archive // which outlives Close
+	record.Watch(func(solution model.Solution) error { return model.Keeps(point(solution), archive.Since(0)) })
+	debug := record.DebugSolution()
+	if debug == nil {
+		return
+	}
+	x := point(debug.Solution)
+	keeps := func(d decision) bool { return x[d.Column] == d.Value() }
+	s.cursor.Watch(&tree.Witness[decision]{Value: model.CostOf(x, s.Costs), Keeps: keeps, Fail: debug.Fail})
 }
 
 // Work is the LP effort so far.

@@ -84,12 +84,13 @@ func (s *Solver) branchBlindly(n *node, solution *master.Solution) []*node {
 	plan := make(model.Plan, len(s.Instance.Trips))
 	for q := range plan {
 		if s.Instance.ServedAt(q, solution.X) > 0 {
-			if plan[q] = s.anyRoute(q, s.Master.Bans(q)); plan[q] == nil {
+			plan[q] = s.anyRoute(q, s.Master.Bans(q))
+			if plan[q] == nil {
 				return nil
 			}
 		}
 	}
-	s.Goal.Offer(plan)
+	s.Goal.OfferWithin(s.Instance.SizesAt(solution.X), plan, nil)
 	for q, route := range plan {
 		for i := 0; i <= len(route) && route != nil; i++ {
 			bans := append(slices.Clip(s.Master.Bans(q)), routes.Ban{From: route.At(i - 1), To: []int32{route.At(i)}})

@@ -15,8 +15,9 @@ import (
 // Goal is a tree.Goal that takes plans.
 type Goal interface {
 	tree.Goal
-	// Offer reports whether the plan is feasible.
-	Offer(plan model.Plan) bool
+	// OfferWithin is as that of a model.Record.
+	OfferWithin(sizes []int, plan model.Plan, parts model.Parts) bool
+	DebugSolution() *model.DebugSolution
 	Count(event model.Event, n int)
 }
 
@@ -59,7 +60,22 @@ type Solver struct {
 func New(p Problem) *Solver {
 	s := &Solver{Problem: p, pseudo: tree.NewPseudoCosts(p.Instance.Choices()), root: saveBounds(p.Instance, p.Master)}
 	s.tree = tree.New(p.Goal, s.process)
+	if debug := p.Goal.DebugSolution(); debug != nil {
+		s.tree.Watch(witnessOf(p.Instance, debug))
+	}
 	return s
+}
+
+func witnessOf(in *model.Instance, debug *model.DebugSolution) *tree.Witness[decision] {
+	choices := in.Point(debug.Plan)
+	copy(choices, debug.Point())
+	keeps := func(d decision) bool {
+		if d.ban != nil {
+			return routes.Bans{*d.ban}.Allow(debug.Plan[d.trip])
+		}
+		return choices[d.fix.Column] == d.fix.Value()
+	}
+	return &tree.Witness[decision]{Value: debug.Value, Keeps: keeps, Fail: debug.Fail}
 }
 
 func saveBounds(in *model.Instance, m *master.Master) [][2]float64 {
@@ -111,7 +127,7 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 		solution = s.Master.Optimize(ctx, s.Goal.Cutoff(), stop)
 		n.Bound = max(n.Bound, solution.Bound)
 		s.tree.Report()
-		s.Goal.Offer(solution.Plan(s.Instance))
+		s.Goal.OfferWithin(s.Instance.SizesAt(solution.X), solution.Plan(s.Instance), nil)
 		if ctx.Err() != nil || n.Bound >= s.Goal.Cutoff() || s.Separate == nil || !s.Separate(ctx, solution, n.Depth, round) {
 			break
 		}

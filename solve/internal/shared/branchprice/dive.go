@@ -59,7 +59,7 @@ func (d *Dive) Run(ctx context.Context) {
 		if ctx.Err() != nil || solution.Bound >= d.Cutoff || solution.Artificial {
 			return
 		}
-		d.Goal.Offer(solution.Plan(in))
+		d.Goal.OfferWithin(in.SizesAt(solution.X), solution.Plan(in), nil)
 		if d.Separate != nil && d.Separate(ctx, solution, round) {
 			round++
 			continue
@@ -82,7 +82,8 @@ func Redive(ctx context.Context, record *model.Record, patience int, from func(b
 		if best.Plan == nil {
 			return
 		}
-		if from(best.Plan).Run(ctx); record.State().Value < best.Value {
+		from(best.Plan).Run(ctx)
+		if record.State().Value < best.Value {
 			failures = -1
 		}
 	}
@@ -92,7 +93,8 @@ func Redive(ctx context.Context, record *model.Record, patience int, from func(b
 func (d *Dive) Release(plan model.Plan, count int, random *rand.Rand) {
 	var built []int32
 	for v, load := range d.Instance.Loads(plan) {
-		if d.Master.SetBounds(v, 0, 1); load > 0 {
+		d.Master.SetBounds(v, 0, 1)
+		if load > 0 {
 			built = append(built, int32(v))
 		}
 	}
@@ -114,7 +116,7 @@ func (d *Dive) Build(x []float64) bool {
 	total, spent := 0.0, 0.0
 	for v := range in.Stations {
 		if x[v] == 1 {
-			spent += in.Stations[v].Price
+			spent += in.Stations[v].Cost
 			d.Master.SetBounds(v, 1, 1)
 		} else if x[v] > 0 {
 			fractional, total = append(fractional, v), total+x[v]
@@ -135,12 +137,12 @@ func (d *Dive) Build(x []float64) bool {
 		if quota == 0 || (2*shared > len(station.Users) && x[v] < 0.9) {
 			continue
 		}
-		if spent+station.Price > in.Budget {
+		if spent+station.Cost > in.Objective.Budget {
 			d.Master.SetBounds(v, 0, 0)
 			continue
 		}
 		d.Master.SetBounds(v, 1, 1)
-		spent, quota = spent+station.Price, quota-1
+		spent, quota = spent+station.Cost, quota-1
 		for _, q := range station.Users {
 			touched[q] = true
 		}
@@ -171,11 +173,12 @@ func (d *Dive) pin(solution *master.Solution, pinned []bool) bool {
 	for _, q := range split[:min(len(split), 1+len(split)/10)] {
 		route := solution.Flows[q][0].Route
 		fits := !route.Any(func(v int32) bool { return load[v]+in.Trips[q].Load > in.Stations[v].Capacity })
-		if !fits && in.Budgeted {
+		if !fits && in.Objective.MayLose() {
 			d.Master.SetBounds(len(in.Stations)+q, 1, 1)
 			continue
 		}
-		if pinned[q] = true; in.Budgeted {
+		pinned[q] = true
+		if in.Objective.MayLose() {
 			d.Master.SetBounds(len(in.Stations)+q, 0, 0)
 		}
 		d.Master.Pin(q, route)

@@ -17,7 +17,7 @@ import (
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/shared/search"
+	"crslp/solve/internal/shared/reroute"
 )
 
 // Separator finds capacity cuts. It is not safe for concurrent use.
@@ -32,17 +32,17 @@ type Separator struct {
 	keys     model.Plan
 	prices   []float64
 	lifter   lifter
-	spreader *search.State // holds the quick flow
+	spreader *reroute.State // holds the quick flow
 	// Work counts effort in route searches: a clock that runs the same every time.
 	Work int64
 }
 
 // Supports reports that the cuts hold for an instance, and are of use: all is served, by stations of one size, under one limit.
-func Supports(in *model.Instance) bool { return !in.Partial() && !in.Sized() && !in.Ruled() }
+func Supports(in *model.Instance) bool { return !in.Objective.MayLose() && !in.Sized() && !in.Ruled() }
 
 // NewSeparator returns a Separator for an instance that it Supports.
 func NewSeparator(in *model.Instance, seed uint64) *Separator {
-	spreader := search.New(in, seed)
+	spreader := reroute.New(in, seed)
 	spreader.Onward = true // its flow only suggests weights
 	return &Separator{
 		in: in, random: rand.New(rand.NewPCG(seed, 0xc07)), support: make([][]int32, len(in.Trips)), keys: make(model.Plan, len(in.Trips)),

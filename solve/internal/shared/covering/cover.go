@@ -9,13 +9,14 @@ import (
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/shared/branchcut"
 	"crslp/solve/internal/shared/separate"
-	"crslp/solve/internal/shared/swap"
 )
 
 // Params are the tuning numbers of the search in one part.
 type Params struct {
-	// SwapSteps is how long local search tries for each better cover, before the tree.
-	SwapSteps int
+	// SearchSteps is how long local search tries for each better cover, before the tree.
+	SearchSteps int
+	// It weighs up to Sampled columns against each other for dropping. One may not come back for up to Tenure steps.
+	Sampled, Tenure int
 	// CutsPerRound is how many parity cuts a round adds, and RootPatience how many rounds at the root may fail to raise the bound by RootGain.
 	CutsPerRound, RootPatience int
 	RootGain                   float64
@@ -25,7 +26,10 @@ type Params struct {
 	Probes, RowsPerRound int
 }
 
-var tuning = Params{SwapSteps: 2000, CutsPerRound: 100, RootPatience: 8, RootGain: 0.05, CutDepth: 6, Probes: 4, RowsPerRound: 500}
+var tuning = Params{
+	SearchSteps: 2000, Sampled: 50, Tenure: 3,
+	CutsPerRound: 100, RootPatience: 8, RootGain: 0.05, CutDepth: 6, Probes: 4, RowsPerRound: 500,
+}
 
 // Solver solves a problem whose rows grow. It remembers the parts that stay the same, and goes on with their search. It must be closed.
 type Solver struct {
@@ -91,8 +95,9 @@ func (s *Solver) Solve(ctx context.Context, rows []model.Cut, nodes int, raise f
 		for _, row := range group {
 			key += model.Mix(row.Hash(), 1) // in any order
 		}
-		if present[key] = s.parts[key]; present[key] == nil {
-			present[key] = s.newPart(group)
+		present[key] = s.parts[key]
+		if present[key] == nil {
+			present[key] = s.newPart(ctx, group)
 		}
 		parts = append(parts, present[key])
 	}
@@ -104,9 +109,12 @@ func (s *Solver) Solve(ctx context.Context, rows []model.Cut, nodes int, raise f
 			p.done = p.tree.Run(ctx, 1)
 			s.Nodes++
 		}
-		s.Work, o.Optimal = s.Work+p.tree.Work()-work, o.Optimal && p.done
+		s.Work += p.tree.Work() - work
+		o.Optimal = o.Optimal && p.done
 		for k, j := range p.columns {
-			if o.Best[j], o.Relaxed[j] = p.best[k], p.best[k]; !p.done && p.root != nil {
+			o.Best[j] = p.best[k]
+			o.Relaxed[j] = p.best[k]
+			if !p.done && p.root != nil {
 				o.Relaxed[j] = p.root[k]
 			}
 		}
@@ -131,24 +139,28 @@ type part struct {
 	done         bool
 }
 
-func (s *Solver) newPart(rows []model.Cut) *part {
+func (s *Solver) newPart(ctx context.Context, rows []model.Cut) *part {
 	p := &part{Scale: s.scale, value: math.Inf(1)}
 	own := map[int32]int32{}
 	for _, row := range rows {
 		index := make([]int32, len(row.Index))
 		for k, j := range row.Index {
 			if _, known := own[j]; !known {
-				own[j], p.columns, p.costs = int32(len(p.columns)), append(p.columns, j), append(p.costs, s.costs[j])
+				own[j] = int32(len(p.columns))
+				p.columns = append(p.columns, j)
+				p.costs = append(p.costs, s.costs[j])
 			}
 			index[k] = own[j]
 		}
 		p.rows = append(p.rows, model.AtLeastOne(index))
 	}
-	p.Check(context.Background(), slices.Repeat([]float64{1}, len(p.costs)))
-	search := swap.New(p.costs, 1)
+	p.Check(ctx, slices.Repeat([]float64{1}, len(p.costs)))
+	search := NewWeighting(p.costs, 1)
 	search.Add(p.rows)
-	for x := search.Find(math.Inf(1), 4*len(p.costs)); x != nil; x = search.Find(p.Cutoff(), min(tuning.SwapSteps, 10*len(p.rows))) {
-		p.Check(context.Background(), x)
+	x := search.Find(math.Inf(1), 4*len(p.costs))
+	for x != nil && ctx.Err() == nil {
+		p.Check(ctx, x)
+		x = search.Find(p.Cutoff(), min(tuning.SearchSteps, 10*len(p.rows)))
 	}
 	problem := branchcut.Problem{Costs: p.costs, Oracle: p, Goal: p, Leading: len(p.costs), RowsPerRound: tuning.RowsPerRound}
 	if s.Probing {
@@ -174,7 +186,8 @@ func (p *part) Check(_ context.Context, x []float64) []model.Cut {
 // Tighten implements branchcut.Oracle.
 func (p *part) Tighten(_ context.Context, x []float64, at branchcut.Position) []model.Cut {
 	if at.Depth == 0 {
-		p.root, p.rootBounds = slices.Clone(x), append(p.rootBounds, at.Bound)
+		p.root = slices.Clone(x)
+		p.rootBounds = append(p.rootBounds, at.Bound)
 		if n := len(p.rootBounds) - 1; n >= tuning.RootPatience && at.Bound-p.rootBounds[n-tuning.RootPatience] < tuning.RootGain {
 			return nil
 		}

@@ -61,7 +61,7 @@ type Master struct {
 	pricing
 }
 
-// New returns a master with no routes yet.
+// New returns a master with no routes yet. It has no row for an allowance, and side rows must come as cuts.
 func New(in *model.Instance) *Master {
 	n, trips := len(in.Stations), len(in.Trips)
 	m := &Master{
@@ -73,14 +73,14 @@ func New(in *model.Instance) *Master {
 	columns := make([]lp.Column, n+trips+1)
 	for v := range in.Stations {
 		rows[trips+v] = lp.Row{Lower: -lp.Infinity}
-		columns[v] = lp.Column{Upper: 1, Cost: in.Stations[v].Cost}
+		columns[v] = lp.Column{Upper: 1, Cost: in.Objective.OfCost(in.Stations[v].Cost)}
 		columns[v].Add(int32(trips+v), -1)
 	}
 	for q := range in.Trips {
 		rows[q] = lp.Row{Lower: 1, Upper: 1}
-		columns[n+q] = lp.Column{Upper: lp.Infinity, Cost: in.Trips[q].Worth}
+		columns[n+q] = lp.Column{Upper: lp.Infinity, Cost: in.Objective.OfLoss(in.Trips[q].Worth)}
 		columns[n+q].Add(int32(q), 1)
-		if !in.Budgeted {
+		if !in.Objective.MayLose() {
 			m.upper[n+q] = 0
 		}
 	}
@@ -90,7 +90,7 @@ func New(in *model.Instance) *Master {
 	m.rows = lp.NewRowPool[row](m.lp)
 	m.columns = lp.NewColumnPool[column](m.lp)
 	m.setPenalty(tuning.FirstPenalty)
-	if in.Budgeted {
+	if in.Objective.HasBudget() {
 		m.AddCuts([]model.Cut{in.BudgetCut()})
 		m.rows.Items[0].required = true
 	}
@@ -119,7 +119,7 @@ func (m *Master) setPenalty(penalty float64) {
 }
 
 func (m *Master) priceRejection(q int) {
-	cost := m.in.Trips[q].Worth
+	cost := m.in.Objective.OfLoss(m.in.Trips[q].Worth)
 	if m.mustServe(q) {
 		cost += m.penalty
 	}

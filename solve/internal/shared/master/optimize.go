@@ -89,18 +89,17 @@ func (m *Master) Relax() {
 
 // fixedCost is the bound that the fixed choices give, and +Inf when they break the budget.
 func (m *Master) fixedCost() float64 {
-	var cost, price tolerance.Sum
-	for v, s := range m.in.Stations {
-		cost.Add(m.lower[v] * s.Cost)
-		price.Add(m.lower[v] * s.Price)
+	var cost, lost tolerance.Sum
+	for v := range m.in.Stations {
+		cost.Add(m.lower[v] * m.in.Stations[v].Cost)
 	}
 	for q := range m.in.Trips {
-		cost.Add(m.lower[len(m.in.Stations)+q] * m.in.Trips[q].Worth)
+		lost.Add(m.lower[len(m.in.Stations)+q] * m.in.Trips[q].Worth)
 	}
-	if price.Value() > m.in.Budget {
+	if cost.Value() > m.in.Objective.Budget {
 		return math.Inf(1)
 	}
-	return cost.Floor()
+	return m.in.Objective.Value(cost.Floor(), lost.Floor())
 }
 
 func (m *Master) solution() *Solution {

@@ -151,7 +151,7 @@ func (m *Master) priceTrip(p *pricer, q int, coverage float64, exact bool) (rout
 	}
 	search := p.finder.Larac
 	if exact {
-		search = p.finder.Cheapest
+		search = p.finder.Price
 	}
 	route, least := search(below)
 	return slices.Clone(route), min(least, rejection)

@@ -17,113 +17,112 @@ type Finisher struct {
 	task   *worker.Task
 	in     *model.Instance
 	record *model.Record
-	groups []group
+	groups func() []Group
 	// master is nil until it is needed.
-	master  *master
-	earlier worker.Work // on earlier ones
-	rounder func() *rounder
+	master      *Master
+	earlierWork worker.Work
+	rounder     func() *rounder
 	// judged remembers the integral points whose best plan is on record.
 	judged map[uint64]bool
 }
 
 // NewFinisher returns one that works in a task's time.
-func NewFinisher(task *worker.Task) *Finisher { return newFinisher(task, groupsOf(task.In)) }
-
-func newFinisher(task *worker.Task, groups []group) *Finisher {
+func NewFinisher(task *worker.Task) *Finisher {
 	return &Finisher{
 		task:    task,
 		in:      task.In,
 		record:  task.Record,
-		groups:  groups,
+		groups:  sync.OnceValue(func() []Group { return GroupsOf(task.In) }),
 		rounder: sync.OnceValue(func() *rounder { return newRounder(task.In, task.Record, task.Seed) }),
 		judged:  map[uint64]bool{},
 	}
 }
 
+// Groups returns the instance's.
+func (f *Finisher) Groups() []Group { return f.groups() }
+
 // Close frees the LP.
 func (f *Finisher) Close() {
 	if f.master != nil {
-		f.earlier += f.master.work()
-		f.master.close()
+		f.earlierWork += f.master.Work()
+		f.master.Close()
 		f.master = nil
 	}
 }
 
-func (f *Finisher) work() int64 {
+// Work is the effort so far.
+func (f *Finisher) Work() worker.Work {
 	if f.master == nil {
-		return f.earlier
+		return f.earlierWork
 	}
-	return f.earlier + f.master.work()
+	return f.earlierWork + f.master.Work()
 }
 
 // moveTo starts a new LP, which is small since it has sizes only for the stations that are built.
-func (f *Finisher) moveTo(in *model.Instance, groups []group, spans []span) {
+func (f *Finisher) moveTo(in *model.Instance, groups []Group, spans []Span) {
 	f.Close()
-	f.master = newMaster(in, groups, 1, func(v int) bool { return spans[v].most > 0 })
+	f.master = NewMaster(in, groups, 1, func(v int) bool { return spans[v].Most > 0 })
 	f.master.lpWorkPerSearch = tuning.FinishWorkPerSearch
-	f.master.pause = f.task.Meter(f.master.work)
-	f.master.restrict(spans)
+	f.master.Pause = f.task.Meter(f.master.Work)
+	f.master.Restrict(spans)
 }
 
-func (f *Finisher) optimize(ctx context.Context) (s *solution, promising bool) {
-	s = f.master.optimize(ctx, f.record.Cutoff(), func(value float64) float64 { return tuning.FinishGap * value })
-	return s, !s.broken && s.bound < f.record.Cutoff() && ctx.Err() == nil
+func (f *Finisher) optimize(ctx context.Context) (s *Solution, isPromising bool) {
+	s = f.master.Optimize(ctx, f.record.Cutoff(), func(value float64) float64 { return tuning.FinishGap * value })
+	return s, !s.IsBroken && s.Bound < f.record.Cutoff() && ctx.Err() == nil
 }
 
 // offer records the plan of a solution, after making its trips whole if they must be.
-func (f *Finisher) offer(ctx context.Context, s *solution) {
-	if plan, parts := f.master.plan(s); f.in.Split {
-		f.record.OfferWithin(s.largestSizes(), plan, parts)
+func (f *Finisher) offer(ctx context.Context, s *Solution) {
+	plan, parts := f.master.plan(s)
+	if f.in.Split {
+		f.record.OfferWithin(s.LargestSizes(), plan, parts)
 	} else {
-		f.rounder().round(ctx, plan, parts, s.capacity)
+		f.rounder().round(ctx, plan, parts, s.Capacity, s.LargestSizes())
 	}
 }
 
-// FinishOn gives sizes to the stations that x builds, one after another, and routes the trips. It implements search.Finish.
-func (f *Finisher) FinishOn(ctx context.Context, x []float64, start model.Plan, allowed int64) (work int64, enough bool) {
-	before := f.work()
-	defer func() { work = f.work() - before }()
-	spans := make([]span, len(x))
-	for v := range spans {
-		if station := &f.in.Stations[v]; station.IsOfUse() && (x[v] > 0.5 || station.Cost+station.Price == 0) {
-			spans[v] = span{1, station.Options()}
+// FinishOn gives sizes to the stations that x builds, and to any more that the side rows need, and routes the trips. It stops
+// refining that after the work allowed. It returns its work, and false if the stations are too few. start may be nil.
+func (f *Finisher) FinishOn(ctx context.Context, x []float64, start model.Plan, allowed worker.Work) (work worker.Work, isEnough bool) {
+	before := f.Work()
+	spans := make([]Span, len(x))
+	for v, size := range f.in.Completed(f.in.SizesAt(x), nil) {
+		if station := &f.in.Stations[v]; station.IsOfUse() && (size > 0 || station.IsFree()) {
+			spans[v] = Span{1, station.Options()}
 		}
 	}
-	if f.moveTo(f.in, f.groups, spans); start != nil {
+	f.moveTo(f.in, f.groups(), spans)
+	if start != nil && f.master.IsRouted {
 		f.master.seed(start)
 	}
-	var batch []undecided
-	for first := true; ; first = false {
-		s, promising := f.optimize(ctx)
-		if !promising && s.broken && len(batch) > 0 {
-			for _, u := range batch {
-				spans[u.station] = span{u.size + 1, u.size + 1}
-			}
-			f.master.restrict(spans)
-			f.master.resetPenalty()
-			s, promising = f.optimize(ctx)
-		}
-		if !promising {
-			return work, !first || (!s.broken && !math.IsInf(s.bound, 1))
-		}
+	isEnough = f.dive(ctx, spans, func() bool { return f.Work()-before > allowed })
+	return f.Work() - before, isEnough
+}
+
+// dive fixes the sizes, a batch of stations at a time.
+func (f *Finisher) dive(ctx context.Context, spans []Span, isOutOfWork func() bool) (isEnough bool) {
+	s, isPromising := f.optimize(ctx)
+	if !isPromising {
+		return !s.IsBroken && !math.IsInf(s.Bound, 1)
+	}
+	for isFirst := true; isPromising; isFirst = false {
 		open := undecidedSizes(f.in, s)
-		isLast := len(open) == 0 || f.work()-before > allowed
-		if first || isLast {
+		isLast := len(open) == 0 || isOutOfWork()
+		if isFirst || isLast {
 			f.offer(ctx, s)
 		}
 		if isLast {
-			return work, f.record.State().Plan != nil
+			return f.record.State().Plan != nil
 		}
-		// Many go to their nearest size at once, and the last few by trial.
-		if batch = open[:len(open)/tuning.SizingBatches]; len(open) <= tuning.SizedByTrial {
-			batch = nil
-			f.chooseSize(ctx, spans, open[0].station, open[0].size)
+		if len(open) <= tuning.SizedByTrial {
+			f.sizeByTrial(ctx, spans, open[0])
+			s, isPromising = f.optimize(ctx)
+		} else {
+			s, isPromising = f.sizeBatch(ctx, spans, open[:len(open)/tuning.SizingBatches])
 		}
-		for _, u := range batch {
-			spans[u.station] = span{u.nearest, u.nearest}
-		}
-		f.master.restrict(spans)
 	}
+	return true
 }
 
 // undecided is a station with a mix of sizes, whose capacity lies between that of size and the next, and so far from the nearest.
@@ -133,38 +132,60 @@ type undecided struct {
 }
 
 // undecidedSizes lists those nearest to a size first.
-func undecidedSizes(in *model.Instance, s *solution) (open []undecided) {
-	for v, mix := range s.sizes {
-		if station := &in.Stations[v]; mix.least < mix.most {
-			k := min(max(station.SizeFor(s.capacity[v])-1, mix.least), mix.most-1)
-			u := undecided{v, k, k, s.capacity[v] - station.Size(k).Capacity}
-			if above := station.Size(k+1).Capacity - s.capacity[v]; above < u.distance {
-				u.nearest, u.distance = k+1, above
-			}
-			open = append(open, u)
+func undecidedSizes(in *model.Instance, s *Solution) (open []undecided) {
+	for v, mix := range s.Sizes {
+		if mix.Least == mix.Most {
+			continue
 		}
+		station, k := &in.Stations[v], s.SizeBelow(in, v)
+		u := undecided{station: v, size: k, nearest: k, distance: s.Capacity[v] - station.Size(k).Capacity}
+		if toNext := station.Size(k+1).Capacity - s.Capacity[v]; toNext < u.distance {
+			u.nearest = k + 1
+			u.distance = toNext
+		}
+		open = append(open, u)
 	}
 	slices.SortStableFunc(open, func(a, b undecided) int { return cmp.Compare(a.distance, b.distance) })
 	return open
 }
 
-// chooseSize fixes station v at size k or the next, whichever leaves the LP cheaper with the patterns at hand.
-func (f *Finisher) chooseSize(ctx context.Context, spans []span, v, k int) {
+// sizeBatch gives stations their nearest sizes or, if the trips then do not fit, the larger ones.
+func (f *Finisher) sizeBatch(ctx context.Context, spans []Span, batch []undecided) (s *Solution, isPromising bool) {
+	for _, u := range batch {
+		spans[u.station] = Span{u.nearest, u.nearest}
+	}
+	f.master.Restrict(spans)
+	s, isPromising = f.optimize(ctx)
+	if !s.IsBroken {
+		return s, isPromising
+	}
+	for _, u := range batch {
+		spans[u.station] = Span{u.size + 1, u.size + 1}
+	}
+	f.master.Restrict(spans)
+	f.master.ResetPenalty()
+	return f.optimize(ctx)
+}
+
+// sizeByTrial gives a station the one of its two sizes that leaves the LP cheaper with the patterns at hand.
+func (f *Finisher) sizeByTrial(ctx context.Context, spans []Span, u undecided) {
+	fix := func(size int) {
+		spans[u.station] = Span{size, size}
+		f.master.Restrict(spans)
+	}
 	var values [2]float64
 	for i := range values {
-		spans[v] = span{k + i, k + i}
-		f.master.restrict(spans)
+		fix(u.size + i)
 		f.master.lp.Dual(ctx)
 		values[i] = f.master.lp.Objective()
 	}
 	if values[0] < values[1] {
-		spans[v] = span{k, k}
-		f.master.restrict(spans)
+		fix(u.size)
 	}
 }
 
-// judge puts the best plan on stations of these sizes on record, unless it is no better than the record's. It reports whether that is proven.
-func (f *Finisher) judge(ctx context.Context, sizes []int) bool {
+// Judge puts the best plan on stations of these sizes on record, unless it is no better than the record's. It reports whether that is proven.
+func (f *Finisher) Judge(ctx context.Context, sizes []int) bool {
 	key := uint64(0)
 	for _, k := range sizes {
 		key = model.Mix(key+1, uint64(k))
@@ -175,32 +196,26 @@ func (f *Finisher) judge(ctx context.Context, sizes []int) bool {
 	return f.judged[key]
 }
 
-// Decide is judge for a point that is met only once.
+// Decide is Judge for a point that is met only once.
 func (f *Finisher) Decide(ctx context.Context, point *assign.Point) bool {
 	if point.DecideIfLoose() {
 		return true
 	}
-	fixed := point.Fixed
-	groups := groupsOf(fixed)
-	spans := make([]span, len(fixed.Stations))
+	fixed := point.Fixed.Instance
+	groups := GroupsOf(fixed)
+	spans := make([]Span, len(fixed.Stations))
 	for v := range spans {
 		if len(fixed.Stations[v].Users) > 0 {
-			spans[v] = span{1, 1}
+			spans[v] = Span{1, 1}
 		}
 	}
-	for range tuning.Tries {
+	for try := 0; try < tuning.Tries && ctx.Err() == nil; try++ {
 		f.moveTo(fixed, groups, spans)
-		s := f.master.optimize(ctx, point.Cutoff(), func(float64) float64 { return 0 })
-		if !s.broken && !point.Decided(s.bound) && ctx.Err() == nil {
-			plan, parts := f.master.plan(s)
-			if fixed.Split {
-				point.OfferParts(plan, parts)
-			} else {
-				plan, parts = point.Widen(plan, parts)
-				f.rounder().round(ctx, plan, parts, s.capacity)
-			}
+		s := f.master.Optimize(ctx, point.Cutoff(), Exactly)
+		if !s.IsBroken && !point.Decided(s.Bound) && ctx.Err() == nil {
+			f.offerAt(ctx, point, s)
 		}
-		if point.Decided(s.bound) {
+		if point.Decided(s.Bound) {
 			return true
 		}
 		if !fixed.Split {
@@ -209,4 +224,14 @@ func (f *Finisher) Decide(ctx context.Context, point *assign.Point) bool {
 		}
 	}
 	return false
+}
+
+func (f *Finisher) offerAt(ctx context.Context, point *assign.Point, s *Solution) {
+	plan, parts := f.master.plan(s)
+	if point.Fixed.Split {
+		point.Offer(plan, parts)
+		return
+	}
+	plan, parts = point.Fixed.Widen(plan, parts)
+	f.rounder().round(ctx, plan, parts, s.Capacity, point.Sizes())
 }

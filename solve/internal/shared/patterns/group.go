@@ -8,59 +8,107 @@ import (
 	"crslp/solve/internal/model"
 )
 
-// group is trips that share the LP's rows and columns. They run alike, and a heavy trip is alone.
-type group struct {
-	trips       []int32
-	load, worth float64
+// Group is trips that share the LP's rows and columns. They run alike, and a heavy trip is alone.
+type Group struct {
+	Trips       []int32
+	Load, Worth float64
 }
 
-// bundle halves the group whose weight is spread most widely, until there are so many.
-func bundle(in *model.Instance, count int) []group {
-	places := placesOf(in)
-	weight := func(q int32) float64 { return in.Trips[q].Load }
-	if in.Uncapacitated() {
-		weight = func(q int32) float64 { return in.Trips[q].Worth }
+// GroupsOf bundles an instance's trips.
+func GroupsOf(in *model.Instance) []Group {
+	if len(in.Trips) == 0 {
+		return nil
 	}
-	all := make([]int32, len(in.Trips))
+	b := bundler{in: in, places: placesOf(in), weight: func(q int32) float64 { return in.Trips[q].Load }}
+	if in.Uncapacitated() {
+		b.weight = func(q int32) float64 { return in.Trips[q].Worth }
+		return b.bundle(tuning.LooseGroups)
+	}
+	return b.bundle(tuning.Groups)
+}
+
+// bundler halves the list of trips whose weight is spread most widely, again and again.
+type bundler struct {
+	in     *model.Instance
+	places places
+	weight func(q int32) float64
+	// lists has nil for one that has been halved. axes goes with it, and queue has those that can be.
+	lists [][]int32
+	axes  []axis
+	queue minheap.Heap[float64]
+}
+
+func (b *bundler) bundle(count int) (groups []Group) {
+	all := make([]int32, len(b.in.Trips))
 	for q := range all {
 		all[q] = int32(q)
 	}
-	var lists [][]int32
-	var axes []axis
-	var queue minheap.Heap[float64]
-	add := func(trips []int32) {
-		a := widest(trips, places, weight)
-		if lists, axes = append(lists, trips), append(axes, a); len(trips) > 1 {
-			queue.Push(-a.weight*(a.spread+1e-3), int32(len(lists)-1))
-		}
+	b.add(all)
+	for made := 1; made < count && b.queue.Len() > 0; made++ {
+		_, i := b.queue.Pop()
+		b.halve(i)
 	}
-	add(all)
-	for made := 1; made < count && queue.Len() > 0; made++ {
-		_, i := queue.Pop()
-		var halves [2][]int32
-		for _, q := range lists[i] {
-			if places.of(q, axes[i].feature) <= axes[i].mean {
-				halves[0] = append(halves[0], q)
-			} else {
-				halves[1] = append(halves[1], q)
-			}
-		}
-		if halves[0] == nil || halves[1] == nil {
-			halves = [2][]int32{lists[i][:len(lists[i])/2], lists[i][len(lists[i])/2:]}
-		}
-		lists[i] = nil
-		add(halves[0])
-		add(halves[1])
-	}
-	var groups []group
-	for _, trips := range slices.DeleteFunc(lists, func(trips []int32) bool { return trips == nil }) {
-		g := group{trips: trips}
+	for _, trips := range b.lists {
+		group := Group{Trips: trips}
 		for _, q := range trips {
-			g.load, g.worth = g.load+in.Trips[q].Load, g.worth+in.Trips[q].Worth
+			group.Load += b.in.Trips[q].Load
+			group.Worth += b.in.Trips[q].Worth
 		}
-		groups = append(groups, g)
+		if trips != nil {
+			groups = append(groups, group)
+		}
 	}
 	return groups
+}
+
+func (b *bundler) add(trips []int32) {
+	widest := b.widestAxis(trips)
+	if len(trips) > 1 {
+		b.queue.Push(-widest.weight*(widest.spread+1e-3), int32(len(b.lists)))
+	}
+	b.lists = append(b.lists, trips)
+	b.axes = append(b.axes, widest)
+}
+
+func (b *bundler) halve(i int32) {
+	trips, along := b.lists[i], b.axes[i]
+	var low, high []int32
+	for _, q := range trips {
+		if b.places.of(q, along.feature) <= along.mean {
+			low = append(low, q)
+		} else {
+			high = append(high, q)
+		}
+	}
+	if low == nil || high == nil {
+		low, high = trips[:len(trips)/2], trips[len(trips)/2:]
+	}
+	b.lists[i] = nil
+	b.add(low)
+	b.add(high)
+}
+
+// axis is a feature of some trips, with its weighted mean and standard deviation.
+type axis struct {
+	feature              int
+	mean, spread, weight float64
+}
+
+func (b *bundler) widestAxis(trips []int32) (widest axis) {
+	for feature := range 2 * len(b.places.times) {
+		var total, sum, squares float64
+		for _, q := range trips {
+			weight, value := b.weight(q), b.places.of(q, feature)
+			total += weight
+			sum += weight * value
+			squares += weight * value * value
+		}
+		mean := sum / total
+		if spread := math.Sqrt(max(0, squares/total-mean*mean)); spread >= widest.spread {
+			widest = axis{feature, mean, spread, total}
+		}
+	}
+	return widest
 }
 
 // places locates trips by the times from some pivots to their first and last stations, alike in both directions.
@@ -71,24 +119,29 @@ type places struct {
 
 func (p places) of(q int32, feature int) float64 {
 	stations, times := p.in.Trips[q].Stations, p.times[feature/2]
-	a, b := times[stations[0]], times[stations[len(stations)-1]]
+	first, last := times[stations[0]], times[stations[len(stations)-1]]
 	if feature%2 == 0 {
-		return min(a, b)
+		return min(first, last)
 	}
-	return max(a, b)
+	return max(first, last)
 }
 
+// placesOf takes as each pivot the station that is farthest from those before.
 func placesOf(in *model.Instance) places {
-	p, graph := places{in: in}, in.Trips[0].Graph
-	nearest, pivot := slices.Repeat([]float64{math.Inf(1)}, len(in.Stations)), in.Trips[0].Stations[0]
+	p := places{in: in}
+	toNearestPivot := slices.Repeat([]float64{math.Inf(1)}, len(in.Stations))
+	pivot := in.Trips[0].Stations[0]
 	for range tuning.Pivots + 1 {
-		times := graph.MinutesFrom(pivot)
+		times := in.Trips[0].Graph.MinutesFrom(pivot)
 		farthest := 0.0
 		for v, time := range times {
-			if !math.IsInf(time, 1) && len(in.Stations[v].Users) > 0 {
-				if farthest, nearest[v] = max(farthest, time), min(nearest[v], time); nearest[v] > nearest[pivot] {
-					pivot = int32(v)
-				}
+			if math.IsInf(time, 1) || len(in.Stations[v].Users) == 0 {
+				continue
+			}
+			farthest = max(farthest, time)
+			toNearestPivot[v] = min(toNearestPivot[v], time)
+			if toNearestPivot[v] > toNearestPivot[pivot] {
+				pivot = int32(v)
 			}
 		}
 		for v := range times {
@@ -98,25 +151,4 @@ func placesOf(in *model.Instance) places {
 	}
 	p.times = p.times[1:] // the first pivot only served to find a far one
 	return p
-}
-
-// axis is the feature in which some trips differ most.
-type axis struct {
-	feature              int
-	mean, spread, weight float64
-}
-
-func widest(trips []int32, p places, weight func(q int32) float64) (best axis) {
-	for feature := range 2 * len(p.times) {
-		var total, sum, squares float64
-		for _, q := range trips {
-			w, value := weight(q), p.of(q, feature)
-			total, sum, squares = total+w, sum+w*value, squares+w*value*value
-		}
-		mean := sum / total
-		if spread := math.Sqrt(max(0, squares/total-mean*mean)); spread >= best.spread {
-			best = axis{feature, mean, spread, total}
-		}
-	}
-	return best
 }

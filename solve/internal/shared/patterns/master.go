@@ -1,162 +1,159 @@
+// Package patterns is the LP over stations, their sizes, and patterns of routes for groups of trips. It does not grow
+// with the trips, and has every feature of the model.
+//
+// Its columns are x by station, a rejection by group, one artificial, y by size of the stations that have several, and
+// then patterns. Its rows are the budget and the allowance; where loads matter, capacity by station and one pattern by
+// group; Σy = x by station with sizes; the side rows; and then cuts.
 package patterns
 
 import (
 	"slices"
 
 	"crslp/solve/internal/kernel/lp"
-	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/shared/worker"
 )
 
-// The LP's columns are x by station, a rejection by group, one artificial, y by size of the stations that have
-// several, then patterns. Its rows are the goal and, where loads matter, capacity by station, one pattern by
-// group, and Σy = x by such station; then the covers, and then cuts.
+// Span is the sizes that a station may still have. Size 0 is not to build it.
+type Span struct{ Least, Most int }
 
-// span is the sizes that a station may still have. Size 0 is not to build it.
-type span struct{ least, most int }
+// Master is the LP. It must be closed.
+type Master struct {
+	Groups []Group
+	// IsRouted says that loads matter. Otherwise there are no patterns, and cuts alone say what is lost.
+	IsRouted bool
+	// Spans is by station. Only Restrict changes it.
+	Spans []Span
+	// Pause ends a step of the worker.
+	Pause func()
 
-// pattern is a route, or none, for each trip of a group.
-type pattern struct {
-	group int32
-	// The route of the group's trip i is stops[ends[i]:ends[i+1]].
-	stops, ends []int32
-	// lost is the share of the group's worth that it leaves unserved.
-	lost   float64
-	loads  lp.Vector // by station
-	closed bool
-}
-
-func (p *pattern) route(i int) routes.Route { return p.stops[p.ends[i]:p.ends[i+1]:p.ends[i+1]] }
-
-// cut is a row over x and, unless group is -1, that group's patterns. With no sets, the share of the group's worth that
-// is lost counts towards the row. Otherwise each stop of the group's trip i within sets[i] counts against it, by the trip's share of the load.
-type cut struct {
-	model.Cut
-	group int32
-	sets  [][]int32
-	// branch is set for a row that holds only in part of the tree.
-	branch *model.Cut
-}
-
-// master is the LP. It must be closed.
-type master struct {
-	in     *model.Instance
-	groups []group
-	lp     *lp.Model
-	// routed says that loads matter. Otherwise there are no patterns, and cuts alone say what is lost.
-	routed bool
+	in *model.Instance
+	lp *lp.Model
 	// unit is the objective's, and penalty the cost of breaking a row.
 	unit, penalty float64
-
-	spans []span
-	// firstSize and sizeRow are by station, and 0 for one that has a single size.
-	firstSize, sizeRow     []int32
+	// firstSize is by station: the column of its smallest size, which is x itself unless it has several.
+	firstSize              []int
+	firstSideRow           int32
 	firstPattern, firstCut int
-	firstCover             int32
-	patterns               lp.Pool[*pattern]
-	cuts                   lp.Pool[*cut]
-	// pause ends a step of the worker.
-	pause           func()
-	lpWorkPerSearch int64
-	// tightened is set when rows or bounds changed, which calls for the dual simplex method.
-	tightened bool
+	patterns               lp.Pool[*Pattern]
+	cuts                   lp.Pool[*Cut]
+	lpWorkPerSearch        int64
+	// isTightened is set when rows or bounds changed, which calls for the dual simplex method.
+	isTightened bool
 	pricing
 }
 
-const goalRow = 0
+const (
+	budgetRow = iota
+	allowanceRow
+	limitRows
+)
 
-func (m *master) capacityRow(v int) int32 { return int32(1 + v) }
-func (m *master) groupRow(g int32) int32  { return int32(1+len(m.spans)) + g }
-func (m *master) rejection(g int32) int32 { return int32(len(m.spans)) + g }
-func (m *master) artificial() int32       { return m.rejection(int32(len(m.groups))) }
+func (m *Master) capacityRow(v int) int32 { return int32(limitRows + v) }
+func (m *Master) groupRow(g int32) int32  { return m.capacityRow(len(m.Spans)) + g }
+func (m *Master) rejection(g int32) int32 { return int32(len(m.Spans)) + g }
+func (m *Master) artificial() int32       { return m.rejection(int32(len(m.Groups))) }
 
-// newMaster makes the LP. A station that is not allowed can never be built.
-func newMaster(in *model.Instance, groups []group, jobs int, allowed func(v int) bool) *master {
-	n := len(in.Stations)
-	m := &master{in: in, groups: groups, lp: lp.New(), routed: !in.Uncapacitated(), unit: 1, spans: make([]span, n), firstSize: make([]int32, n), sizeRow: make([]int32, n)}
-	m.lpWorkPerSearch = worker.LPWorkPerSearch
-	m.pricing = newPricing(groups, n, jobs)
+// NewMaster makes the LP. A station that is not allowed can never be built.
+func NewMaster(in *model.Instance, groups []Group, jobs int, isAllowed func(v int) bool) *Master {
+	stations := len(in.Stations)
+	m := &Master{
+		Groups:          groups,
+		IsRouted:        !in.Uncapacitated(),
+		Spans:           make([]Span, stations),
+		in:              in,
+		lp:              lp.New(),
+		unit:            in.Unit(),
+		firstSize:       make([]int, stations),
+		lpWorkPerSearch: worker.LPWorkPerSearch,
+		pricing:         newPricing(groups, stations, jobs),
+	}
 	m.lp.SetTolerance(tolerance.SolverAmount)
-	if in.Budgeted {
-		m.unit = in.Scale().Worst / 100
-	}
-	rows := []lp.Row{{Lower: -lp.Infinity, Upper: 1}}
-	if m.routed {
-		rows = append(rows, slices.Repeat([]lp.Row{{Lower: -lp.Infinity}}, n)...)
-		rows = append(rows, slices.Repeat([]lp.Row{{Lower: 1, Upper: 1}}, len(groups))...)
-	}
-	columns := make([]lp.Column, m.artificial()+1)
-	for v := range in.Stations {
-		station := &in.Stations[v]
-		if !allowed(v) {
-			continue
-		}
-		if m.spans[v] = m.fullSpan(v); station.Sizes == nil {
-			columns[v] = m.sizeColumn(v, 1)
-			columns[v].Lower, columns[v].Upper = float64(m.spans[v].least), float64(m.spans[v].most)
-			continue
-		}
-		m.firstSize[v], m.sizeRow[v], rows = int32(len(columns)), int32(len(rows)), append(rows, lp.Row{})
-		columns[v].Lower, columns[v].Upper = float64(m.spans[v].least), 1
-		columns[v].Add(m.sizeRow[v], -1)
-		for k := range station.Sizes {
-			columns = append(columns, m.sizeColumn(v, k+1))
-			columns[len(columns)-1].Add(m.sizeRow[v], 1)
+	rows, columns := m.firstRows(), m.firstColumns()
+	for v := range stations {
+		m.firstSize[v] = v
+		if isAllowed(v) {
+			rows, columns = m.addStation(v, rows, columns)
 		}
 	}
-	for g := range int32(len(groups)) {
-		columns[m.rejection(g)] = m.groupColumn(g, 1)
-		columns[m.rejection(g)].Upper = 1
-	}
-	columns[m.artificial()].Upper = lp.Infinity
-	columns[m.artificial()].Add(goalRow, -1)
-	m.firstCover = int32(len(rows))
-	for c := range int32(len(in.Covers)) {
-		rows = append(rows, lp.Row{Lower: 1, Upper: lp.Infinity})
-		columns[m.artificial()].Add(m.firstCover+c, 1)
-	}
-	m.enterCovers(columns, allowed)
 	m.lp.AddRows(rows)
 	m.lp.AddColumns(columns)
 	m.firstCut, m.firstPattern = len(rows), len(columns)
-	m.patterns = lp.NewColumnPool[*pattern](m.lp)
-	m.cuts = lp.NewRowPool[*cut](m.lp)
-	m.resetPenalty()
+	m.patterns = lp.NewColumnPool[*Pattern](m.lp)
+	m.cuts = lp.NewRowPool[*Cut](m.lp)
+	m.ResetPenalty()
 	return m
 }
 
-// enterCovers lets each size count towards the covers that it keeps.
-func (m *master) enterCovers(columns []lp.Column, allowed func(v int) bool) {
-	for v := range m.in.Stations {
-		station := &m.in.Stations[v]
-		for k := 1; k <= station.Options() && allowed(v); k++ {
-			column := &columns[v]
-			if m.firstSize[v] > 0 {
-				column = &columns[int(m.firstSize[v])+k-1]
-			}
-			for _, member := range station.InCovers {
-				if member.Size <= k {
-					column.Add(m.firstCover+member.Cover, 1)
-				}
-			}
-		}
+// firstRows returns all but those on sizes.
+func (m *Master) firstRows() []lp.Row {
+	rows := slices.Repeat([]lp.Row{{Lower: -lp.Infinity, Upper: 1}}, limitRows)
+	if m.IsRouted {
+		rows = append(rows, slices.Repeat([]lp.Row{{Lower: -lp.Infinity}}, len(m.Spans))...)
+		rows = append(rows, slices.Repeat([]lp.Row{{Lower: 1, Upper: 1}}, len(m.Groups))...)
 	}
+	m.firstSideRow = int32(len(rows))
+	for _, row := range m.in.SideRows {
+		rows = append(rows, lp.Row{Lower: row.Least, Upper: lp.Infinity})
+	}
+	return rows
 }
 
-func (m *master) close() { m.lp.Close() }
-
-// fullSpan allows all sizes of a station that some trip can use. One that is free might as well be built.
-func (m *master) fullSpan(v int) span {
-	if station := &m.in.Stations[v]; station.IsOfUse() {
-		return span{int(indicator(station.Cost+station.Price == 0)), station.Options()}
+// firstColumns returns the rejections and the artificial, after an empty column for each station.
+func (m *Master) firstColumns() []lp.Column {
+	columns := make([]lp.Column, len(m.Spans))
+	for g := range int32(len(m.Groups)) {
+		rejection := m.groupColumn(g, 1)
+		rejection.Upper = 1
+		columns = append(columns, rejection)
 	}
-	return span{}
+	artificial := lp.Column{Upper: lp.Infinity}
+	artificial.Add(budgetRow, -1)
+	artificial.Add(allowanceRow, -1)
+	for r := range int32(len(m.in.SideRows)) {
+		artificial.Add(m.firstSideRow+r, 1)
+	}
+	return append(columns, artificial)
+}
+
+func (m *Master) addStation(v int, rows []lp.Row, columns []lp.Column) ([]lp.Row, []lp.Column) {
+	m.Spans[v] = m.FullSpan(v)
+	if sizes := m.in.Stations[v].Sizes; sizes == nil {
+		columns[v] = m.sizeColumn(v, 1)
+	} else {
+		sizeRow := int32(len(rows))
+		rows = append(rows, lp.Row{})
+		columns[v].Add(sizeRow, -1)
+		m.firstSize[v] = len(columns)
+		for k := range sizes {
+			column := m.sizeColumn(v, k+1)
+			column.Add(sizeRow, 1)
+			columns = append(columns, column)
+		}
+	}
+	columns[v].Lower = indicator(m.Spans[v].Least > 0)
+	columns[v].Upper = indicator(m.Spans[v].Most > 0)
+	return rows, columns
+}
+
+// Close frees the LP.
+func (m *Master) Close() { m.lp.Close() }
+
+// FullSpan allows all sizes of a station that is of use. One that is free might as well be built.
+func (m *Master) FullSpan(v int) Span {
+	switch station := &m.in.Stations[v]; {
+	case !station.IsOfUse():
+		return Span{}
+	case station.IsFree():
+		return Span{1, station.Options()}
+	default:
+		return Span{0, station.Options()}
+	}
 }
 
 // capacity is that of a size, without the tolerance that is left for the LP's own rounding.
-func (m *master) capacity(v, k int) float64 {
+func (m *Master) capacity(v, k int) float64 {
 	capacity := m.in.Stations[v].Size(k).Capacity
 	if m.in.Split {
 		return capacity / (1 + tolerance.SolverAmount)
@@ -165,57 +162,59 @@ func (m *master) capacity(v, k int) float64 {
 }
 
 // scale is the unit of a station's capacity row.
-func (m *master) scale(v int) float64 { return max(m.in.Stations[v].Capacity, 1e-300) }
+func (m *Master) scale(v int) float64 { return max(m.in.Stations[v].Capacity, 1e-300) }
 
-// goalShare is what a price, or a worth lost, takes of the budget or of the allowance.
-func (m *master) goalShare(price, worth float64) float64 {
-	switch {
-	case m.in.Budgeted:
-		return min(price/max(m.in.Budget, 1e-300), 2)
-	case m.in.Partial():
-		return worth / m.in.Allowance
-	}
-	return 0
+// sizeCost is the objective's part in a size.
+func (m *Master) sizeCost(v, k int) float64 {
+	return m.in.Objective.OfCost(m.in.Stations[v].Size(k).Cost) / m.unit
 }
 
-func (m *master) sizeColumn(v, k int) lp.Column {
-	size := m.in.Stations[v].Size(k)
-	column := lp.Column{Upper: 1, Cost: size.Cost}
-	if share := m.goalShare(size.Price, 0); share > 0 {
-		column.Add(goalRow, share)
-	}
-	if m.routed {
+// budgetShare is capped for a size that is out of reach, which keeps the row well scaled.
+func (m *Master) budgetShare(v, k int) float64 {
+	return min(m.in.Objective.BudgetShare(m.in.Stations[v].Size(k).Cost), 2)
+}
+
+func (m *Master) sizeColumn(v, k int) lp.Column {
+	column := lp.Column{Upper: 1, Cost: m.sizeCost(v, k)}
+	addNonzero(&column.Vector, budgetRow, m.budgetShare(v, k))
+	if m.IsRouted {
 		column.Add(m.capacityRow(v), -m.capacity(v, k)/m.scale(v))
+	}
+	for _, term := range m.in.Stations[v].Terms {
+		addNonzero(&column.Vector, m.firstSideRow+term.Row, term.BySize[k])
 	}
 	return column
 }
 
-// lossCost is the objective's part in losing all of a group.
-func (m *master) lossCost(g int32) float64 {
-	if m.in.Budgeted {
-		return m.groups[g].worth / m.unit
+func addNonzero(vector *lp.Vector, index int32, value float64) {
+	if value != 0 {
+		vector.Add(index, value)
 	}
-	return 0
 }
 
+// lossCost is the objective's part in losing all of a group.
+func (m *Master) lossCost(g int32) float64 { return m.in.Objective.OfLoss(m.Groups[g].Worth) / m.unit }
+
 // groupColumn begins the column of a pattern that loses a share of its group.
-func (m *master) groupColumn(g int32, lost float64) lp.Column {
+func (m *Master) groupColumn(g int32, lost float64) lp.Column {
 	column := lp.Column{Upper: lp.Infinity, Cost: lost * m.lossCost(g)}
-	if share := m.goalShare(0, lost*m.groups[g].worth); share > 0 {
-		column.Add(goalRow, share)
-	}
-	if m.routed {
+	addNonzero(&column.Vector, allowanceRow, m.in.Objective.AllowanceShare(lost*m.Groups[g].Worth))
+	if m.IsRouted {
 		column.Add(m.groupRow(g), 1)
 	}
 	return column
 }
 
-func (m *master) resetPenalty() { m.setPenalty(tuning.FirstPenalty * m.in.Dearest()) }
+// ResetPenalty makes breaking a row as cheap as it was at first.
+func (m *Master) ResetPenalty() { m.setPenalty(tuning.FirstPenalty * m.in.Dearest()) }
 
-func (m *master) setPenalty(penalty float64) {
+func (m *Master) setPenalty(penalty float64) {
 	m.penalty = penalty
 	m.lp.SetCost(int(m.artificial()), 100*penalty)
-	for g := int32(0); int(g) < len(m.groups) && !m.in.Partial(); g++ {
+	if m.in.Objective.MayLose() {
+		return
+	}
+	for g := range int32(len(m.Groups)) {
 		m.lp.SetCost(int(m.rejection(g)), penalty)
 	}
 }
@@ -227,117 +226,28 @@ func indicator(holds bool) float64 {
 	return 0
 }
 
-// restrict sets the stations' spans.
-func (m *master) restrict(spans []span) {
-	closing := false
-	for v, s := range spans {
-		if s == m.spans[v] {
+// Restrict sets the stations' spans.
+func (m *Master) Restrict(spans []Span) {
+	opensOrCloses := false
+	for v, span := range spans {
+		if span == m.Spans[v] {
 			continue
 		}
-		closing, m.spans[v], m.tightened = closing || (s.most == 0) != (m.spans[v].most == 0), s, true
-		m.lp.SetBounds(v, indicator(s.least > 0), indicator(s.most > 0))
+		opensOrCloses = opensOrCloses || (span.Most == 0) != (m.Spans[v].Most == 0)
+		m.Spans[v] = span
+		m.isTightened = true
+		m.lp.SetBounds(v, indicator(span.Least > 0), indicator(span.Most > 0))
 		for k := range m.in.Stations[v].Sizes {
-			m.lp.SetBounds(int(m.firstSize[v])+k, 0, indicator(k+1 >= s.least && k+1 <= s.most))
+			m.lp.SetBounds(m.firstSize[v]+k, 0, indicator(k+1 >= span.Least && k+1 <= span.Most))
 		}
 	}
-	// The capacity row alone would let a trip too small for its tolerance stop at a closed station.
-	for k := 0; k < len(m.patterns.Items) && closing; k++ {
-		if p := m.patterns.Items[k]; p.closed != m.blocked(p) {
-			p.closed = !p.closed
-			m.lp.SetBounds(m.firstPattern+k, 0, indicator(!p.closed)*lp.Infinity)
-		}
+	if opensOrCloses {
+		m.blockPatterns()
 	}
 }
 
-func (m *master) blocked(p *pattern) bool {
-	return slices.ContainsFunc(p.loads.Index, func(v int32) bool { return m.spans[v].most == 0 })
-}
-
-// entry is a pattern's in one of its group's cuts.
-func (m *master) entry(c *cut, p *pattern) float64 {
-	if c.sets == nil {
-		return p.lost
-	}
-	g, used := &m.groups[p.group], 0.0
-	for i, set := range c.sets {
-		for _, v := range p.route(i) {
-			if slices.Contains(set, v) {
-				used += m.in.Trips[g.trips[i]].Load
-			}
-		}
-	}
-	return -used / g.load
-}
-
-// cutsByGroup lists positions in m.cuts.
-func (m *master) cutsByGroup() [][]int32 {
-	lists := make([][]int32, len(m.groups))
-	for i, c := range m.cuts.Items {
-		if c.group >= 0 {
-			lists[c.group] = append(lists[c.group], int32(i))
-		}
-	}
-	return lists
-}
-
-func (m *master) addPatterns(patterns []*pattern) {
-	cutsOf, columns := m.cutsByGroup(), make([]lp.Column, len(patterns))
-	for k, p := range patterns {
-		column := m.groupColumn(p.group, p.lost)
-		for i, v := range p.loads.Index {
-			column.Add(m.capacityRow(int(v)), p.loads.Value[i]/m.scale(int(v)))
-		}
-		for _, i := range cutsOf[p.group] {
-			if entry := m.entry(m.cuts.Items[i], p); entry != 0 {
-				column.Add(int32(m.firstCut)+i, entry)
-			}
-		}
-		if p.closed = m.blocked(p); p.closed {
-			column.Upper = 0
-		}
-		columns[k] = column
-	}
-	m.patterns.AddColumns(patterns, columns)
-}
-
-func (m *master) addCuts(cuts []*cut) {
-	patternsOf, rows := make([][]int, len(m.groups)), make([]lp.Row, len(cuts))
-	for k, p := range m.patterns.Items {
-		patternsOf[p.group] = append(patternsOf[p.group], k)
-	}
-	for i, c := range cuts {
-		if m.tightened = true; c.group < 0 {
-			rows[i] = c.Row(m.artificial())
-			continue
-		}
-		// Rejecting the group keeps such a row, so it needs no artificial.
-		rows[i] = lp.Row{Vector: lp.Vector{Index: slices.Clip(c.Index), Value: slices.Clip(c.Value)}, Lower: c.Least, Upper: lp.Infinity}
-		if c.sets == nil {
-			rows[i].Add(m.rejection(c.group), 1)
-		}
-		for _, k := range patternsOf[c.group] {
-			if entry := m.entry(c, m.patterns.Items[k]); entry != 0 {
-				rows[i].Add(int32(m.firstPattern+k), entry)
-			}
-		}
-	}
-	m.cuts.AddRows(cuts, rows)
-}
-
-// ageCuts follows a round of pricing. Within one, a cut can be idle only because its patterns have yet to come.
-func (m *master) ageCuts() {
-	m.cuts.Age()
-	for i, c := range m.cuts.Items {
-		if isImposed := c.branch != nil && c.Least == c.branch.Least; isImposed {
-			m.cuts.Refresh(i)
-		}
-	}
-}
-
-// purge drops the patterns and cuts that have long been idle. They come back when needed.
-func (m *master) purge() {
+// Purge drops the patterns and cuts that have long been idle. They come back when needed.
+func (m *Master) Purge() {
 	m.purgePatterns()
 	m.cuts.Drop(m.cuts.Stale(tuning.RowAge, nil))
 }
-
-func (m *master) purgePatterns() { m.patterns.Drop(m.patterns.Stale(tuning.PatternAge, nil)) }

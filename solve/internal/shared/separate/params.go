@@ -24,3 +24,6 @@ var tuning = Params{
 	FewFailed: 20, MostListed: 200, MostPairs: 10_000_000, TripsPerFrame: 100_000, ListsPerSearch: 10, SearchesPerStation: 10,
 	ParityRows: 1500, LeastParityViolation: 0.03,
 }
+
+// Margin is what a separator must be violated by at a fractional point, to be worth its row.
+const Margin = 0.02

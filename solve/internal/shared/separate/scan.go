@@ -60,7 +60,8 @@ func (s *Scanner) Route(ctx context.Context, x []float64) (model.Plan, []model.C
 	}
 	s.Work += int64(len(s.plan) / tuning.LooksPerSearch)
 	cuts := s.scan(ctx, x, slices.DeleteFunc(slices.Clone(s.trips), func(q int) bool { return !broken[q] }), func(w *scanWorker, q int) []int32 {
-		if s.plan[q] = w.prober.Route(&s.in.Trips[q].Trip, open, s.plan[q][:0]); len(s.plan[q]) > 0 {
+		s.plan[q] = w.prober.Route(&s.in.Trips[q].Trip, open, s.plan[q][:0])
+		if len(s.plan[q]) > 0 {
 			return nil
 		}
 		return w.Find(&s.in.Trips[q].Trip, x, 0.5, s.round%2 == 0)
@@ -80,7 +81,7 @@ func (s *Scanner) scan(ctx context.Context, x []float64, trips []int, find func(
 		s.Work += int64(len(batch))
 		clear(found)
 		_ = parallel.Ranges(ctx, s.jobs, len(batch), func(worker, from, to int) { // the caller sees ctx end
-			for i := from; i < to; i++ {
+			for i := from; i < to && ctx.Err() == nil; i++ {
 				found[i] = find(&s.workers[worker], batch[i])
 			}
 		})

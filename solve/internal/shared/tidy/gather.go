@@ -23,13 +23,13 @@ type share struct {
 	model.Flow
 }
 
-func (t *tidier) gather() {
+func (t *tidier) gather(ctx context.Context) {
 	g := &gatherer{tidier: t, lp: lp.New()}
 	defer g.lp.Close()
 	g.build()
-	best := g.solve()
+	best := g.solve(ctx)
 	settled := make([]bool, len(g.shares))
-	for round := 0; best != nil && round < tuning.SliverRounds; round++ {
+	for round := 0; best != nil && round < tuning.SliverRounds && ctx.Err() == nil; round++ {
 		j := -1
 		for k, value := range best {
 			if value > 0 && value < tuning.Sliver*(1-1e-6) && !settled[k] {
@@ -42,7 +42,7 @@ func (t *tidier) gather() {
 		settled[j] = true
 		for _, bounds := range [][2]float64{{0, 0}, {tuning.Sliver, 1}, {0, 1}} {
 			g.lp.SetBounds(j, bounds[0], bounds[1])
-			if values := g.solve(); values != nil {
+			if values := g.solve(ctx); values != nil {
 				best = values
 				break
 			}
@@ -90,7 +90,8 @@ func (g *gatherer) build() {
 	}
 	for v := range rows[:n+1] {
 		// Some of the room is only tolerance, and is left for the LP's own rounding.
-		if rows[v].Lower = -lp.Infinity; v < n && g.room[v] > 0 {
+		rows[v].Lower = -lp.Infinity
+		if v < n && g.room[v] > 0 {
 			rows[v].Upper += max(0, 1-g.loads[v]/g.room[v]-tolerance.SolverAmount)
 		}
 	}
@@ -99,8 +100,8 @@ func (g *gatherer) build() {
 }
 
 // solve returns the shares, or nil if there are none.
-func (g *gatherer) solve() []float64 {
-	if !g.lp.Probe(context.Background(), 1000+20*len(g.shares), lp.Infinity) {
+func (g *gatherer) solve(ctx context.Context) []float64 {
+	if !g.lp.Probe(ctx, 1000+20*len(g.shares), lp.Infinity) {
 		return nil
 	}
 	values := slices.Clone(g.lp.Values())

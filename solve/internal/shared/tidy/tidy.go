@@ -2,6 +2,7 @@
 package tidy
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -23,7 +24,8 @@ var tuning = Params{Passes: 8, Sliver: 0.01, SliverRounds: 200}
 
 // Solution returns one that costs no more and serves no less. Each trip takes its fastest route
 // through built stations that have room, whole if it can, less any stop that it can do without.
-func Solution(in *model.Instance, solution model.Solution) model.Solution {
+// Once ctx has ended it stops at what it has.
+func Solution(ctx context.Context, in *model.Instance, solution model.Solution) model.Solution {
 	if in.Unlisted {
 		return solution
 	}
@@ -33,13 +35,13 @@ func Solution(in *model.Instance, solution model.Solution) model.Solution {
 	t.loads, _ = in.Carried(plan, parts)
 	for v, size := range solution.Sizes {
 		// A size that is free needs no load to be worth having.
-		if first := in.Stations[v].Size(1); size == 0 && first.Cost+first.Price == 0 && in.Partial() {
+		if size == 0 && in.Stations[v].IsFree() && in.Objective.MayLose() {
 			size = 1
 		}
 		t.room = append(t.room, in.Stations[v].Size(size).Capacity)
 	}
 	if len(parts) > 0 {
-		t.gather()
+		t.gather(ctx)
 	}
 	passes := tuning.Passes
 	if in.Uncapacitated() {
@@ -47,14 +49,15 @@ func Solution(in *model.Instance, solution model.Solution) model.Solution {
 	}
 	for changed := true; changed && passes > 0; passes-- {
 		changed = false
-		for q := range t.plan {
+		for q := 0; q < len(t.plan) && ctx.Err() == nil; q++ {
 			changed = t.hasten(q) || changed
 		}
 	}
 	// Rounding in the running loads can spoil it.
 	tidied, after := in.SolutionWithin(solution.Sizes, t.plan, t.parts)
 	before := in.Evaluate(solution)
-	isWorse := after.Value > before.Value*(1+tolerance.Amount) || (in.Budgeted && after.Served < before.Served*(1-tolerance.Amount))
+	servesLess := in.Objective.WeighsLoss() && after.Served < before.Served*(1-tolerance.Amount)
+	isWorse := after.Value > before.Value*(1+tolerance.Amount) || servesLess
 	if !after.Feasible || isWorse {
 		return solution
 	}

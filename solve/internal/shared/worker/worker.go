@@ -57,6 +57,9 @@ func (t *Task) Meter(clock func() Work) (pause func()) {
 	}
 }
 
+// SetCover is the name of the worker whose bound ignores capacities. Others compare theirs with it.
+const SetCover = "set-cover"
+
 // Without lists the ingredients that are left out. The method stays exact without any of them.
 type Without []string
 

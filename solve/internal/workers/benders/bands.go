@@ -197,7 +197,10 @@ func prepare(ctx context.Context, jobs int, given []Trip, counted bool) (trips [
 			if _, known := position[end]; known {
 				continue
 			}
-			if position[end], isOrigin[end], list = len(list), side == 0, append(list, end); heads[end.Atlas] == nil {
+			position[end] = len(list)
+			isOrigin[end] = side == 0
+			list = append(list, end)
+			if heads[end.Atlas] == nil {
 				heads[end.Atlas] = headsOf(end.Atlas)
 			}
 		}
@@ -215,7 +218,8 @@ func prepare(ctx context.Context, jobs int, given []Trip, counted bool) (trips [
 			views[i].countStops(heads[end.Atlas])
 		} else {
 			end.Complete()
-			if views[i] = newView(end); counted {
+			views[i] = newView(end)
+			if counted {
 				views[i].countStops(tails[end.Atlas])
 			}
 		}

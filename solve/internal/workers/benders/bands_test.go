@@ -10,6 +10,7 @@ import (
 	"crslp/routing"
 	"crslp/solve/internal/kernel/atlas"
 	"crslp/solve/internal/kernel/routes"
+	"crslp/solve/internal/model"
 )
 
 // road surveys trips between terminals on a straight road, with a range of 200 km and half a tank at both ends.
@@ -43,7 +44,15 @@ func every(km float64, count int) (places []float64) {
 	return places
 }
 
+var quarterLost = model.Objective{CostWeight: 1, Budget: math.Inf(1), Allowance: 2.5}
+
 func boundOf(t *testing.T, problem Problem) (best float64) {
+	for v := range problem.Stations {
+		problem.Stations[v].IsOfUse = true
+	}
+	if problem.Objective == (model.Objective{}) {
+		problem.Objective = model.LeastCost()
+	}
 	b, err := New(t.Context(), 1, problem)
 	testenv.Must(t, err)
 	defer b.Close()
@@ -81,7 +90,7 @@ func TestAFurtherStopIsWeighedAgainstADearStation(t *testing.T) {
 			t.Errorf("with the middle at %g: bound %g, want %g", middle, got, want)
 		}
 		// The rate between load and worth is only steered towards the best, so the bound may stop a little short.
-		got := boundOf(t, Problem{Trips: trips, Stations: stations, LoadsMatter: true, Allowance: 2.5})
+		got := boundOf(t, Problem{Trips: trips, Stations: stations, LoadsMatter: true, Objective: quarterLost})
 		if got > 0.75*want || got < 0.99*0.75*want {
 			t.Errorf("with the middle at %g, and a quarter lost: bound %g, want %g", middle, got, 0.75*want)
 		}
@@ -90,14 +99,18 @@ func TestAFurtherStopIsWeighedAgainstADearStation(t *testing.T) {
 
 func TestARoadOfFourRangesNeedsFourStations(t *testing.T) {
 	trips := road(t, []float64{0, 650}, every(10, 64))
+	sixOfTheFirst := model.AtLeastOne([]int32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9})
+	sixOfTheFirst.Least = 6
 	for name, c := range map[string]struct {
 		capacity float64
 		problem  Problem
 		want     float64
 	}{
 		"serving all":                  {math.Inf(1), Problem{}, 4},
-		"half the budget loses half":   {math.Inf(1), Problem{Budgeted: true, Budget: 2}, 5},
-		"a quarter may be lost":        {math.Inf(1), Problem{Allowance: 2.5}, 3},
+		"half the budget loses half":   {math.Inf(1), Problem{Objective: model.LeastLoss(2)}, 5},
+		"a quarter may be lost":        {math.Inf(1), Problem{Objective: quarterLost}, 3},
+		"a side row asks for six":      {math.Inf(1), Problem{SideRows: []model.Cut{sixOfTheFirst}}, 9},
+		"serving does not pay":         {math.Inf(1), Problem{Objective: model.Objective{CostWeight: 1, LossWeight: 0.3, Budget: math.Inf(1), Allowance: math.Inf(1)}}, 3},
 		"forty stops on stations of 5": {5, Problem{LoadsMatter: true}, 8},
 	} {
 		c.problem.Trips, c.problem.Stations = trips, slices.Repeat([]Station{{Cost: 1, Capacity: c.capacity, Most: c.capacity}}, 64)

@@ -9,14 +9,15 @@ import (
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/shared/inout"
 	"crslp/solve/internal/shared/separate"
 	"crslp/solve/internal/shared/worker"
 )
 
 // Params are the tuning numbers of the bound.
 type Params struct {
-	// Groups is how many the trips are bundled into, or CoverGroups where all must be served.
-	Groups, CoverGroups int
+	// Groups is how many the trips are bundled into, or ServingGroups where all must be served.
+	Groups, ServingGroups int
 	// FirstLooks is how many trips the first rounds look at, where all must be served.
 	FirstLooks int
 	// Where all must be served and loads matter, the heaviest trips, with StopShare of the total, also make Groups.
@@ -43,7 +44,7 @@ type Params struct {
 }
 
 var tuning = Params{
-	Groups: 300, CoverGroups: 1000, FirstLooks: 100_000, StopShare: 0.95, FirstLoadPerWorth: 1.5, Steering: 0.3,
+	Groups: 300, ServingGroups: 1000, FirstLooks: 100_000, StopShare: 0.95, FirstLoadPerWorth: 1.5, Steering: 0.3,
 	Smoothing: 0.3, Faint: 0.003, FirstBuilt: 0.08, Penalty: 5, Patience: 25, Margin: 1e-3,
 	FewCuts: 5, ParityCuts: 50, PricingRounds: 8, PricingGap: 1e-3, Entering: 100, Neighbours: 8, IdleColumns: 200, RowAge: 4,
 }
@@ -51,14 +52,16 @@ var tuning = Params{
 // Station is a candidate, in its smallest size. More capacity, up to Most, costs at least Rate for each unit.
 type Station struct {
 	Cost, Capacity, Most, Rate float64
+	// One that IsOfUse can be built, and one that IsFree might as well be.
+	IsOfUse, IsFree bool
 }
 
-// Problem asks for the least cost at which no more than Allowance of the worth is lost or, under a budget, the least that is lost.
+// Problem is the relaxation that is bounded.
 type Problem struct {
-	Stations          []Station
-	Trips             []Trip
-	Budgeted          bool
-	Budget, Allowance float64
+	Objective model.Objective
+	Stations  []Station
+	Trips     []Trip
+	SideRows  []model.Cut
 	// LoadsMatter says that the stations' capacities are to be kept.
 	LoadsMatter bool
 	// Rough ends the rounds once a sample of the trips yields few cuts, without looking at more of them.
@@ -81,8 +84,9 @@ type Bounder struct {
 	unit float64
 	// loadPerWorth is the load that is worth carrying for a unit of worth, by the next cuts. meanLoadPerWorth is what the trips bring.
 	loadPerWorth, meanLoadPerWorth float64
-	// x is the LP's last point, which Core follows slowly. Cuts found there are of use for longer than those at the LP's corners.
-	x, Core []float64
+	// x is the LP's last point, which Smoothed follows.
+	x        []float64
+	Smoothed inout.Point
 	// Where all must be served, a round looks at one trip in stride, until that finds little. looks counts the trips looked at.
 	stride int
 	looks  int64
@@ -99,7 +103,7 @@ func New(ctx context.Context, jobs int, problem Problem) (*Bounder, error) {
 	}
 	problem.Trips = nil
 	b := &Bounder{problem: problem, ends: ends, stride: 1}
-	if !problem.partial() {
+	if !problem.Objective.MayLose() {
 		b.stride += len(trips) / tuning.FirstLooks
 	}
 	b.pose(trips)
@@ -114,15 +118,10 @@ func (b *Bounder) Work() worker.Work {
 	return b.looks + b.program.lp.Work/worker.LPWorkPerSearch
 }
 
-func (p *Problem) partial() bool { return p.Budgeted || p.Allowance > 0 }
-
 // Round adds cuts and solves the LP. It returns a bound, and whether another round could raise it.
 func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool) {
 	b.rounds++
-	cuts := b.cuts(ctx, jobs, b.Core)
-	if len(cuts) == 0 && b.x != nil {
-		cuts = b.cuts(ctx, jobs, b.x[:len(b.Core)])
-	}
+	cuts := inout.Separate(&b.Smoothed, b.x, func(at []float64, _ bool) []*row { return b.cuts(ctx, jobs, at) })
 	if ctx.Err() != nil {
 		return 0, false
 	}
@@ -141,12 +140,13 @@ func (b *Bounder) Round(ctx context.Context, jobs int) (bound float64, more bool
 	more = more || len(cuts) > 0
 	b.program.addRows(cuts)
 	x, bound, solved := b.program.solve(ctx)
-	b.x, more = x, more || !solved
-	if b.stalled++; bound > b.best*(1+1e-5) {
-		b.best, b.stalled = bound, 0
-	}
-	for v := range b.Core {
-		b.Core[v] += tuning.Smoothing * (b.x[v] - b.Core[v])
+	more = more || !solved
+	b.x = x
+	b.Smoothed.Follow(x)
+	b.stalled++
+	if bound > b.best*(1+1e-5) {
+		b.best = bound
+		b.stalled = 0
 	}
 	return b.unit * bound * (1 - tolerance.CutSlack), more && b.stalled < tuning.Patience
 }
@@ -156,27 +156,30 @@ func (b *Bounder) cuts(ctx context.Context, jobs int, x []float64) (cuts []*row)
 	p := &point{dense: x, support: routes.NewSets(1, len(x))[0]}
 	for v, value := range x {
 		if value >= tuning.Faint {
-			p.stations, p.x = append(p.stations, int32(v)), append(p.x, float32(value))
+			p.stations = append(p.stations, int32(v))
+			p.x = append(p.x, float32(value))
 			p.support.Add(int32(v))
 		}
 	}
 	ends := slices.Concat(b.ends[:]...)
-	if parallel.Ranges(ctx, jobs, len(ends), func(_, from, to int) {
+	err := parallel.Ranges(ctx, jobs, len(ends), func(_, from, to int) {
 		for _, end := range ends[from:to] {
 			end.look(p)
 		}
-	}) != nil {
-		return nil
+	})
+	if err != nil {
+		return nil // ctx has ended
 	}
 	findings, sweepers := make([]finding, len(b.groups)), make([]sweeper, parallel.Workers(jobs))
 	for i := range sweepers {
 		sweepers[i] = sweeper{make([]int32, len(p.x)+1), make([]int32, len(p.x)), make([]float32, len(p.x)), make([]float64, len(x))}
 	}
-	if parallel.For(ctx, jobs, len(findings), func(worker, g int) error {
+	err = parallel.For(ctx, jobs, len(findings), func(worker, g int) error {
 		findings[g] = b.cutFor(&sweepers[worker], &b.groups[g], p)
 		return nil
-	}) != nil {
-		return nil
+	})
+	if err != nil {
+		return nil // likewise
 	}
 	lost := 0.0
 	for _, found := range findings {
@@ -198,7 +201,7 @@ func (b *Bounder) isViolated(cut *row) bool {
 
 // steer raises loadPerWorth if the trips lose more by it than the LP does, and else lowers it.
 func (b *Bounder) steer(lost float64) {
-	if !b.problem.LoadsMatter || !b.problem.partial() || b.x == nil {
+	if !b.problem.LoadsMatter || !b.problem.Objective.MayLose() || b.x == nil {
 		return
 	}
 	wanted := 0.0

@@ -11,12 +11,12 @@ type finding struct {
 // cutFor returns group g's.
 func (b *Bounder) cutFor(s *sweeper, g *group, p *point) (found finding) {
 	switch {
-	case b.problem.partial():
+	case b.problem.Objective.MayLose():
 		found = s.weighLoss(g, p, b.loadPerWorth)
 	case g.lost == absent:
 		found.cut = s.countStops(g, p)
 	default:
-		found.cut = s.cover(g, p, int(b.rounds)%b.stride, b.stride)
+		found.cut = s.separator(g, p, int(b.rounds)%b.stride, b.stride)
 	}
 	return found
 }
@@ -33,8 +33,8 @@ func (s *sweeper) collect(least float64) *row {
 	return cut
 }
 
-// cover says that the weakest band of some of the group's trips is built: the first, and from there one in each stride.
-func (s *sweeper) cover(g *group, p *point, first, stride int) *row {
+// separator says that the weakest band of some of the group's trips is built: the first, and from there one in each stride.
+func (s *sweeper) separator(g *group, p *point, first, stride int) *row {
 	var worst *trip
 	at, least := float32(0), never
 	for i := first % len(g.trips); i < len(g.trips); i += stride {

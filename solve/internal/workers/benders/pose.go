@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"crslp/solve/internal/kernel/atlas"
+	"crslp/solve/internal/shared/inout"
 )
 
 // column is one of the LP's: what a unit of it costs, and how much worth it loses.
-type column struct{ price, loss, lower, upper float64 }
+type column struct{ cost, loss, lower, upper float64 }
 
 // percent scales the rows on totals.
 const percent = 100
@@ -32,20 +33,20 @@ func (p *poser) add(c column) int32 {
 func (b *Bounder) pose(trips []trip) {
 	p := &poser{Problem: &b.problem}
 	for _, s := range p.Stations {
-		c := column{price: s.Cost}
-		if s.Most > 0 {
+		c := column{cost: s.Cost}
+		if s.IsOfUse {
 			c.upper = 1
 		}
-		if s.Cost == 0 {
+		if s.IsFree {
 			c.lower = c.upper
 		}
 		p.add(c)
 	}
 	var fixedLoad float64
-	if p.partial() {
+	if p.Objective.MayLose() {
 		b.groups = p.lossGroups(trips)
 	} else {
-		b.groups, fixedLoad = p.coverGroups(trips)
+		b.groups, fixedLoad = p.servingGroups(trips)
 	}
 	var worth, load float64
 	for i := range trips {
@@ -57,19 +58,17 @@ func (b *Bounder) pose(trips []trip) {
 	var rows []*row
 	if p.LoadsMatter {
 		rows = p.capacityRows(b.groups, load, fixedLoad)
-		b.unit = max(b.unit, p.columns[len(p.columns)-1].price/percent)
+		b.unit = max(b.unit, p.columns[len(p.columns)-1].cost/percent)
 		b.meanLoadPerWorth = load / worth
 		b.loadPerWorth = tuning.FirstLoadPerWorth * b.meanLoadPerWorth
 	}
-	if p.Budgeted {
-		b.unit = worth / percent
+	if !p.Objective.WeighsCost() {
+		b.unit = p.Objective.OfLoss(worth) / percent
 	}
-	if p.partial() {
-		rows = append(rows, p.goalRow())
-	}
+	rows = append(rows, p.limitRows()...)
 	b.program = p.program(b.unit)
 	b.program.addRows(rows)
-	b.Core = p.firstPoint()
+	b.Smoothed = inout.Point{X: p.firstPoint(), Pace: tuning.Smoothing}
 }
 
 func (p *poser) lossGroups(trips []trip) []group {
@@ -83,13 +82,13 @@ func (p *poser) lossGroups(trips []trip) []group {
 	return groups
 }
 
-// coverGroups is for serving all. A high price for losing a group relaxes that, and lets each cut ask for its own columns.
+// servingGroups is for serving all. A high price for losing a group relaxes that, and lets each cut ask for its own columns.
 // The heaviest trips also make groups whose stops are counted. The others make their fewest, with the fixed load.
-func (p *poser) coverGroups(trips []trip) (groups []group, fixedLoad float64) {
+func (p *poser) servingGroups(trips []trip) (groups []group, fixedLoad float64) {
 	dearest := slices.MaxFunc(p.Stations, func(a, b Station) int { return cmp.Compare(a.Cost, b.Cost) }).Cost
-	groups = bundle(trips, tuning.CoverGroups, func(*trip) float64 { return 1 })
+	groups = bundle(trips, tuning.ServingGroups, func(*trip) float64 { return 1 })
 	for g := range groups {
-		groups[g].lost = p.add(column{price: tuning.Penalty * dearest, upper: 1})
+		groups[g].lost = p.add(column{cost: tuning.Penalty * dearest, upper: 1})
 	}
 	if !p.LoadsMatter {
 		return groups, 0
@@ -122,26 +121,36 @@ func (p *poser) capacityRows(groups []group, load, fixedLoad float64) []*row {
 	}
 	added := column{}
 	if !math.IsInf(rate, 1) {
-		added = column{price: rate * load, upper: mostCarried}
+		added = column{cost: rate * load, upper: mostCarried}
 	}
 	smallest.Add(p.add(added), percent)
 	return []*row{smallest, largest}
 }
 
-// goalRow keeps the budget, or the allowance.
-func (p *poser) goalRow() *row {
-	goal := &row{least: -percent}
+// limitRows keep the budget, the allowance and the side rows.
+func (p *poser) limitRows() (rows []*row) {
+	if p.Objective.HasBudget() {
+		rows = append(rows, p.shareRow(func(c column) float64 { return p.Objective.BudgetShare(c.cost) }))
+	}
+	if p.Objective.HasAllowance() {
+		rows = append(rows, p.shareRow(func(c column) float64 { return p.Objective.AllowanceShare(c.loss) }))
+	}
+	for _, cut := range p.SideRows {
+		rows = append(rows, &row{Vector: cut.Vector, least: cut.Least})
+	}
+	return rows
+}
+
+// shareRow says that the columns' shares of a limit add up to at most 1.
+func (p *poser) shareRow(shareOf func(column) float64) *row {
+	limit := &row{least: -percent}
 	for j, c := range p.columns {
-		amount, limit := c.loss, p.Allowance
-		if p.Budgeted {
-			amount, limit = c.price, p.Budget
-		}
-		if amount > 0 {
+		if share := shareOf(c); share > 0 {
 			// A column that alone breaks the limit a millionfold may count as if it did so only that much.
-			goal.Add(int32(j), -percent*min(amount/max(limit, 1e-300), 1e6))
+			limit.Add(int32(j), -percent*min(share, 1e6))
 		}
 	}
-	return goal
+	return limit
 }
 
 // program returns the LP with no rows, and of the stations only those that are free.
@@ -149,11 +158,7 @@ func (p *poser) program(unit float64) *program {
 	var cost, lower, upper []float64
 	var first []int32
 	for j, c := range p.columns {
-		objective := c.price
-		if p.Budgeted {
-			objective = c.loss
-		}
-		cost = append(cost, objective/unit)
+		cost = append(cost, p.Objective.Value(c.cost, c.loss)/unit)
 		lower = append(lower, c.lower)
 		upper = append(upper, c.upper)
 		if c.lower > 0 || j >= len(p.Stations) {
@@ -168,12 +173,12 @@ func (p *poser) program(unit float64) *program {
 // firstPoint builds a little of one station in each block.
 func (p *poser) firstPoint() []float64 {
 	built := tuning.FirstBuilt
-	if p.Budgeted {
+	if p.Objective.HasBudget() {
 		total := 0.0
 		for _, s := range p.Stations {
 			total += s.Cost
 		}
-		built = min(1, p.Budget/max(total, 1e-300)*atlas.Block)
+		built = min(1, p.Objective.Budget/max(total, 1e-300)*atlas.Block)
 	}
 	x := make([]float64, len(p.Stations))
 	for v := range x {

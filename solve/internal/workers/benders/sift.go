@@ -137,7 +137,8 @@ func (p *program) solve(ctx context.Context) (x []float64, bound float64, solved
 			bound = proven
 		}
 		entering := p.entering()
-		if solved = len(entering) == 0 || p.lp.Objective()-proven < tuning.PricingGap*proven; solved || round == tuning.PricingRounds || ctx.Err() != nil {
+		solved = len(entering) == 0 || p.lp.Objective()-proven < tuning.PricingGap*proven
+		if solved || round == tuning.PricingRounds || ctx.Err() != nil {
 			break
 		}
 		p.activate(entering)

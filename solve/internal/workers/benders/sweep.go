@@ -80,7 +80,8 @@ func (s *sweeper) weakest(t *trip, p *point, of routeKind) (threshold, built flo
 		if t.destination.near.Has(p.stations[order[i]]) {
 			last += x
 		}
-		if steps[k] -= x; o.earlier[i] < 0 {
+		steps[k] -= x
+		if o.earlier[i] < 0 {
 			built += x
 		} else {
 			steps[rank[min(o.earlier[i], i)]] += x
@@ -94,7 +95,9 @@ func (s *sweeper) weakest(t *trip, p *point, of routeKind) (threshold, built flo
 		if o.fastest[i] >= t.lastStop {
 			break
 		}
-		if sum += steps[k]; sum < built-1e-5 && (k+1 == int(count) || o.fastest[members[k+1]] > o.fastest[i]) {
+		sum += steps[k]
+		isLastOfItsTime := k+1 == int(count) || o.fastest[members[k+1]] > o.fastest[i]
+		if sum < built-1e-5 && isLastOfItsTime {
 			threshold, built = o.fastest[i], sum
 		}
 	}

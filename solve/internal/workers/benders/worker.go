@@ -29,7 +29,7 @@ func Run(ctx context.Context, task *worker.Task) {
 		}
 	}
 	// Where far cheaper stations than the typical one will do, their costs were near the LP's tolerance.
-	for unit := 1 / costSpread; !task.In.Budgeted && unit > leastUnit && ctx.Err() == nil; unit /= costSpread {
+	for unit := 1 / costSpread; task.In.Objective.WeighsCost() && unit > leastUnit && ctx.Err() == nil; unit /= costSpread {
 		if task.Record.State().Bound > unit*costSpread/10 {
 			return
 		}
@@ -43,7 +43,7 @@ func raise(ctx context.Context, task *worker.Task, cores int, problem Problem) {
 		return // ctx has ended
 	}
 	defer b.Close()
-	if !task.In.Partial() {
+	if !task.In.Objective.MayLose() {
 		b.Separators = &task.Record.Separators
 	}
 	pause := task.Meter(b.Work)
@@ -51,37 +51,50 @@ func raise(ctx context.Context, task *worker.Task, cores int, problem Problem) {
 		var bound float64
 		bound, more = b.Round(ctx, cores)
 		task.Record.Raise(bound)
-		task.Record.Points.Note(b.Core)
+		task.Record.Points.Note(b.Smoothed.X)
 		pause()
 	}
-	task.Record.Points.Suggest(b.Core)
+	task.Record.Points.Suggest(b.Smoothed.X)
 }
 
-// relax returns the problem that the bound works on, in which no size costs more than costSpread units.
+// relax returns the problem that the bound works on. Where costs are in the objective, no size costs more than costSpread units.
 func relax(in *model.Instance, survey *model.Survey, unit float64) Problem {
-	dearest := unit * costSpread
-	p := Problem{Budgeted: in.Budgeted, Budget: in.Budget, Allowance: in.Allowance, Unit: unit}
+	p := Problem{Objective: in.Objective, SideRows: in.SideCuts(), Unit: unit}
 	// The bands know no trip's load where it is metered.
 	p.LoadsMatter = !in.Uncapacitated() && !in.Roads.Metered
-	// The cover worker goes further from these bands, since its own separators are minimal.
-	p.Rough = in.Uncapacitated() && !in.Partial()
-	spend := func(size model.Size) float64 { return min(size.Cost, dearest) + size.Price }
+	// Set covering goes further from these bands, since its own separators are minimal.
+	p.Rough = in.Uncapacitated() && !in.Objective.MayLose()
+	dearest := math.Inf(1)
+	if in.Objective.WeighsCost() {
+		dearest = unit * costSpread
+	}
 	for v := range in.Stations {
-		station := &in.Stations[v]
-		first := station.Size(1)
-		relaxed := Station{Cost: spend(first), Capacity: first.Capacity, Most: station.Capacity, Rate: math.Inf(1)}
-		for k := 2; k <= station.Options(); k++ {
-			size := station.Size(k)
-			relaxed.Rate = min(relaxed.Rate, (spend(size)-spend(first))/(size.Capacity-first.Capacity))
-		}
-		p.Stations = append(p.Stations, relaxed)
+		p.Stations = append(p.Stations, relaxStation(&in.Stations[v], dearest))
 	}
 	p.Trips = make([]Trip, len(in.Trips))
 	for q := range in.Trips {
 		p.Trips[q] = Trip{Trip: &survey.Trips[q], Load: in.Trips[q].Load, Worth: 1}
-		if in.Partial() {
+		if in.Objective.MayLose() {
 			p.Trips[q].Worth = in.Trips[q].Worth
 		}
 	}
 	return p
+}
+
+func relaxStation(station *model.Station, dearest float64) Station {
+	smallest := station.Size(1)
+	relaxed := Station{
+		Cost:     min(smallest.Cost, dearest),
+		Capacity: smallest.Capacity,
+		Most:     station.Capacity,
+		Rate:     math.Inf(1),
+		IsOfUse:  station.Capacity > 0 || len(station.Terms) > 0,
+		IsFree:   station.IsFree(),
+	}
+	for k := 2; k <= station.Options(); k++ {
+		if size := station.Size(k); size.Capacity > smallest.Capacity {
+			relaxed.Rate = min(relaxed.Rate, (min(size.Cost, dearest)-relaxed.Cost)/(size.Capacity-smallest.Capacity))
+		}
+	}
+	return relaxed
 }

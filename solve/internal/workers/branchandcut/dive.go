@@ -7,7 +7,6 @@ import (
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/shared/branchprice"
 	"crslp/solve/internal/shared/master"
-	"crslp/solve/internal/shared/worker"
 )
 
 // redive frees a few of the best plan's stations at a time, and dives again.
@@ -38,16 +37,8 @@ func (r *routeLP) newDive() *branchprice.Dive {
 			return (round < 2 || solution.Whole()) && round < tuning.RootRounds && r.separate(ctx, solution, true)
 		},
 	}
-	visited := false
 	dive.Finish = func(ctx context.Context, solution *master.Solution) bool {
-		if r.router.Offer(ctx, solution.X, solution.Plan(r.In), tuning.DiveFit) {
-			return true
-		}
-		if !visited && r.Without.Uses(worker.LocalSearch) {
-			visited = true
-			r.scout.Visit(ctx, solution.X, solution.Plan(r.In), r.visitWork())
-		}
-		return solution.Value >= r.Record.Cutoff()
+		return r.router.Offer(ctx, solution.X, solution.Plan(r.In), tuning.DiveFit) || solution.Value >= r.Record.Cutoff()
 	}
 	return dive
 }

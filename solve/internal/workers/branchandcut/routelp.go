@@ -8,7 +8,6 @@ import (
 	"crslp/solve/internal/shared/master"
 	"crslp/solve/internal/shared/separate"
 	"crslp/solve/internal/shared/worker"
-	"crslp/solve/internal/workers/setcover"
 )
 
 // routeLP is the master problem with separators on x in place of most strong linking.
@@ -23,22 +22,21 @@ type routeLP struct {
 	pause    func()
 }
 
-// RouteLP is the worker that solves the LP over routes, where the stations are nearly full. It leaves cuts that carry its bound.
-func RouteLP(ctx context.Context, task *worker.Task) {
-	in, record := task.In, task.Record
-	if fill := in.Fill(record.State().Bound); !(fill >= tuning.RouteLPFill) {
+// solveRoot solves the LP over routes, where the stations are nearly full. It leaves cuts that carry its bound.
+func (s *solver) solveRoot(ctx context.Context) {
+	in, record := s.In, s.Record
+	if !s.Without.Uses(worker.RouteLP) || !(in.Fill(record.State().Bound) >= tuning.RouteLPFill) {
 		return
 	}
-	r := &routeLP{solver: newSolver(task), master: master.New(in)}
+	r := &routeLP{solver: s, master: master.New(in)}
 	defer r.master.Close()
-	r.master.Jobs = task.Cores
-	r.countStops(ctx)
-	r.pool = slices.Concat(record.Separators.Since(0), record.StationCuts.Since(0))
+	r.master.Jobs = s.Cores
+	r.pool = slices.Concat(in.SideCuts(), record.Separators.Since(0), record.StationCuts.Since(0))
 	record.Watch(func(solution model.Solution) error { return r.master.Check(solution.Plan) })
 	r.master.AddRoutes(record.State().Plan)
-	r.pause = task.Meter(func() worker.Work { return r.master.Work() / worker.LPWorkPerSearch })
+	r.pause = s.Meter(func() worker.Work { return r.master.Work() / worker.LPWorkPerSearch })
 	r.master.Pause = r.pause
-	task.Want(tuning.RouteLPShare)
+	s.Want(tuning.RouteLPShare)
 	solution := r.solve(ctx)
 	if !in.Split {
 		r.branchIfOfUse(ctx, solution)
@@ -47,14 +45,14 @@ func RouteLP(ctx context.Context, task *worker.Task) {
 
 // linkingPays reports that strong linking rows, and the dives that come with them, are worth their time at this LP solution.
 func (r *routeLP) linkingPays(solution *master.Solution) bool {
-	return r.uneven && r.Without.Uses(worker.Linking) && solution.Value > tuning.LinkedRatio*r.Record.BoundOf(setcover.Name)
+	return r.isUneven && r.Without.Uses(worker.Linking) && solution.Value > tuning.LinkedRatio*r.Record.BoundOf(worker.SetCover)
 }
 
-// releaseTree lets the station tree begin, if there is a core for it.
+// releaseTree lets the other copies begin the tree, if there is a core for it.
 func (r *routeLP) releaseTree() {
 	if r.Cores > 1 {
 		r.Want(r.treeShare())
-		r.Release()
+		r.team.mayBranch.Store(true)
 	}
 }
 
@@ -62,7 +60,8 @@ func (r *routeLP) releaseTree() {
 func (r *routeLP) solve(ctx context.Context) *master.Solution {
 	r.addViolated(make([]float64, len(r.In.Stations)))
 	solution := r.converge(ctx)
-	if r.linked = r.linkingPays(solution); r.linked {
+	r.linked = r.linkingPays(solution)
+	if r.linked {
 		r.conclude(ctx)
 	}
 	for round := 0; round < tuning.LinkRounds && r.link(solution, 0.02); round++ {
@@ -70,18 +69,11 @@ func (r *routeLP) solve(ctx context.Context) *master.Solution {
 		solution = r.converge(ctx)
 	}
 	r.conclude(ctx)
-	first := solution.Value
-	for stalled, value := 0, first; stalled < r.patience(solution) && r.Without.Uses(worker.RoundedCuts) && ctx.Err() == nil; stalled++ {
-		if found := r.findCapacityCuts(ctx, solution); !r.findParityCuts(solution) && !found {
-			continue // other sets grow next time
-		}
-		r.addViolated(solution.X)
-		r.link(solution, 0.05)
-		if solution = r.converge(ctx); solution.Value > value+tuning.Gain {
-			stalled, value = -1, solution.Value
-		}
+	beforeCuts := solution.Value
+	if r.Without.Uses(worker.RoundedCuts) {
+		solution = r.cut(ctx, solution)
 	}
-	if solution.Value > first+tuning.Gain {
+	if solution.Value > beforeCuts+tuning.Gain {
 		r.conclude(ctx)
 	}
 	if r.linked {
@@ -90,12 +82,25 @@ func (r *routeLP) solve(ctx context.Context) *master.Solution {
 	return solution
 }
 
-// patience is how many rounds of cuts may fail to raise the bound. Near a proof they get more.
-func (r *routeLP) patience(solution *master.Solution) int {
-	if r.Record.Cutoff()-solution.Value < 0.5 {
-		return tuning.NearPatience
+// cut adds rounds of capacity cuts and {0, ½}-cuts while they pay.
+func (r *routeLP) cut(ctx context.Context, solution *master.Solution) *master.Solution {
+	stalled, lastGainAt := 0, solution.Value
+	for stalled < tuning.Patience && ctx.Err() == nil {
+		stalled++
+		foundCapacityCuts := r.findCapacityCuts(ctx, solution)
+		foundParityCuts := r.findParityCuts(solution)
+		if !foundCapacityCuts && !foundParityCuts {
+			continue // other sets grow next time
+		}
+		r.addViolated(solution.X)
+		r.link(solution, 0.05)
+		solution = r.converge(ctx)
+		if solution.Value > lastGainAt+tuning.Gain {
+			stalled = 0
+			lastGainAt = solution.Value
+		}
 	}
-	return tuning.Patience
+	return solution
 }
 
 // conclude passes on the LP's bound as a cut, and dives if plans must come from the LP.

@@ -40,7 +40,7 @@ func (r *routeLP) saturated(solution *master.Solution) bool {
 			}
 		}
 	}
-	if r.uneven {
+	if r.isUneven {
 		return r.linked && used > tuning.SaturatedLinked*built
 	}
 	return used*solution.Value > tuning.Saturated*built*r.Record.RoundUp(solution.Value)

@@ -2,46 +2,38 @@ package branchandcut
 
 import (
 	"context"
-	"sync"
 
 	"crslp/solve/internal/model"
 	"crslp/solve/internal/shared/assign"
 	"crslp/solve/internal/shared/branchcut"
 	"crslp/solve/internal/shared/patterns"
+	"crslp/solve/internal/shared/separate"
 	"crslp/solve/internal/shared/worker"
 )
 
-// NewTree returns the worker that branches and cuts on the station variables alone. Routing enters only through cuts.
-// Its copies each have an LP, and share the nodes, the cuts and the pseudo-costs.
-func NewTree() worker.Run {
-	var mu sync.Mutex
-	var first *branchcut.Solver
-	return func(ctx context.Context, task *worker.Task) {
-		t := &stationTree{solver: newSolver(task)}
-		t.countStops(ctx)
-		mu.Lock()
-		if first == nil {
-			first = t.newRoot()
-			t.tree = first
-		} else {
-			t.tree = first.Join(t)
-		}
-		mu.Unlock()
-		defer t.tree.Close()
-		t.run(ctx)
-	}
-}
-
-// stationTree is one copy's part in the search.
+// stationTree is one copy's part in the search on the stations alone.
 type stationTree struct {
 	*solver
-	tree *branchcut.Solver
-	// pooled counts the record's separators, and its other cuts, that the tree has.
-	pooled     [2]int
+	tree       *branchcut.Solver
+	feed       model.CutFeed
 	meter      func()
 	rootBounds []float64
 	// spent is the work that capacity cuts have had at fractional points below the root.
 	spent worker.Work
+}
+
+func (s *solver) searchTree(ctx context.Context) {
+	t := &stationTree{solver: s}
+	s.team.mu.Lock()
+	if s.team.first == nil {
+		t.tree = t.newRoot()
+		s.team.first = t.tree
+	} else {
+		t.tree = s.team.first.Join(t)
+	}
+	s.team.mu.Unlock()
+	defer t.tree.Close()
+	t.run(ctx)
 }
 
 func (t *stationTree) newRoot() *branchcut.Solver {
@@ -49,7 +41,8 @@ func (t *stationTree) newRoot() *branchcut.Solver {
 	tree := branchcut.New(branchcut.Problem{
 		Costs: t.In.Costs(), Oracle: t, Goal: t.Record, Leading: stations, RowsPerRound: max(tuning.RowsPerRound, stations/3),
 	})
-	t.Record.Watch(tree.Check(model.Solution.Point))
+	tree.Audit(t.Record, model.Solution.Point)
+	tree.Pool(t.In.SideCuts())
 	return tree
 }
 
@@ -85,30 +78,20 @@ func (t *stationTree) pause() {
 }
 
 // takeCuts pools what the other workers have found.
-func (t *stationTree) takeCuts() {
-	for i, list := range [2]*model.CutList{&t.Record.Separators, &t.Record.StationCuts} {
-		fresh := list.Since(t.pooled[i])
-		t.tree.Pool(fresh)
-		t.pooled[i] += len(fresh)
-	}
-}
+func (t *stationTree) takeCuts() { t.tree.Pool(t.feed.Next(t.Record)) }
 
 // Tighten implements branchcut.Oracle. The root cuts while that pays. Below
-// it, separation gets work in proportion to the LP's, and more near the top.
+// it, separation gets work in proportion to the LP's.
 func (t *stationTree) Tighten(ctx context.Context, x []float64, at branchcut.Position) []model.Cut {
 	t.Record.Points.Note(x)
 	if at.Depth == 0 {
 		return t.tightenRoot(ctx, x, at.Bound)
 	}
-	allowed := 2 * t.tree.Work() / worker.LPWorkPerSearch
-	if at.Depth <= tuning.TopDepth {
-		allowed = 4*allowed + tuning.TopWork
-	}
-	if at.Round > 0 || t.spent > allowed {
+	if at.Round > 0 || t.spent > 2*t.tree.Work()/worker.LPWorkPerSearch {
 		return nil
 	}
 	before := t.capacity.Work
-	cuts := append(t.separatorCuts(ctx, x, tuning.Margin), t.capacityCuts(ctx, x, tuning.NodeEffort)...)
+	cuts := append(t.separatorCuts(ctx, x, separate.Margin), t.capacityCuts(ctx, x, tuning.NodeEffort)...)
 	t.spent += t.capacity.Work - before
 	return cuts
 }
@@ -121,7 +104,7 @@ func (t *stationTree) tightenRoot(ctx context.Context, x []float64, bound float6
 	if n := len(t.rootBounds); n > rounds && bound-t.rootBounds[n-1-rounds] < 2*tuning.Gain {
 		return nil
 	}
-	return append(t.separatorCuts(ctx, x, tuning.Margin), t.capacityCuts(ctx, x, rootEffort(x))...)
+	return append(t.separatorCuts(ctx, x, separate.Margin), t.capacityCuts(ctx, x, rootEffort(x))...)
 }
 
 // Improve implements branchcut.Oracle.
@@ -133,11 +116,7 @@ func (t *stationTree) Check(ctx context.Context, x []float64) []model.Cut {
 	if len(cuts) > 0 || fitted || ctx.Err() != nil {
 		return cuts
 	}
-	sizes := make([]int, len(x))
-	for v, built := range x {
-		sizes[v] = int(built)
-	}
-	point := assign.New(t.Task, sizes)
+	point := assign.New(t.Task, t.In.SizesAt(x))
 	if t.In.Split {
 		t.routeSplit(ctx, point)
 	} else {
@@ -171,9 +150,6 @@ func (t *stationTree) examine(ctx context.Context, x []float64) (cuts []model.Cu
 	if len(cuts) == 0 {
 		patience := tuning.IntegralFit + min(len(t.In.Trips), tuning.IntegralFitTrips)
 		return nil, t.router.Offer(ctx, x, t.capacity.Plan(), patience)
-	}
-	if t.Without.Uses(worker.LocalSearch) && 3*t.scout.Work < t.capacity.Work {
-		t.scout.Visit(ctx, x, t.capacity.Plan(), t.visitWork())
 	}
 	return cuts, false
 }

@@ -7,77 +7,62 @@ import (
 	"slices"
 
 	"crslp/solve/internal/kernel/tolerance"
+	"crslp/solve/internal/model"
 )
 
-// bound routes every trip at tolls that stand still. It returns -Inf if ctx ends.
-func (s *sharer) bound(ctx context.Context, pause func()) float64 {
-	s.swapMeans()
-	defer s.swapMeans()
-	for batch := range slices.Chunk(s.payers, tripsPerStep) {
-		if ctx.Err() != nil {
-			return math.Inf(-1)
-		}
+// exact allows for the sums of weights being a little off, as are the prices and the lines.
+const exact = 1 - 1e-9
+
+// bound routes every trip at multipliers that stand still. It returns -Inf if ctx ends.
+func (d *dual) bound(ctx context.Context, pause func()) float64 {
+	d.swapMeans()
+	defer d.swapMeans()
+	for batch := range slices.Chunk(d.trips, tripsPerStep) {
 		for q := range batch {
-			// A toll that is cut off is a lower one, and a trip so dear is left unserved anyway.
-			s.search(&batch[q], 2*s.mostToll(&batch[q]))
+			if ctx.Err() != nil {
+				return math.Inf(-1)
+			}
+			// A price that is cut off is a lower one, and a trip so dear is left unserved anyway.
+			d.search(&batch[q], 2*d.mostPrice(&batch[q]), d.finder.Price)
 		}
 		pause()
 	}
-	var rents tolerance.Sum
-	for _, st := range s.stations {
-		rents.Add(st.rent)
+	sum := d.constant()
+	lossPrice := d.bestLossPrice(-sum.Value())
+	if math.IsInf(d.lossPrice, 1) && lossPrice > 0 {
+		d.lossPrice = lossPrice
 	}
-	perWorth := s.marginalToll(rents.Value())
-	if math.IsInf(s.perWorth, 1) && perWorth > 0 {
-		s.perWorth = perWorth
-	}
-	// The sums of weights are a little off, as are the tolls and the lines.
-	const exact = 1 - 1e-9
-	var sum tolerance.Sum
-	for _, p := range s.payers {
-		if s.in.Partial() {
-			sum.Add(exact * min(p.toll, perWorth*p.Worth))
+	for _, t := range d.trips {
+		if d.in.Objective.MayLose() {
+			sum.Add(exact * min(t.price, lossPrice*t.Worth))
 		} else {
-			sum.Add(exact * p.toll)
+			sum.Add(exact * t.price)
 		}
 	}
-	sum.Add(-rents.Value() / exact)
-	switch {
-	case s.in.Budgeted && perWorth == 0:
-		return 0
-	case s.in.Budgeted:
-		sum.Add(-s.in.Budget)
-		return sum.Floor() / perWorth
-	case s.in.Partial():
-		sum.Add(-perWorth * s.in.Allowance)
-	}
-	return sum.Floor()
+	return d.in.Objective.Lagrangian(sum, lossPrice)
 }
 
-// marginalToll is that of a unit of worth on the last trip that the goal needs or allows, if the cheapest are served first.
-// Any value gives a bound, and this one the best.
-func (s *sharer) marginalToll(rents float64) float64 {
-	if !s.in.Partial() {
+// constant is the part of the bound that no route has.
+func (d *dual) constant() (sum tolerance.Sum) {
+	for _, st := range d.stations {
+		sum.Add(-st.upperDual / exact)
+	}
+	for r, row := range d.in.SideRows {
+		paid := d.rowDuals[r] * row.Least
+		sum.Add(paid - (1-exact)*math.Abs(paid))
+	}
+	return sum
+}
+
+// bestLossPrice is that of a unit of worth on the last trip that the objective needs or allows, if the cheapest are served first.
+func (d *dual) bestLossPrice(rebate float64) float64 {
+	if !d.in.Objective.MayLose() {
 		return math.Inf(1)
 	}
-	type offer struct{ perWorth, worth float64 }
-	var offers []offer
-	left := 0.0
-	for _, p := range s.payers {
-		if p.Worth > 0 {
-			offers = append(offers, offer{p.toll / p.Worth, p.Worth})
-			left += p.Worth
-		}
+	var offers []model.Offer
+	for _, t := range d.trips {
+		offers = append(offers, model.Offer{Rate: t.price / t.Worth, Worth: t.Worth})
 	}
-	slices.SortFunc(offers, func(a, b offer) int { return cmp.Compare(a.perWorth, b.perWorth) })
-	paid, marginal := 0.0, 0.0
-	for _, o := range offers {
-		marginal = o.perWorth
-		paid += o.perWorth * o.worth
-		left -= o.worth
-		if (s.in.Budgeted && paid > s.in.Budget+rents) || (!s.in.Budgeted && left <= s.in.Allowance) {
-			break
-		}
-	}
-	return marginal
+	slices.SortFunc(offers, func(a, b model.Offer) int { return cmp.Compare(a.Rate, b.Rate) })
+	return d.in.Objective.MarginalRate(offers, rebate)
 }

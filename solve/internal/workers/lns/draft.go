@@ -16,32 +16,32 @@ type draft struct {
 	loads []float64
 }
 
-func (p *planner) newDraft() *draft {
-	return &draft{make(model.Plan, len(p.In.Trips)), model.Parts{}, make([]float64, len(p.In.Stations))}
+func (s *sampling) newDraft() *draft {
+	return &draft{make(model.Plan, len(s.In.Trips)), model.Parts{}, make([]float64, len(s.In.Stations))}
 }
 
 // draftOf returns one that must not be changed.
-func (p *planner) draftOf(solution model.Solution) *draft {
-	loads, _ := p.In.Carried(solution.Plan, solution.Parts)
+func (s *sampling) draftOf(solution model.Solution) *draft {
+	loads, _ := s.In.Carried(solution.Plan, solution.Parts)
 	return &draft{solution.Plan, solution.Parts, loads}
 }
 
-func (p *planner) score(d *draft) model.Score {
-	_, score := p.In.SolutionOf(d.plan, d.parts)
+func (s *sampling) score(d *draft) model.Score {
+	_, score := s.In.SolutionOf(d.plan, d.parts)
 	return score
 }
 
 // carry gives trip q its flows.
-func (p *planner) carry(d *draft, q int32, flows []model.Flow) {
+func (s *sampling) carry(d *draft, q int32, flows []model.Flow) {
 	d.parts.Set(d.plan, int(q), flows)
 	for _, flow := range flows {
-		p.In.Trips[q].AddLoads(flow.Route, flow.Share, d.loads)
+		s.In.Trips[q].AddLoads(flow.Route, flow.Share, d.loads)
 	}
 }
 
 // built lists the stations that a draft needs.
-func (p *planner) built(d *draft) (stations []int32) {
-	for v, k := range p.In.SizesFor(d.loads) {
+func (s *sampling) built(d *draft) (stations []int32) {
+	for v, k := range s.In.SizesFor(d.loads) {
 		if k > 0 {
 			stations = append(stations, int32(v))
 		}
@@ -59,14 +59,14 @@ func (d *draft) unrouted() (trips []int32) {
 }
 
 // enlarge gives the next size to more and more of a draft's stations, until it meets a target. Those go first that would gain most load.
-func (p *planner) enlarge(ctx context.Context, d *draft) {
-	if !p.hasTarget() || !p.In.Sized() || p.score(d).Feasible {
+func (s *sampling) enlarge(ctx context.Context, d *draft) {
+	if !s.objective.HasAllowance() || !s.In.Sized() || s.score(d).Feasible {
 		return
 	}
-	stations, sizes := p.built(d), p.In.SizesFor(d.loads)
+	stations, sizes := s.built(d), s.In.SizesFor(d.loads)
 	roomWith := func(enlarged int) (room []float64) {
 		for at, v := range stations {
-			station, size := &p.In.Stations[v], sizes[v]
+			station, size := &s.In.Stations[v], sizes[v]
 			if at < enlarged {
 				size = min(size+1, station.Options())
 			}
@@ -75,13 +75,13 @@ func (p *planner) enlarge(ctx context.Context, d *draft) {
 		return room
 	}
 	trial := &draft{slices.Clone(d.plan), d.parts, slices.Clone(d.loads)}
-	if p.spread(ctx, trial, d.unrouted(), stations, roomWith(len(stations))) != nil || !p.score(trial).Feasible {
+	if s.spread(ctx, trial, d.unrouted(), stations, roomWith(len(stations))) != nil || !s.score(trial).Feasible {
 		return
 	}
-	gain := func(v int32) float64 { return trial.loads[v] - p.In.Stations[v].Size(sizes[v]).Capacity }
+	gain := func(v int32) float64 { return trial.loads[v] - s.In.Stations[v].Size(sizes[v]).Capacity }
 	slices.SortStableFunc(stations, func(u, v int32) int { return cmp.Compare(gain(v), gain(u)) })
 	for enlarged := 1; enlarged < len(stations); enlarged += 1 + enlarged/2 {
-		if p.spread(ctx, d, d.unrouted(), stations, roomWith(enlarged)) != nil || p.score(d).Feasible {
+		if s.spread(ctx, d, d.unrouted(), stations, roomWith(enlarged)) != nil || s.score(d).Feasible {
 			return
 		}
 	}

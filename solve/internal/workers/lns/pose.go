@@ -10,85 +10,91 @@ import (
 	"crslp/solve/internal/kernel/routes"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
-	"crslp/solve/internal/shared/worker"
 )
 
-// excerpt is a question of ordinary size, and how to search it.
-type excerpt struct {
+// sample is a sampled subproblem: a question of ordinary size.
+type sample struct {
 	model.Question
-	// stations, which rises, and trips map its own to the instance's. exact marks the trips that stand only for themselves.
+	translation *model.Translation
+	// stations, which rises, and trips map its own to the instance's. isExact marks the trips that stand only for themselves.
 	stations, trips []int32
-	exact           []bool
-
-	work      worker.Work
-	plansOnly bool
-	// The search starts from base and from the point hint, if they are set.
+	isExact         []bool
+	// base, if set, is what its search starts from.
 	base *draft
-	hint []float64
 }
 
-// worth is that of all of an excerpt's trips.
-func (e *excerpt) worth() (worth float64) {
-	for i := range e.Trips {
-		worth += e.Trips[i].Worth
+// served is the worth that a solution of its instance serves.
+func (posed *sample) served(solution model.Solution) (served float64) {
+	for i, at := range posed.translation.DemandOf {
+		for _, flow := range solution.Parts.Flows(solution.Plan, i, nil) {
+			served += flow.Share * posed.Trips[at].Worth
+		}
+	}
+	return served
+}
+
+// worth is that of all of a sample's trips.
+func (posed *sample) worth() (worth float64) {
+	for i := range posed.Trips {
+		worth += posed.Trips[i].Worth
 	}
 	return worth
 }
 
-// start returns the routes that the base, whose stations the excerpt has, gives to its trips; or nil.
-func (e *excerpt) start(translation *model.Translation) model.Plan {
-	if e.base == nil {
+// start returns the routes that the base, whose stations the sample has, gives to its trips; or nil.
+func (posed *sample) start() model.Plan {
+	if posed.base == nil {
 		return nil
 	}
-	plan := make(model.Plan, len(translation.DemandOf))
-	for i, at := range translation.DemandOf {
+	plan := make(model.Plan, len(posed.translation.DemandOf))
+	for i, at := range posed.translation.DemandOf {
 		var stops routes.Route
-		for _, v := range e.base.plan[e.trips[at]] {
-			position, _ := slices.BinarySearch(e.stations, v)
+		for _, v := range posed.base.plan[posed.trips[at]] {
+			position, _ := slices.BinarySearch(posed.stations, v)
 			stops = append(stops, int32(position))
 		}
-		plan[i] = translation.Instance.Trips[i].Adopt(stops)
+		plan[i] = posed.translation.Instance.Trips[i].Adopt(stops)
 	}
 	return plan
 }
 
 // widen gives flows the instance's numbers for their stations.
-func (e *excerpt) widen(flows []model.Flow) []model.Flow {
+func (posed *sample) widen(flows []model.Flow) []model.Flow {
 	for i, flow := range flows {
 		flows[i].Route = make(routes.Route, len(flow.Route))
 		for k, at := range flow.Route {
-			flows[i].Route[k] = e.stations[at]
+			flows[i].Route[k] = posed.stations[at]
 		}
 	}
 	return flows
 }
 
-func (p *planner) isUsable(v int32) bool { return p.In.Stations[v].Capacity > 0 }
+func (s *sampling) isUsable(v int32) bool { return s.In.Stations[v].Capacity > 0 }
 
 // drawStations draws those of a round.
-func (p *planner) drawStations(base *draft, lpPoint []float64) []int32 {
+func (s *sampling) drawStations(base *draft, lpPoint []float64) []int32 {
 	var built []int32
 	if base != nil {
-		built = p.built(base)
+		built = s.built(base)
 	}
 	count := Tuning.Spread
-	if len(built) == 0 || p.rounds == 0 {
+	if len(built) == 0 || s.rounds == 0 {
 		count += Tuning.Near
 	}
-	return slices.Concat(p.drawFromAllOver(max(count, 4*len(built))), p.drawAround(built), built, mostBuilt(lpPoint))
+	return slices.Concat(s.drawFromAllOver(max(count, 4*len(built))), s.drawAround(built), built, mostBuilt(lpPoint))
 }
 
 // drawFromAllOver takes from each run of neighbours the cheapest of a few draws.
-func (p *planner) drawFromAllOver(count int) (stations []int32) {
-	n := len(p.In.Stations)
+func (s *sampling) drawFromAllOver(count int) (stations []int32) {
+	n := len(s.In.Stations)
 	count = min(count, n)
-	spend := func(v int32) float64 { return p.In.Stations[v].Cost + p.In.Stations[v].Price }
+	cost := func(v int32) float64 { return s.In.Stations[v].Cost }
 	for i := range count {
 		from, to := i*n/count, (i+1)*n/count
 		pick := int32(-1)
 		for range atlas.Block / 2 {
-			v := int32(from + p.random.IntN(to-from))
-			if p.isUsable(v) && (pick < 0 || spend(v) < spend(pick)) {
+			v := int32(from + s.random.IntN(to-from))
+			if s.isUsable(v) && (pick < 0 || cost(v) < cost(pick)) {
 				pick = v
 			}
 		}
@@ -100,13 +106,13 @@ func (p *planner) drawFromAllOver(count int) (stations []int32) {
 }
 
 // drawAround draws neighbours of some stations, the nearer the likelier.
-func (p *planner) drawAround(centres []int32) (stations []int32) {
+func (s *sampling) drawAround(centres []int32) (stations []int32) {
 	for _, v := range centres {
 		count := Tuning.Near/len(centres) + 1
-		near := p.survey.Atlases[0].Heads(v)
+		near := s.survey.Atlases[0].Heads(v)
 		slices.SortStableFunc(near, func(a, b routes.Arc) int { return cmp.Compare(a.Time, b.Time) })
 		for rank, arc := range near[:min(len(near), 4*count)] {
-			if p.random.Float64() < 0.5-float64(rank)/float64(8*count) {
+			if s.random.Float64() < 0.5-float64(rank)/float64(8*count) {
 				stations = append(stations, arc.Station)
 			}
 		}
@@ -125,40 +131,52 @@ func mostBuilt(x []float64) (stations []int32) {
 }
 
 // pose asks what remains to be done after a draft, on some stations and a sample of so many of some trips. The extra trips are in it too.
-func (p *planner) pose(d *draft, stations, trips []int32, size int, extra []int32) *excerpt {
-	in := p.In
-	e := &excerpt{stations: slices.Concat(stations, p.built(d))}
-	for v, needed := range p.needed {
+func (s *sampling) pose(d *draft, stations, trips []int32, size int, extra []int32) *sample {
+	in := s.In
+	posed := &sample{stations: slices.Concat(stations, s.built(d))}
+	for v, needed := range s.isNeeded {
 		if needed {
-			e.stations = append(e.stations, int32(v))
+			posed.stations = append(posed.stations, int32(v))
 		}
 	}
-	slices.Sort(e.stations)
-	e.stations = slices.DeleteFunc(slices.Compact(e.stations), func(v int32) bool { return !p.isUsable(v) })
-	e.Split = in.Split
+	slices.Sort(posed.stations)
+	posed.stations = slices.DeleteFunc(slices.Compact(posed.stations), func(v int32) bool { return !s.isUsable(v) })
+	posed.Split = in.Split
 	sizes := in.SizesFor(d.loads)
-	for _, v := range e.stations {
-		e.Candidates = append(e.Candidates, p.candidate(v, sizes[v], d.loads[v]))
+	for _, v := range posed.stations {
+		posed.Candidates = append(posed.Candidates, s.candidate(v, sizes[v], d.loads[v]))
 	}
-	p.sample(e, trips, size)
-	sampled := slices.Clone(e.trips)
+	s.addSample(posed, trips, size)
+	sampled := slices.Clone(posed.trips)
 	for _, q := range slices.Compact(slices.Sorted(slices.Values(extra))) {
 		if _, found := slices.BinarySearch(sampled, q); !found {
-			p.addTrip(e, q, 1)
+			s.addTrip(posed, q, 1)
 		}
 	}
-	e.Roads = p.survey.Through(in, e.stations, e.trips)
-	if in.Budgeted {
-		_, price := in.Spending(sizes)
-		e.Budget = new(max(0, nominal(in.Budget)-price))
-	} else if p.hasTarget() {
-		// The excerpt takes the tolerance off its target again.
-		e.Target = new(max(0, in.Need-p.score(d).Served) * (1 + 1.5*tolerance.SolverAmount))
-	}
-	return e
+	posed.Roads = s.survey.Through(in, posed.stations, posed.trips)
+	posed.Goal = s.goalAfter(d)
+	return posed
 }
 
-// nominal takes the tolerance off a capacity or a budget that has one, since an excerpt adds its own.
+// goalAfter is what remains of the objective after a draft.
+func (s *sampling) goalAfter(d *draft) model.Goal {
+	o := s.objective
+	goal := model.Goal{CostWeight: o.OfCost(cmp.Or(s.In.CostStep, 1)), WorthWeight: o.LossWeight}
+	if !o.HasBudget() && !o.HasAllowance() {
+		return goal
+	}
+	score := s.score(d)
+	if o.HasBudget() {
+		goal.Budget = new(s.limitInSteps(o.Budget, score.Cost))
+	}
+	if o.HasAllowance() {
+		// The sample takes the tolerance off its target again.
+		goal.Target = new(max(0, o.Need-score.Served) * (1 + 1.5*tolerance.SolverAmount))
+	}
+	return goal
+}
+
+// nominal takes the tolerance off a capacity that has one, since a sample adds its own.
 func nominal(limit float64) float64 {
 	if limit == math.Floor(limit) {
 		return limit
@@ -167,14 +185,14 @@ func nominal(limit float64) float64 {
 }
 
 // candidate is what can still be built at a station that has a size, or 0, and a load.
-func (p *planner) candidate(v int32, size int, load float64) model.Candidate {
-	station := &p.In.Stations[v]
+func (s *sampling) candidate(v int32, size int, load float64) model.Candidate {
+	station := &s.In.Stations[v]
 	c := model.Candidate{Node: station.Node, Required: size > 0}
 	paid := station.Size(size)
 	for k := max(1, size); k <= station.Options(); k++ {
 		option := model.Option{
 			Capacity: max(0, nominal(station.Size(k).Capacity)-load),
-			Cost:     p.inSteps(station.Size(k).Cost-paid.Cost) + station.Size(k).Price - paid.Price,
+			Cost:     s.inSteps(station.Size(k).Cost - paid.Cost),
 		}
 		if k == station.Options() && !station.Tight() {
 			option.Capacity = math.Inf(1) // a sample can bring more than the trips do
@@ -184,50 +202,53 @@ func (p *planner) candidate(v int32, size int, load float64) model.Candidate {
 	return c
 }
 
-// inSteps counts a cost in the instance's step, so that an excerpt finds that step again.
-func (p *planner) inSteps(cost float64) float64 { return tolerance.Step(p.In.Step).Count(cost) }
+// inSteps counts a cost in the instance's step, so that a sample finds that step again.
+func (s *sampling) inSteps(cost float64) float64 { return tolerance.Step(s.In.CostStep).Count(cost) }
 
-// limitInSteps is inSteps for a limit on the cost, which need not be a multiple of the step.
-func (p *planner) limitInSteps(limit float64) float64 {
-	return tolerance.Step(p.In.Step).Within(limit * (1 + tolerance.Rounding))
+// limitInSteps is inSteps for what is left of a limit on the cost, which need not be a multiple of the step.
+func (s *sampling) limitInSteps(limit, spent float64) float64 {
+	if s.In.CostStep == 0 {
+		return max(0, limit/(1+tolerance.SolverAmount)-spent)
+	}
+	return tolerance.Step(s.In.CostStep).Within(max(0, limit*(1+tolerance.Rounding)-spent))
 }
 
 // weight is how much a trip matters to a sample.
-func (p *planner) weight(q int32) float64 {
-	trip := &p.In.Trips[q]
+func (s *sampling) weight(q int32) float64 {
+	trip := &s.In.Trips[q]
 	switch {
-	case p.In.Partial():
+	case s.objective.MayLose():
 		return trip.Worth
-	case p.loose:
-		return p.hardness(q)
+	case s.isLoose:
+		return s.hardness(q)
 	}
 	return trip.Load
 }
 
 // hardness is highest for a short trip, which has the fewest choices.
-func (p *planner) hardness(q int32) float64 {
-	return 1 / (1 + math.Pow(float64(p.In.Trips[q].Journey.Limit)/1e9, 3))
+func (s *sampling) hardness(q int32) float64 {
+	return 1 / (1 + math.Pow(float64(s.In.Trips[q].Journey.Limit)/1e9, 3))
 }
 
-// sample adds so many of the trips to an excerpt.
-func (p *planner) sample(e *excerpt, trips []int32, size int) {
-	for q, factor := range p.draw(trips, size, p.weight) {
-		if p.loose && !p.In.Partial() {
+// sample adds so many of the trips to a sample.
+func (s *sampling) addSample(posed *sample, trips []int32, size int) {
+	for q, factor := range s.draw(trips, size, s.weight) {
+		if s.isLoose && !s.objective.MayLose() {
 			factor = 1
 		}
-		p.addTrip(e, q, factor)
+		s.addTrip(posed, q, factor)
 	}
 }
 
 // draw yields the heavy trips as they are. Of the others it yields one for each equal share of their weight, with the factor by which it stands for that.
-func (p *planner) draw(trips []int32, size int, weight func(q int32) float64) iter.Seq2[int32, float64] {
+func (s *sampling) draw(trips []int32, size int, weight func(q int32) float64) iter.Seq2[int32, float64] {
 	return func(yield func(int32, float64) bool) {
 		weights := make([]float64, len(trips))
 		for i, q := range trips {
 			weights[i] = weight(q)
 		}
 		share := shareOf(weights, size)
-		owed := p.random.Float64() * share
+		owed := s.random.Float64() * share
 		for i, q := range trips {
 			factor := 1.0
 			if weights[i] < share {
@@ -266,13 +287,13 @@ func shareOf(weights []float64, size int) float64 {
 }
 
 // addTrip adds trip q, enlarged by a factor.
-func (p *planner) addTrip(e *excerpt, q int32, factor float64) {
-	trip := &p.In.Trips[q]
+func (s *sampling) addTrip(posed *sample, q int32, factor float64) {
+	trip := &s.In.Trips[q]
 	demand := model.Demand{Journey: trip.Journey, Load: factor * trip.Load, Worth: factor * trip.Worth}
-	if factor > 1 && !p.loose {
+	if factor > 1 && !s.isLoose {
 		demand.Load *= Tuning.Headroom
 	}
-	e.Trips = append(e.Trips, demand)
-	e.trips = append(e.trips, q)
-	e.exact = append(e.exact, factor == 1)
+	posed.Trips = append(posed.Trips, demand)
+	posed.trips = append(posed.trips, q)
+	posed.isExact = append(posed.isExact, factor == 1)
 }

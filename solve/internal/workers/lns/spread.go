@@ -16,7 +16,7 @@ const tripsPerStep = 20_000
 
 // spreader fills some stations, trip by trip. It numbers them by their place in stations.
 type spreader struct {
-	*planner
+	*sampling
 	frame      *subgraph.Frame
 	finder     routes.Finder
 	stations   []int32
@@ -29,19 +29,19 @@ type spreader struct {
 
 // spread routes as many of some trips as fit through stations with so much room. Where loads do not matter each takes its
 // fastest route. Otherwise the trips pay prices under which all stations fill evenly, and those worth less come last.
-func (p *planner) spread(ctx context.Context, d *draft, trips, stations []int32, room []float64) error {
-	frame, err := p.In.FrameThrough(ctx, 1, stations, trips)
+func (s *sampling) spread(ctx context.Context, d *draft, trips, stations []int32, room []float64) error {
+	frame, err := s.In.FrameThrough(ctx, 1, stations, trips)
 	if err != nil {
 		return err
 	}
-	s := &spreader{planner: p, frame: frame, stations: stations, room: room, used: make([]float64, len(room)), levels: make([]float64, len(room))}
-	if p.loose {
-		s.assign(ctx, d, trips, s.fastest)
+	spreader := &spreader{sampling: s, frame: frame, stations: stations, room: room, used: make([]float64, len(room)), levels: make([]float64, len(room))}
+	if s.isLoose {
+		spreader.assign(ctx, d, trips, spreader.fastest)
 	} else {
-		s.fill(ctx, d, trips)
+		spreader.fill(ctx, d, trips)
 	}
 	for at, v := range stations {
-		d.loads[v] += s.used[at]
+		d.loads[v] += spreader.used[at]
 	}
 	return ctx.Err()
 }
@@ -55,15 +55,15 @@ func (s *spreader) fill(ctx context.Context, d *draft, trips []int32) {
 		s.due += trip.Load / total
 		return s.cheapest(trip, s.reservation(trip), true)
 	})
-	if s.In.Partial() {
+	if s.objective.MayLose() {
 		left := slices.DeleteFunc(trips, func(q int32) bool { return len(d.plan[q]) > 0 })
 		s.assign(ctx, d, inTurn(left, s.yieldClass), func(trip *model.Trip) routes.Route { return s.cheapest(trip, math.Inf(1), true) })
 	}
 }
 
-func (p *planner) loadOf(trips []int32) (load float64) {
+func (s *sampling) loadOf(trips []int32) (load float64) {
 	for _, q := range trips {
-		load += p.In.Trips[q].Load
+		load += s.In.Trips[q].Load
 	}
 	return load
 }
@@ -98,31 +98,31 @@ func (s *spreader) assign(ctx context.Context, d *draft, trips []int32, choose f
 
 // learnPrices sends a sample of the trips through the stations again and again. Each time, the levels take up the mean of what the fill added to them.
 func (s *spreader) learnPrices(ctx context.Context, trips []int32) {
-	var sample []model.Trip
+	var drawn []model.Trip
 	load, worth := 0.0, 0.0
 	for q, factor := range s.draw(trips, Tuning.PricingTrips, s.weight) {
 		trip := s.onFrame(q)
 		trip.Load *= factor
 		trip.Worth *= factor
-		sample = append(sample, trip)
+		drawn = append(drawn, trip)
 		load += trip.Load
 		worth += trip.Worth
 	}
-	if s.In.Partial() && worth > 0 {
+	if s.objective.MayLose() && worth > 0 {
 		s.levels = slices.Repeat([]float64{math.Log(worth / load / 2)}, len(s.room))
 	}
 	s.steepness = Tuning.PricingSteepness
 	const looksPerPass = 20
 	for pass := 0; pass < Tuning.PricingPasses && ctx.Err() == nil; pass++ {
 		rises := make([]float64, len(s.room))
-		for batch := range slices.Chunk(sample, 1+len(sample)/looksPerPass) {
+		for batch := range slices.Chunk(drawn, 1+len(drawn)/looksPerPass) {
 			for i := range batch {
 				trip := &batch[i]
 				s.due += trip.Load / load
 				trip.AddLoads(s.cheapest(trip, s.reservation(trip), false), 1, s.used)
 			}
 			for at := range rises {
-				rises[at] += s.rise(int32(at)) * float64(len(batch)) / float64(len(sample))
+				rises[at] += s.rise(int32(at)) * float64(len(batch)) / float64(len(drawn))
 			}
 		}
 		for at := range rises {
@@ -130,7 +130,7 @@ func (s *spreader) learnPrices(ctx context.Context, trips []int32) {
 		}
 		clear(s.used)
 		s.due = 0
-		s.Pause(worker.Work(len(sample)))
+		s.Pause(worker.Work(len(drawn)))
 	}
 }
 
@@ -142,7 +142,7 @@ func (s *spreader) rise(at int32) float64 {
 
 // reservation is the price from which a trip is better left unserved.
 func (s *spreader) reservation(trip *model.Trip) float64 {
-	if s.In.Partial() {
+	if s.objective.MayLose() {
 		return trip.Worth
 	}
 	return math.Inf(1)
@@ -193,9 +193,9 @@ func inTurn(trips []int32, class func(q int32) uint64) []int32 {
 }
 
 // yieldClass rises by one as the load for each unit of worth rises by about 40 %.
-func (p *planner) yieldClass(q int32) uint64 {
+func (s *sampling) yieldClass(q int32) uint64 {
 	const classes = 1000
-	trip, surveyed := &p.In.Trips[q], &p.survey.Trips[q]
+	trip, surveyed := &s.In.Trips[q], &s.survey.Trips[q]
 	// How far the last stop lies, beside the reach of the origin, says about how often the trip stops.
 	stops := max(1, math.Ceil(float64(surveyed.LastStop)/max(surveyed.Origin.Reach, 1e-9)))
 	class := classes/2 + 3*math.Log(trip.Load*stops/trip.Worth)

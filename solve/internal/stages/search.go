@@ -1,0 +1,159 @@
+package stages
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"crslp/solve/internal/kernel/tolerance"
+)
+
+// Each solve gets time in proportion to its effort. Leaving stations out is a small problem.
+const freeEffort, forwardEffort, backwardEffort = 3, 1, 0.3
+
+type search[R any] struct {
+	Record[R]
+	tree     Tree
+	problems Problems[R]
+	// planned lists the stages that have a plan. Among them, each has the nearest such ancestor as its parent in tree.
+	planned []int
+	// effortLeft is that of the solves still to come.
+	effortLeft float64
+}
+
+func newSearch[R any](tree Tree, problems Problems[R]) *search[R] {
+	tree.Stages = slices.Clone(tree.Stages)
+	count := float64(len(tree.Stages))
+	return &search[R]{
+		Record:     Record[R]{Sum: math.Inf(1)},
+		tree:       tree,
+		problems:   problems,
+		effortLeft: count*(freeEffort+backwardEffort) + count*(count-1)/2*(forwardEffort+backwardEffort),
+	}
+}
+
+func (s *search[R]) parent(stage int) int { return s.tree.Stages[stage].Parent }
+
+func (s *search[R]) solve(ctx context.Context, effort float64, request Request[R]) (Outcome[R], error) {
+	if deadline, hasDeadline := ctx.Deadline(); hasDeadline {
+		share := effort / max(s.effortLeft, effort)
+		var stop func()
+		ctx, stop = context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
+		defer stop()
+	}
+	s.effortLeft -= effort
+	request.Starts = slices.DeleteFunc(request.Starts, func(start Outcome[R]) bool { return !start.HasPlan() })
+	return s.problems.Solve(ctx, request)
+}
+
+// solveFreely ends with no worse a plan or bound than was known.
+func (s *search[R]) solveFreely(ctx context.Context, stage int, known []Outcome[R]) error {
+	// The stages just before are the most alike.
+	const mostStarts = 6
+	starts := slices.Concat(known[stage:stage+1], s.Free[max(0, stage-mostStarts):])
+	free, err := s.solve(ctx, freeEffort, Request[R]{Stage: stage, Known: known[stage], Starts: starts})
+	if err != nil {
+		return err
+	}
+	bound := max(free.Bound, known[stage].Bound)
+	if known[stage].HasPlan() && (!free.HasPlan() || isBelow(known[stage].Value, free.Value)) {
+		free = known[stage]
+	}
+	free.Bound = bound
+	s.Free = append(s.Free, free)
+	return nil
+}
+
+// isBelow allows for the rounding that a plan's value may have.
+func isBelow(lower, higher float64) bool { return lower+tolerance.Amount*math.Abs(lower) < higher }
+
+func (s *search[R]) leaveOutUnplanned() {
+	for i := range s.tree.Stages {
+		stage := &s.tree.Stages[i]
+		if stage.Parent != Root && !s.Free[stage.Parent].HasPlan() {
+			stage.Parent = s.parent(stage.Parent)
+		}
+		switch {
+		case s.Free[i].HasPlan():
+			s.planned = append(s.planned, i)
+		case s.tree.IsCumulative && stage.Parent != Root:
+			s.tree.Stages[stage.Parent].Weight += stage.Weight
+		}
+	}
+}
+
+// sumOfBounds holds for all plans that nest, if each outcome's bound holds for its stage.
+func (s *search[R]) sumOfBounds(outcomes []Outcome[R]) (sum float64) {
+	bounds := make([]float64, len(outcomes))
+	for _, i := range s.planned {
+		bounds[i] = outcomes[i].Bound
+		if s.tree.IsMonotone && s.parent(i) != Root {
+			bounds[i] = max(bounds[i], bounds[s.parent(i)])
+		}
+		sum += s.tree.Stages[i].Weight * bounds[i]
+	}
+	return sum
+}
+
+func (s *search[R]) isProven() bool { return !isBelow(s.Bound, s.Sum) }
+
+// conflict is a station that a stage has in a higher rank than its child does.
+type conflict struct{ stage, station int }
+
+func (s *search[R]) findConflict(outcomes []Outcome[R]) (_ conflict, found bool) {
+	for _, i := range s.planned {
+		if s.parent(i) == Root {
+			continue
+		}
+		for v, rank := range outcomes[s.parent(i)].Ranks {
+			if rank > outcomes[i].Ranks[v] {
+				return conflict{s.parent(i), v}, true
+			}
+		}
+	}
+	return conflict{}, false
+}
+
+// sharesLost adds up by what share each plan is worse than the free one.
+func (s *search[R]) sharesLost(outcomes []Outcome[R]) (shares float64) {
+	for _, i := range s.planned {
+		value, free := outcomes[i].Value, s.Free[i].Value
+		shares += (value - free) / max(math.Abs(value), math.Abs(free), 1e-300)
+	}
+	return shares
+}
+
+// offer keeps outcomes, which may be nil, if they are plans that nest, have the least sum yet, and lose at most mostShares.
+func (s *search[R]) offer(outcomes []Outcome[R], mostShares float64) {
+	if outcomes == nil || slices.ContainsFunc(s.planned, func(i int) bool { return !outcomes[i].HasPlan() }) {
+		return
+	}
+	sum := 0.0
+	for _, i := range s.planned {
+		sum += s.tree.Stages[i].Weight * outcomes[i].Value
+	}
+	_, hasConflict := s.findConflict(outcomes)
+	if hasConflict || sum > s.Sum {
+		return
+	}
+	// A stage may have no weight, and should not get a worse plan than it need.
+	shares := s.sharesLost(outcomes)
+	if shares > mostShares || (sum == s.Sum && shares >= s.sharesLost(s.Nested)) {
+		return
+	}
+	s.Nested = slices.Clone(outcomes)
+	s.Sum = sum
+	s.problems.Improved(&s.Record)
+}
+
+func isWithin(ranks []int, ranges []Range) bool {
+	for v, allowed := range ranges {
+		if ranks[v] < allowed.Least || ranks[v] > allowed.Most {
+			return false
+		}
+	}
+	return true
+}
+
+func anyRanks(stations int) []Range { return slices.Repeat([]Range{{0, math.MaxInt}}, stations) }
