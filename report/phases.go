@@ -60,12 +60,15 @@ func (r *results) chains() (chains []chain) {
 func (r *results) yearlyChains() (chains []chain) {
 	places := map[store.Variant]int{}
 	for _, cell := range r.solved() {
-		if cell.Schedule == nil {
+		if cell.Year == "" || isShortlist(cell) {
 			continue
 		}
 		part, place := store.Nowhere(), places[cell.Variant]
 		part.Scenario = cell.Scenario
 		places[cell.Variant]++
+		if isNested := cell.FreeObjective.Given(); !isNested {
+			continue
+		}
 		at := slices.IndexFunc(chains, func(c chain) bool { return c.part.Scenario == cell.Scenario && c.number == place })
 		if at < 0 {
 			at = len(chains)

@@ -47,7 +47,7 @@ type Cell struct {
 	Workers []Worker `json:"workers,omitempty"`
 	PlanBy  string   `json:"plan_by,omitempty"`
 	BoundBy string   `json:"bound_by,omitempty"`
-	// Note explains an infeasible or a failed cell.
+	// Note explains an infeasible or a failed cell, or what a phase or a year lacks.
 	Note string `json:"note"`
 	// Warning says that many trips were dropped, and why.
 	Warning string `json:"warning"`
@@ -56,7 +56,7 @@ type Cell struct {
 	Dropped []Dropped `json:"dropped"`
 	Plan    *Plan     `json:"plan"`
 
-	// Baseline is what is served with nothing new. Schedule is set in each of some years, and Spacing with corridors.
+	// Baseline is what is served with nothing new. Schedule is set in each of some years if all have a plan, and Spacing with corridors.
 	Baseline *Baseline `json:"baseline,omitempty"`
 	Schedule *Schedule `json:"schedule,omitempty"`
 	Spacing  *Spacing  `json:"spacing,omitempty"`
@@ -107,7 +107,7 @@ type GapEnd struct {
 }
 
 // Revision rises when a fault is mended that could have made a stored bound wrong.
-const Revision = 2
+const Revision = 3
 
 // Refresh writes a cell that was read and annotated, if that changed it. One of the first release stays as it was stored.
 func Refresh(path string, cell *Cell) error {

@@ -28,7 +28,11 @@ func (g *Grid) aside(ctx context.Context, label string, in *prepare.Instance, sp
 	if in.Shortlist != nil { // only the routes are sought
 		limit = min(limit, max(10*time.Second, limit/4))
 	}
-	key := workdir.Key([]string{keyOf(in, spec), fmt.Sprint(limit, c.Seed)})
+	parts := []string{keyOf(in, spec), fmt.Sprint(limit, c.Seed)}
+	if doubtsRevision2(in, &store.Cell{Spec: spec, Status: string(solve.Infeasible)}) {
+		parts = append(parts, "revision 3")
+	}
+	key := workdir.Key(parts)
 	build := func() (store.Cell, error) {
 		g.Log.Line(fmt.Sprintf("compare: %s, for at most %s", label, limit))
 		q, err := Pose(in, spec)

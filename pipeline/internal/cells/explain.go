@@ -2,12 +2,15 @@ package cells
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"sync"
+	"time"
 
 	"crslp/expand"
 	"crslp/internal/store"
+	"crslp/pipeline/internal/prepare"
 )
 
 // explainer words why trips were dropped. It keeps its surveys, since cells share them, and is safe for concurrent use.
@@ -61,10 +64,32 @@ type reason struct {
 	text  string
 }
 
+// unexplained is the reason where there is no time to find a better one.
+var unexplained = reason{text: "no route within its range and limit"}
+
+// explainingTime is how long wording a cell's dropped trips, and its infeasibility, may each take.
+func explainingTime(in *prepare.Instance) time.Duration {
+	return min(max(in.Config.Solve.TimeLimit/2, time.Second), 20*time.Second)
+}
+
+// reasons returns a function that gives each of a question's dropped trips its own, and works it out only once.
+func (e *explainer) reasons(ctx context.Context, q *Question) func(trip int) reason {
+	known := map[int]reason{}
+	return func(trip int) reason {
+		if _, isKnown := known[trip]; !isKnown {
+			known[trip] = e.dropped(ctx, q, trip)
+		}
+		return known[trip]
+	}
+}
+
 // dropped says which gap is too long, or what limit the trip would need.
-func (e *explainer) dropped(q *Question, i int) reason {
+func (e *explainer) dropped(ctx context.Context, q *Question, i int) reason {
+	if ctx.Err() != nil {
+		return unexplained
+	}
 	if q.in.Trips.List[i].Halts() != nil {
-		return q.tourShortfall(i)
+		return q.tourShortfall(ctx, i)
 	}
 	r := e.shortfall(q, i)
 	r.text += otherSide(q, i)
@@ -143,7 +168,7 @@ const (
 )
 
 // many returns a warning if the dropped trips are many, or else "".
-func (e *explainer) many(q *Question, dropped []int) string {
+func many(q *Question, dropped []int, reasonOf func(trip int) reason) string {
 	total, lost := 0.0, 0.0
 	for _, trip := range q.Trips {
 		total += trip.Demand
@@ -157,14 +182,21 @@ func (e *explainer) many(q *Question, dropped []int) string {
 	}
 	counts, example, likeliest := map[cause]int{}, map[cause]string{}, cause("")
 	for k := 0; k < len(dropped); k += 1 + len(dropped)/causesSampled {
-		r := e.dropped(q, dropped[k])
-		if counts[r.cause]++; counts[r.cause] > counts[likeliest] {
+		r := reasonOf(dropped[k])
+		if r == unexplained {
+			continue
+		}
+		counts[r.cause]++
+		if counts[r.cause] > counts[likeliest] {
 			likeliest = r.cause
 		}
 		example[r.cause] = cmp.Or(example[r.cause], q.nameTrip(dropped[k])+": "+r.text)
 	}
-	return fmt.Sprintf("%d of %d trips, with %.3g %% of the demand, are dropped, since no choice of stations can serve them. The likeliest cause: %s. For example, %s",
-		len(dropped), len(q.Trips), 100*lost/total, likeliest, example[likeliest])
+	text := fmt.Sprintf("%d of %d trips, with %.3g %% of the demand, are dropped, since no choice of stations can serve them", len(dropped), len(q.Trips), 100*lost/total)
+	if likeliest == "" {
+		return text
+	}
+	return fmt.Sprintf("%s. The likeliest cause: %s. For example, %s", text, likeliest, example[likeliest])
 }
 
 func (q *Question) nameTrip(i int) string {

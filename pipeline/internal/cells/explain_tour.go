@@ -6,14 +6,14 @@ import (
 	"math"
 	"slices"
 
+	"crslp/expand"
 	"crslp/internal/store"
-	"crslp/pipeline/internal/prepare"
 	"crslp/routing"
 	"crslp/solve"
 )
 
 // tourShortfall names the first leg that tour i cannot finish: for want of charge, or else of time.
-func (q *Question) tourShortfall(i int) reason {
+func (q *Question) tourShortfall(ctx context.Context, i int) reason {
 	trip := q.in.Trips.List[i]
 	sites := trip.Sites()
 	name := func(leg int) string {
@@ -25,42 +25,77 @@ func (q *Question) tourShortfall(i int) reason {
 		}
 	}
 	legs := len(sites) - 1
-	prospect, err := solve.Foresee(context.Background(), q.beginnings(i), 1)
-	if err != nil || len(prospect.Dropped) == 0 {
-		return reason{tooSlow, "no route within its range and limit"}
+	apart := ""
+	if km := q.fleet.Truck(trip).MinLegKm; km > 0 {
+		apart = fmt.Sprintf(", with stops at least %s km apart", short(km))
 	}
-	first := slices.Min(prospect.Dropped)
-	switch {
+	switch first, err := q.firstUnfinished(ctx, i, math.Inf(1)); {
+	case err != nil:
+		return unexplained
 	case first == legs-1:
-		return reason{outOfRange, fmt.Sprintf("on no route does the charge last for %s, with the reserve", name(first))}
+		return reason{outOfRange, fmt.Sprintf("on no route does the charge last for %s, with the reserve%s", name(first), apart)}
 	case first < legs:
-		return reason{outOfRange, "on no route does the charge last for " + name(first)}
+		return reason{outOfRange, "on no route does the charge last for " + name(first) + apart}
 	}
-	return reason{pausing, fmt.Sprintf("the detours, stops and pauses that it needs to finish %s, leave too little of its limit of %s", name(first-legs), short(q.Trips[i].Limit))}
+	first, err := q.firstUnfinished(ctx, i, q.Trips[i].Limit)
+	if err != nil || first == legs {
+		return unexplained
+	}
+	return reason{pausing, fmt.Sprintf("the detours, stops and pauses that it needs to finish %s, leave too little of its limit of %s", name(first), short(q.Trips[i].Limit))}
 }
 
-// beginnings poses tour i up to the end of each leg: first with no limit, and then with what the later legs leave of its own.
-func (q *Question) beginnings(i int) *solve.Problem {
-	tour, given := q.Trips[i], q.in.Trips.List[i]
-	unreserved := *q.Networks[tour.Network]
-	unreserved.Vehicle.ReserveKm = 0
-	p := &solve.Problem{Stations: q.Stations, Sizes: q.Sizes, ChargerKW: q.ChargerKW, ByDistance: q.ByDistance, ByDriving: q.ByDriving}
-	p.Networks = append(p.Networks, q.Networks[tour.Network], &unreserved)
-	drives := q.fleet.Legs(given, store.Route{})
-	for _, limit := range []float64{math.Inf(1), tour.Limit} {
-		for leg := range drives {
-			beginning := solve.Trip{Origin: tour.Origin, Destination: tour.Destination, Demand: tour.Demand, Limit: limit}
-			if leg < len(q.Halts[i]) {
-				beginning.Destination = q.Halts[i][leg].Node
-				beginning.Network = 1
-			}
-			for _, later := range drives[leg+1:] {
-				beginning.Limit -= q.in.Measure(routing.Leg{Km: later.Km, Minutes: later.Minutes})
-			}
-			p.Trips = append(p.Trips, beginning)
-			p.Halts = append(p.Halts, q.Halts[i][:leg])
-			p.StartKm = append(p.StartKm, prepare.StartedAs(unreserved.Vehicle, given).StartKm)
+// firstUnfinished returns the first leg that tour i cannot finish within what the later ones leave of a limit, or else the number of legs.
+// It tries the last leg, then a few at a time, and narrows down from there.
+func (q *Question) firstUnfinished(ctx context.Context, i int, limit float64) (int, error) {
+	const tries = 6
+	// The legs before low can be finished, and high cannot.
+	low, high := 0, len(q.Halts[i])+1
+	for low < high {
+		var legs []int
+		count := min(tries, high-low)
+		for k := range count {
+			legs = append(legs, low+(2*k+1)*(high-low)/(2*count))
 		}
+		if high > len(q.Halts[i]) && high > tries {
+			legs = []int{high - 1}
+		}
+		prospect, err := solve.Foresee(ctx, q.beginnings(i, legs, limit), 1)
+		if err != nil {
+			return 0, err
+		}
+		finished := len(legs)
+		if len(prospect.Dropped) > 0 {
+			finished = prospect.Dropped[0]
+			high = legs[finished]
+		}
+		if finished > 0 {
+			low = legs[finished-1] + 1
+		}
+	}
+	return high, nil
+}
+
+// beginnings poses tour i up to the end of each of some legs, with what the later ones leave of a limit.
+func (q *Question) beginnings(i int, legs []int, limit float64) *solve.Problem {
+	p := q.WithTrips(slices.Repeat([]int{i}, len(legs)))
+	network := q.Networks[q.Trips[i].Network]
+	unreserved := *network
+	unreserved.Vehicle.ReserveKm = 0
+	p.Networks = []*expand.Network{network, &unreserved}
+	p.EnergyPerKm = nil
+	drives := q.fleet.Legs(q.in.Trips.List[i], store.Route{})
+	for k, leg := range legs {
+		beginning := &p.Trips[k]
+		beginning.Network = 0
+		if leg < len(q.Halts[i]) {
+			beginning.Destination = q.Halts[i][leg].Node
+			beginning.Network = 1
+		}
+		beginning.Limit = limit
+		for _, later := range drives[leg+1:] {
+			beginning.Limit -= q.in.Measure(routing.Leg{Km: later.Km, Minutes: later.Minutes})
+		}
+		p.Halts[k] = q.Halts[i][:leg]
 	}
 	return p
 }

@@ -32,7 +32,10 @@ func Foresee(ctx context.Context, in *prepare.Instance) (warnings notice.List, e
 		if err != nil {
 			return nil, err
 		}
-		if text := e.many(q, prospect.Dropped); text != "" {
+		explaining, stop := context.WithTimeout(ctx, explainingTime(in))
+		text := many(q, prospect.Dropped, e.reasons(explaining, q))
+		stop()
+		if text != "" {
 			warnings.Add(warningOf(spec.UpTo(store.Limit), text))
 		}
 		if text := oversized(q, prospect.Oversized); text != "" {

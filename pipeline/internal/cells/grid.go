@@ -66,27 +66,60 @@ func Open(family prepare.Family, settings Settings) (*Grid, error) {
 	}
 	g.cells, g.taskOf = make([]*store.Cell, len(g.specs)), make([]int, len(g.specs))
 	for k, task := range g.tasks {
-		pending := false
 		for _, i := range task {
-			cell, why, err := g.stored(i)
-			if err != nil {
-				return nil, err
-			}
-			if g.cells[i], g.taskOf[i] = cell, k; cell != nil {
-				why = unsettled(g.instances[i], cell)
-			}
-			if (cell != nil && why == "") || !g.mine(i) || g.StoredOnly || g.Evaluating != g.isShortlist(i) {
-				continue
-			}
-			if pending = true; why != "" {
-				g.Log.Line(fmt.Sprintf("solve %s: redoing it, as %s", g.specs[i], why))
-			}
+			g.taskOf[i] = k
 		}
-		if pending {
+		isPending, err := g.load(task)
+		if err != nil {
+			return nil, err
+		}
+		if isPending {
 			g.Pending = append(g.Pending, k)
 		}
 	}
 	return g, nil
+}
+
+// load reads a task's cells, and reports whether this run is to solve it.
+func (g *Grid) load(task []int) (isPending bool, err error) {
+	if g.mine(task[0]) {
+		if err := g.finishSaving(task); err != nil {
+			return false, err
+		}
+	}
+	whyNot := make([]string, len(task))
+	for phase, i := range task {
+		g.cells[i], whyNot[phase], err = g.stored(i)
+		if err != nil {
+			return false, err
+		}
+	}
+	distrustYears(g.cellsOf(task))
+	for phase, i := range task {
+		why := whyNot[phase]
+		if g.cells[i] != nil {
+			why = unsettled(g.instances[i], g.cells[i])
+		}
+		isSettled := g.cells[i] != nil && why == ""
+		if isSettled || !g.mine(i) || g.StoredOnly || g.Evaluating != g.isShortlist(i) {
+			continue
+		}
+		isPending = true
+		if why != "" {
+			g.Log.Line(fmt.Sprintf("solve %s: redoing it, as %s", g.specs[i], why))
+		}
+	}
+	return isPending, nil
+}
+
+// cellsOf returns the results that a task's cells have so far, or nil for each that has none.
+func (g *Grid) cellsOf(task []int) (cells []*store.Cell) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for _, i := range task {
+		cells = append(cells, g.cells[i])
+	}
+	return cells
 }
 
 // Results lists the cells that have one.
@@ -129,7 +162,7 @@ func (g *Grid) Notices() (notices notice.List) {
 			notices.Add(warningOf(cell.Spec, warning))
 		}
 		if cell.Doubtful {
-			notices.Add(warningOf(cell.Spec, distrust+"; its plan is valid, and `solve` checks the rest"))
+			notices.Add(warningOf(cell.Spec, distrust+"; `solve` checks it"))
 		}
 	}
 	return notices
@@ -206,12 +239,14 @@ func (g *Grid) Solve(ctx context.Context) (crashes, err error) {
 		log.Line(fmt.Sprintf("solve: %d cells run side by side, with %d of the cores each; `seconds` is each cell's wall clock under that load", abreast, cores))
 	}
 	g.left = len(g.Pending)
-	if g.abreast = abreast; g.left > 1 {
+	g.abreast = abreast
+	if g.left > 1 {
 		log.Line(fmt.Sprintf("solve: this takes at most %s, if every cell runs to its limit", g.timeLeft()))
 	}
 	crashed := make([]error, len(g.Pending))
 	err = parallel.For(ctx, abreast, len(g.Pending), func(_, k int) (err error) {
-		if crashed[k], err = g.solveTask(ctx, g.tasks[g.Pending[k]], cores); err != nil {
+		crashed[k], err = g.solveTask(ctx, g.tasks[g.Pending[k]], cores)
+		if err != nil {
 			return err
 		}
 		g.mu.Lock()

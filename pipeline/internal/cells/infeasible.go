@@ -7,9 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"crslp/expand"
 	"crslp/internal/store"
 	"crslp/solve"
 )
@@ -30,10 +28,12 @@ func oversized(q *Question, trips []int) string {
 	return strings.Join(names, ", ") + ", more than the stations on any of its routes can take; let it split with `solve.split: true`, or give it as several rows"
 }
 
-// explainInfeasible names the bottleneck and a capacity that would do.
+// explainInfeasible names the bottleneck and a capacity that would do. It says less if ctx ends first.
 func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 	for v, menu := range q.Sizes {
-		if station := q.Stations[v]; station.Required && menu != nil && !slices.ContainsFunc(menu, func(s solve.Size) bool { return s.Capacity <= station.Capacity }) {
+		station := q.Stations[v]
+		hasSize := menu == nil || slices.ContainsFunc(menu, func(s solve.Size) bool { return s.Capacity <= station.Capacity })
+		if station.Required && (q.Barred[v] || !hasSize) {
 			return fmt.Sprintf("the station %s must be built, but its capacity, max_chargers or grid_kw rules out every size", q.in.Nodes[station.Node].ID)
 		}
 	}
@@ -45,24 +45,27 @@ func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 	}
 	total, lost := 0.0, 0.0
 	for i := range q.Trips {
-		if total += q.worth(i); len(dropped) > 0 && dropped[0] == i {
-			lost, dropped = lost+q.worth(i), dropped[1:]
-		}
+		total += q.worth(i)
+	}
+	for _, i := range dropped {
+		lost += q.worth(i)
 	}
 	if q.Target != nil && total-lost < *q.Target*(1-1e-9) {
 		return fmt.Sprintf("at most %s %% can be served, since the other trips are dropped", store.Number(math.Floor(1e6*(total-lost)/total)/1e4))
 	}
+	const tooSmall = "the stations cannot hold all the demand, or a trip that must travel whole; raise the capacities, or set `solve.split: true`"
 	if q.Large() {
-		return "the stations cannot hold all the demand, or a trip that must travel whole; raise the capacities, or set `solve.split: true`"
+		return tooSmall
 	}
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	bottleneck, err := solve.FindBottleneck(ctx, &q.Problem)
-	if err != nil {
-		return "no explanation: " + err.Error()
+	prospect, err := solve.Foresee(ctx, &q.Problem, 0)
+	var bottleneck *solve.Bottleneck
+	if err == nil {
+		bottleneck, err = solve.FindBottleneck(ctx, &q.Problem)
 	}
-	prospect, err := solve.Foresee(context.WithoutCancel(ctx), &q.Problem, 0)
-	if err != nil {
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return tooSmall
+	case err != nil:
 		return "no explanation: " + err.Error()
 	}
 	const most = 12
@@ -90,10 +93,8 @@ func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 // explainBudget says what the corridors' rule costs alone.
 func explainBudget(ctx context.Context, q *Question) string {
 	const tooSmall = "the budget is too small for the corridors' rule and any required stations"
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	bare := &expand.Network{Vehicle: expand.Vehicle{RangeKm: 1}, Nodes: q.in.Nodes}
-	alone := &solve.Problem{Networks: []*expand.Network{bare}, Stations: q.Stations, Sizes: q.Sizes, Covers: q.Covers}
+	alone := q.WithTrips(nil)
+	alone.Budget = nil
 	result, err := solve.Solve(ctx, alone, solve.Options{})
 	switch {
 	case err != nil || result.Plan == nil:

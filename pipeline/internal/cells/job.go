@@ -3,6 +3,7 @@ package cells
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"crslp/solve"
@@ -33,14 +34,16 @@ type update struct {
 	FirstPlanSeconds float64
 	// Result is set now and then, when there is something new to save.
 	Result *solve.Result
-	// The last update has Phases, one for each of the job's cells. Each has a Result, and Free and Outages.
+	// The last update has Phases, one for each of the job's cells, and so does one that tells of better plans that nest.
+	// Each has a Result and Free, and at last Outages.
 	Free    float64
 	Outages []solve.Outage
 	Phases  []update
-	// Sum and SumBound are those of all the years.
-	Sum, SumBound float64
-	Final         bool
-	Error         string
+	// IsNested says that the plan keeps those before it. Sum and SumBound are those of all the years, if AllHavePlans.
+	IsNested, AllHavePlans bool
+	Sum, SumBound          float64
+	Final                  bool
+	Error                  string
 }
 
 // saveInterval spaces out the saving of results so far, which takes about savingPerTrip.
@@ -53,6 +56,26 @@ type reporter struct {
 	// saved is, by cell, the last update that had a result.
 	saved            []update
 	firstPlanSeconds float64
+	// unsaved is a better schedule than the last one sent, or nil. The next is sent no sooner than scheduleDueAt.
+	unsaved       *solve.Schedule
+	scheduleDueAt float64
+}
+
+// effort is about the seconds that saving one cell takes.
+func (r *reporter) effort() float64 { return r.job.savingTime().Seconds() }
+
+// phasesOf shares the time so far evenly among the cells.
+func (r *reporter) phasesOf(schedule *solve.Schedule) (phases []update) {
+	seconds := r.seconds() / float64(r.job.cells())
+	allHavePlans := !slices.ContainsFunc(schedule.Years, func(year solve.Phase) bool { return year.Plan == nil })
+	for i, year := range schedule.Years {
+		phases = append(phases, update{
+			Phase: i, Result: year.Result, Free: year.Free,
+			Seconds: seconds, FirstPlanSeconds: min(cmp.Or(r.firstPlanSeconds, seconds), seconds),
+			IsNested: true, AllHavePlans: allHavePlans, Sum: schedule.Sum, SumBound: schedule.Bound,
+		})
+	}
+	return phases
 }
 
 func (r *reporter) seconds() float64 { return time.Since(r.start).Seconds() }
@@ -65,7 +88,15 @@ func (r *reporter) update(p solve.Progress) update {
 		Phase: p.Phase, HasPlan: p.HasPlan, Objective: p.Objective, Bound: p.Bound, PlanBy: p.PlanBy, BoundBy: p.BoundBy,
 		Nodes: p.Nodes, Seconds: r.seconds(), FirstPlanSeconds: r.firstPlanSeconds,
 	}
-	if p.Ended || r.isDue(u) {
+	if p.Schedule != nil {
+		r.unsaved = p.Schedule
+	}
+	switch {
+	case r.unsaved != nil && u.Seconds >= r.scheduleDueAt:
+		u.Phases = r.phasesOf(r.unsaved)
+		r.unsaved = nil
+		r.scheduleDueAt = u.Seconds + max(saveInterval.Seconds(), 10*r.effort()*float64(len(u.Phases)))
+	case p.Ended || r.isDue(u):
 		u.Result, _ = p.Result() // the final result reports any error
 		r.saved[u.Phase] = u
 	}
@@ -80,7 +111,7 @@ func (r *reporter) isDue(u update) bool {
 	planIsDue := isNewPlan && wait >= min(saveInterval.Seconds(), 0.5+saved.Seconds)
 	boundIsDue := u.Bound != saved.Bound && wait >= 10*saveInterval.Seconds()
 	// Saving a large plan takes seconds, which must neither slow the search much nor hold up its end.
-	effort := savingPerTrip.Seconds() * float64(len(r.job.Problems[0].Trips))
+	effort := r.effort()
 	isAffordable := wait >= 10*effort || !saved.HasPlan
 	endsInTime := u.Seconds+2*effort < r.job.TimeLimit.Seconds()
 	return (planIsDue || boundIsDue) && isAffordable && endsInTime
@@ -93,20 +124,16 @@ func work(ctx context.Context, j *job, start time.Time, send func(update)) {
 	r := &reporter{job: j, start: start, saved: make([]update, j.cells())}
 	j.Options.Progress = func(p solve.Progress) { send(r.update(p)) }
 	schedule, err := j.solve(limited)
-	phases := schedule.Years
-	seconds := r.seconds() / float64(j.cells())
-	last := update{Final: true}
-	for i := 0; i < len(phases) && err == nil; i++ {
-		phase := update{Phase: i, Result: phases[i].Result, Free: phases[i].Free, Final: true, Seconds: seconds}
-		phase.Sum, phase.SumBound = schedule.Sum, schedule.Bound
-		phase.FirstPlanSeconds = min(cmp.Or(r.firstPlanSeconds, seconds), seconds)
-		if j.Outages && phase.Result.Plan != nil {
+	last := update{Final: true, Phases: r.phasesOf(&schedule)}
+	for i := 0; i < len(last.Phases) && err == nil; i++ {
+		phase := &last.Phases[i]
+		phase.Final = true
+		if j.Outages && phase.Result.Plan != nil && ctx.Err() == nil {
 			phase.Outages, err = j.outages(ctx, i, phase.Result.Plan)
 		}
 		if ctx.Err() != nil { // they were cut short
 			phase.Outages = nil
 		}
-		last.Phases = append(last.Phases, phase)
 	}
 	if err != nil {
 		last.Error = err.Error()
@@ -115,6 +142,15 @@ func work(ctx context.Context, j *job, start time.Time, send func(update)) {
 }
 
 func (j *job) cells() int { return max(len(j.Problems), len(j.Goals)) }
+
+func (j *job) savingTime() time.Duration {
+	return savingPerTrip * time.Duration(len(j.Problems[0].Trips))
+}
+
+// hasHeadStart reports that it begins from a plan or a bound that was found before.
+func (j *job) hasHeadStart() bool {
+	return len(j.Options.Starts) > 0 || len(j.Options.Precedents) > 0 || j.Options.Earlier != nil
+}
 
 func (j *job) isNested() bool { return j.Goals != nil || j.Discounts != nil }
 
@@ -151,6 +187,7 @@ func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve
 	defer cancel()
 	p, options := j.Problems[min(phase, len(j.Problems)-1)], j.Options
 	options.Progress = nil
+	options.Earlier = nil
 	switch {
 	case j.Goals == nil:
 	case p.Budget != nil:

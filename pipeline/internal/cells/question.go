@@ -128,10 +128,8 @@ func (q *Question) addStation(node int) {
 		for _, offer := range offers {
 			menu = append(menu, solve.Size{Capacity: offer.Capacity, Cost: offer.Cost})
 		}
-		if menu == nil && !site.Existing { // no size is allowed, which a capacity below them all says
-			menu, station.Capacity = []solve.Size{{Capacity: 1}}, 0
-		}
 		q.Sizes = append(q.Sizes, menu)
+		q.Barred = append(q.Barred, menu == nil && !site.Existing)
 	}
 	if q.in.Config.HasTimedBattery() {
 		q.ChargerKW = append(q.ChargerKW, site.ChargerKW)
@@ -246,6 +244,12 @@ func (q *Question) planOf(stored *store.Plan) *solve.Plan {
 	plan := &solve.Plan{}
 	for _, station := range stored.Stations {
 		plan.Built = append(plan.Built, at(station.Site))
+		if q.Sizes != nil && at(station.Site) < len(q.Stations) {
+			isItsSize := func(offer prepare.Offer) bool { return offer.Name == station.Size }
+			plan.Sizes = append(plan.Sizes, slices.IndexFunc(q.in.Offers(station.Site, q.sizes), isItsSize))
+		} else if q.Sizes != nil {
+			plan.Sizes = append(plan.Sizes, -1)
+		}
 	}
 	for i, route := range stored.Routes {
 		plan.Routes = append(plan.Routes, solve.Route{Served: route.Served(), Stops: q.stopsOf(i, route, at)})

@@ -3,42 +3,52 @@ package cells
 import (
 	"context"
 	"math"
-	"time"
 
 	"crslp/internal/store"
 	"crslp/solve"
 )
 
-// explaining is how long the dropped trips are examined for. Any that are left keep a general reason.
-const explaining = 30 * time.Second
-
 // conclude is record with the explanations, which are too slow for a running cell.
 func (g *Grid) conclude(ctx context.Context, q *Question, j *job, last update) *store.Cell {
 	cell := record(q, j, last)
 	examine(q.in, cell)
-	if cell.Finished = last.Final && (ctx.Err() == nil || (cell.Proven() && !j.isNested())); !cell.Finished {
-		return cell
+	needsWords := cell.Dropped != nil || last.Result.Status == solve.Infeasible
+	if last.Final && ctx.Err() == nil && needsWords {
+		g.explain(ctx, q, cell, last.Result)
 	}
-	for k, start := 0, time.Now(); k < len(cell.Dropped) && time.Since(start) < explaining; k++ {
-		cell.Dropped[k].Reason = g.explainer.dropped(q, cell.Dropped[k].Trip).text
-	}
-	if q.in.Shortlist == nil {
-		cell.Warning = g.explainer.many(q, last.Result.Dropped)
-	}
-	if last.Result.Status == solve.Infeasible {
-		cell.Note = explainInfeasible(ctx, q, last.Result.Dropped)
-	}
+	isSettled := cell.Proven() && !j.isNested() && !needsWords
+	cell.Finished = last.Final && (ctx.Err() == nil || isSettled)
 	for _, outage := range last.Outages {
 		cell.Outages = append(cell.Outages, store.Outage{Site: q.SiteOf(outage.Station), Lost: store.Number(outage.Lost), AtLeast: store.Number(outage.AtLeast)})
 	}
 	return cell
 }
 
+// explain words why trips were dropped, and why there is no plan. Whatever it has no time for keeps a general reason.
+func (g *Grid) explain(ctx context.Context, q *Question, cell *store.Cell, result *solve.Result) {
+	forTrips, stop := context.WithTimeout(ctx, explainingTime(q.in))
+	defer stop()
+	reasonOf := g.explainer.reasons(forTrips, q)
+	if q.in.Shortlist == nil {
+		cell.Warning = many(q, result.Dropped, reasonOf)
+	}
+	for k := range cell.Dropped {
+		cell.Dropped[k].Reason = reasonOf(cell.Dropped[k].Trip).text
+	}
+	if result.Status == solve.Infeasible {
+		forPlan, stop := context.WithTimeout(ctx, explainingTime(q.in))
+		defer stop()
+		cell.Note = explainInfeasible(forPlan, q, result.Dropped)
+	}
+}
+
+const notNested = "this phase is not finished, so its plan need not keep the stations of the one before"
+
 func record(q *Question, j *job, u update) *store.Cell {
 	none, result := store.None(), u.Result
 	cell := &store.Cell{
 		Spec: q.Spec, Key: keyOf(q.in, q.Spec), Revision: store.Revision, Settings: settingsOf(q.in, q.Spec), TimeLimitSeconds: q.in.Config.Solve.TimeLimit.Seconds(),
-		Cores: j.Options.Jobs, Shared: len(j.Options.Starts)+len(j.Options.Precedents) > 0, Status: string(result.Status),
+		Cores: j.Options.Jobs, Shared: j.hasHeadStart(), Status: string(result.Status),
 		Objective: none, Bound: none, GapPercent: none, UtilizationPercent: none, FirstPlanSeconds: none, Cost: none, FreeObjective: none,
 		Seconds: math.Ceil(u.Seconds*1e3) / 1e3, Nodes: result.Nodes, DijkstraCalls: result.DijkstraCalls, Events: result.Events,
 		PlanBy: result.PlanBy, BoundBy: result.BoundBy,
@@ -51,7 +61,7 @@ func record(q *Question, j *job, u update) *store.Cell {
 		cell.Bound = store.Number(result.Bound)
 	}
 	for _, trip := range result.Dropped {
-		cell.Dropped = append(cell.Dropped, store.Dropped{Trip: trip, Reason: "no route within its range and limit"})
+		cell.Dropped = append(cell.Dropped, store.Dropped{Trip: trip, Reason: unexplained.text})
 	}
 	if result.Plan == nil {
 		return cell
@@ -61,13 +71,17 @@ func record(q *Question, j *job, u update) *store.Cell {
 	cell.Plan = q.storedPlan(result.Plan, result.Audit)
 	switch {
 	case !j.isNested():
-	case u.Final:
+	case u.IsNested:
 		cell.FreeObjective = store.Number(u.Free)
 	default:
-		cell.Note = "this phase is not finished, so its plan need not keep the stations of the one before"
+		cell.Note = notNested
 	}
-	if j.Discounts != nil && u.Final {
+	switch {
+	case j.Discounts == nil || !u.IsNested:
+	case u.AllHavePlans:
 		cell.Schedule = &store.Schedule{Sum: store.Number(u.Sum), Bound: store.Number(u.SumBound), DiscountPercent: q.in.Config.DiscountPercent()}
+	default:
+		cell.Note = "another year has no plan, so this one is planned as if the study did not have that year, and the years have no total"
 	}
 	var utilizations []float64
 	for _, station := range cell.Plan.Stations {
@@ -114,8 +128,10 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 		return r
 	}
 	for i, r := range plan.Routes {
-		if stored.Routes[i] = route(i, r.Stops, math.NaN(), math.NaN()); r.Served {
+		if r.Served {
 			stored.Routes[i] = route(i, r.Stops, audit.Km[i], audit.Minutes[i])
+		} else {
+			stored.Routes[i] = route(i, r.Stops, math.NaN(), math.NaN())
 		}
 	}
 	for i, part := range plan.Parts {

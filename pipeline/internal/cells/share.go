@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"crslp/internal/store"
+	"crslp/pipeline/internal/prepare"
 	"crslp/solve"
 )
 
@@ -21,7 +22,8 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 		if other == nil || other.Method != q.Spec.Method || (k != i && !q.in.Config.Solve.Share) || !sameVehicle(other.Spec, q.Spec) {
 			continue
 		}
-		if looser := !other.Doubtful && other.Allows(q.Spec); looser && other.Status == string(solve.Infeasible) && q.Budget == nil {
+		looser := !other.Doubtful && other.Allows(q.Spec) && q.hasCoversOf(other.Spec)
+		if looser && other.Status == string(solve.Infeasible) && q.Budget == nil {
 			options.Precedents = append(options.Precedents, solve.Precedent{Bound: math.Inf(1), Dropped: len(other.Dropped)})
 		} else if looser && other.Bound.Given() {
 			options.Precedents = append(options.Precedents, solve.Precedent{Bound: float64(other.Bound), Dropped: len(other.Dropped)})
@@ -50,15 +52,12 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 	}
 }
 
-// resume passes on the earlier plans of a nested study's phases, or of a year.
-func (g *Grid) resume(task []int, q *Question, options *solve.Options) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	for _, i := range task {
-		if cell := g.cells[i]; cell != nil && cell.Plan != nil {
-			options.Starts = append(options.Starts, q.planOf(cell.Plan))
-		}
-	}
+// hasCoversOf reports that the corridors ask the same in another cell. With less capacity, fewer candidates may count, and a stretch that none can mend is excused.
+func (q *Question) hasCoversOf(other store.Spec) bool {
+	isSame := func(a, b float64) bool { return store.Number(a).Same(store.Number(b)) }
+	return !slices.ContainsFunc(q.in.Enforced(), func(rule *prepare.Rule) bool {
+		return !slices.EqualFunc(q.in.Needs(rule, q.Spec), q.in.Needs(rule, other), isSame)
+	})
 }
 
 func sameVehicle(a, b store.Spec) bool {

@@ -4,19 +4,49 @@ import (
 	"math"
 	"slices"
 
+	"crslp/internal/replay"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/prepare"
 	"crslp/solve"
 )
 
-const distrust = "an earlier release solved it, whose bounds could be wrong"
+const distrust = "an earlier release solved it, which could be wrong about such a cell"
 
-// isDoubtful reports that a fault of the release that solved a cell can have touched its bound, its status or its note.
-// Its plan was verified either way.
+// isDoubtful reports that a fault of the release that solved a cell can have touched it.
 func isDoubtful(in *prepare.Instance, cell *store.Cell) bool {
-	if cell.Revision >= store.Revision {
-		return false
+	return (cell.Revision < 3 && doubtsRevision2(in, cell)) || (cell.Revision < 2 && doubtsRevision1(in, cell))
+}
+
+func doubtsRevision2(in *prepare.Instance, cell *store.Cell) bool {
+	hasCovers := len(in.Enforced()) > 0
+	// A bound could come from a cell whose covers asked for more.
+	sharedWrongly := hasCovers && cell.Shared
+	// A budget that only just paid for the covers could pass for too small, also within the search over years.
+	refusedWrongly := hasCovers && cell.Budget.Given() && (cell.Status == string(solve.Infeasible) || in.Config.Yearly())
+	return sharedWrongly || refusedWrongly || spacesStopsOnTours(in, cell.Spec)
+}
+
+// spacesStopsOnTours reports min_leg_km on tours, which up to revision 2 was not kept across a halt.
+func spacesStopsOnTours(in *prepare.Instance, spec store.Spec) bool {
+	hasMinLeg := func(truck replay.Truck) bool { return truck.MinLegKm > 0 }
+	return in.Config.Trips.HasTours() && slices.ContainsFunc(in.FleetIn(spec).Trucks, hasMinLeg)
+}
+
+// distrustYears is given the cells of one task, of which some may be nil. Up to revision 2, a year without a plan
+// made the others seek the wrong sum.
+func distrustYears(cells []*store.Cell) {
+	if !slices.ContainsFunc(cells, func(cell *store.Cell) bool { return cell != nil && cell.Plan == nil }) {
+		return
 	}
+	for _, cell := range cells {
+		if cell != nil && cell.Revision < 3 && cell.Year != "" && cell.Plan != nil && isNested(cell) {
+			cell.Doubtful = true
+			cell.Schedule = nil
+		}
+	}
+}
+
+func doubtsRevision1(in *prepare.Instance, cell *store.Cell) bool {
 	// Revision 0 could prune wrongly and pass that bound on, and its tolerance on a budget was too wide.
 	if cell.Revision == 0 && (cell.Nodes > 0 || cell.Shared || cell.Budget.Given()) {
 		return true

@@ -165,7 +165,8 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 		// A trip that needs no stop has none to list, and is served all the same.
 		plan.Routes[i].Served = q.fleet.NeedsNoStop(in.Trips.List[i])
 		for _, route := range given.Routes[i] {
-			if plan.Routes[i] = (solve.Route{Served: true, Stops: q.stopsOf(i, route.Route, convert)}); route.Demand < trip.Demand {
+			plan.Routes[i] = solve.Route{Served: true, Stops: q.stopsOf(i, route.Route, convert)}
+			if route.Demand < trip.Demand {
 				plan.Parts = append(plan.Parts, solve.Part{Trip: i, Demand: route.Demand, Stops: plan.Routes[i].Stops})
 			}
 			q.addLoads(loads, i, route)

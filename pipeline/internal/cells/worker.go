@@ -42,17 +42,24 @@ func ServeWorker() error {
 	go func() {
 		_, _ = io.Copy(io.Discard, in) // any end of the input means stop
 		cancel()
+		time.Sleep(j.stoppingTime())
+		os.Exit(1)
 	}()
 	work(ctx, j, start, func(u update) { err = errors.Join(err, out.Encode(u)) })
 	return err
 }
 
-// grace is how long a worker may take to stop before it is killed.
-const grace = 30 * time.Second
+// stoppingTime is how long a worker may take to hand in its last result, once it is told to stop.
+func (j *job) stoppingTime() time.Duration {
+	return 1200*time.Millisecond + j.savingTime()*time.Duration(j.cells())
+}
+
+// overrun is how long after its limit a worker is taken to hang.
+const overrun = 2 * time.Minute
 
 // workApart solves a job in a worker process. An error means that it ended without a final update.
 func workApart(ctx context.Context, command []string, j *job, sent func(), receive func(update)) error {
-	overdue, kill := context.WithTimeout(context.WithoutCancel(ctx), j.allowed()+j.allowed()/10+4*grace)
+	overdue, kill := context.WithTimeout(context.WithoutCancel(ctx), j.allowed()+j.allowed()/10+overrun)
 	defer kill()
 	worker := exec.CommandContext(overdue, command[0], command[1:]...)
 	// In a group of its own, it cannot be hit by Ctrl-C before it is ready to ignore that.
@@ -71,7 +78,7 @@ func workApart(ctx context.Context, command []string, j *job, sent func(), recei
 	sent()
 	defer context.AfterFunc(ctx, func() {
 		_ = stdin.Close()
-		time.AfterFunc(grace, kill)
+		time.AfterFunc(j.stoppingTime(), kill)
 	})()
 	var u update
 	for decoder := gob.NewDecoder(stdout); err == nil && !u.Final; {

@@ -48,20 +48,36 @@ func (s *search[R]) solve(ctx context.Context, effort float64, request Request[R
 }
 
 // solveFreely ends with no worse a plan or bound than was known.
-func (s *search[R]) solveFreely(ctx context.Context, stage int, known []Outcome[R]) error {
+func (s *search[R]) solveFreely(ctx context.Context, stage int) error {
 	// The stages just before are the most alike.
 	const mostStarts = 6
-	starts := slices.Concat(known[stage:stage+1], s.Free[max(0, stage-mostStarts):])
-	free, err := s.solve(ctx, freeEffort, Request[R]{Stage: stage, Known: known[stage], Starts: starts})
+	starts := slices.Concat(s.Free[stage:stage+1], s.Free[max(0, stage-mostStarts):stage])
+	if child := stage + 1; child < len(s.Free) && !s.Free[stage].HasPlan() {
+		starts = append(starts, s.Free[child])
+	}
+	known := s.Free[stage]
+	free, err := s.solve(ctx, freeEffort, Request[R]{Stage: stage, Known: known, Starts: starts})
 	if err != nil {
 		return err
 	}
-	bound := max(free.Bound, known[stage].Bound)
-	if known[stage].HasPlan() && (!free.HasPlan() || isBelow(known[stage].Value, free.Value)) {
-		free = known[stage]
+	if !known.HasPlan() || (free.HasPlan() && !isBelow(known.Value, free.Value)) {
+		s.Free[stage] = free
 	}
-	free.Bound = bound
-	s.Free = append(s.Free, free)
+	s.Free[stage].Bound = max(free.Bound, known.Bound)
+	return nil
+}
+
+// retryUnplanned gives the stages that ran out of time a second solve, from the plans that the others have found since.
+func (s *search[R]) retryUnplanned(ctx context.Context) error {
+	for i := len(s.Free) - 1; i >= 0 && ctx.Err() == nil; i-- {
+		if s.Free[i].HasPlan() || s.Free[i].IsProven {
+			continue
+		}
+		s.effortLeft += freeEffort
+		if err := s.solveFreely(ctx, i); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

@@ -6,6 +6,7 @@ package stages
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // Root stands for the parent of a stage that has none.
@@ -80,10 +81,14 @@ type Record[R any] struct {
 // a bound and perhaps a plan, and a bound on the sum of all stages.
 func Solve[R any](ctx context.Context, tree Tree, problems Problems[R], known []Outcome[R], knownBound float64) (*Record[R], error) {
 	s := newSearch(tree, problems)
+	s.Free = slices.Clone(known)
 	for i := range tree.Stages {
-		if err := s.solveFreely(ctx, i, known); err != nil {
+		if err := s.solveFreely(ctx, i); err != nil {
 			return nil, err
 		}
+	}
+	if err := s.retryUnplanned(ctx); err != nil {
+		return nil, err
 	}
 	s.leaveOutUnplanned()
 	s.Bound = s.sumOfBounds(s.Free)

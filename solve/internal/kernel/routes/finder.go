@@ -264,39 +264,3 @@ func (f *Finder) push(l label) {
 	f.queue.Push(l.cost+s.ahead, int32(len(f.labels)))
 	f.labels = append(f.labels, l)
 }
-
-// Trim drops, in place, the stops that the current trip can do without.
-func (f *Finder) Trim(route Route) Route {
-	for i := 0; i < len(route) && len(route) > 1; i++ {
-		if f.canSkip(route, i) {
-			route = slices.Delete(route, i, i+1)
-			i = f.retryFrom(i) - 1
-		}
-	}
-	return route
-}
-
-// retryFrom is the first stop that may have become spare, now that stop i is gone. On a tour, whose every test takes long, it does not look back.
-func (f *Finder) retryFrom(i int) int {
-	if f.trip.tour != nil {
-		return i
-	}
-	return 0
-}
-
-func (f *Finder) canSkip(route Route, i int) bool {
-	trip := f.trip
-	before, after := route.At(i-1), route.At(i+1)
-	if trip.tour != nil {
-		return !f.bans.Forbid(before, after) && trip.Keeps(slices.Concat(route[:i], route[i+1:]))
-	}
-	skip := f.arc(before, after)
-	if skip >= Never {
-		return false
-	}
-	saved := trip.Arc(before, route[i]) + trip.Arc(route[i], after)
-	if trip.Time(route)+skip-saved > trip.Limit {
-		return false
-	}
-	return trip.Rule == nil || trip.keepsRule(slices.Concat(route[:i], route[i+1:]))
-}

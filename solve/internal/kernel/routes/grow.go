@@ -19,14 +19,15 @@ func (f *Finder) resumable() resumable {
 
 // TryToAllow allows a station unless that gives the trip a route, and reports whether it did.
 // Under a rule it goes on from the labels of the search before, so a pass over all stations costs about one search.
+// On a long tour it also refuses a station where it would take long to be sure.
 func (f *Finder) TryToAllow(station int32) bool { return !f.completes(station, true) }
 
-// Completes reports that a station would give the trip a route, where it has none. It allows nothing.
+// Completes reports that a station would give the trip a route, where it has none. It allows nothing, and errs as TryToAllow does.
 func (f *Finder) Completes(station int32) bool { return f.completes(station, false) }
 
 func (f *Finder) completes(station int32, keep bool) bool {
 	search := f.resumable()
-	if f.trip.Rule != nil && *search.exploredStops() != len(f.stops) && f.exists() {
+	if f.trip.Rule != nil && *search.exploredStops() != len(f.stops) && f.mayExist() {
 		return true
 	}
 	canResume := f.trip.Rule != nil && *search.exploredStops() == len(f.stops)
@@ -41,7 +42,7 @@ func (f *Finder) completes(station int32, keep bool) bool {
 		}
 	}
 	if !isCertain {
-		found = f.exists()
+		found = f.mayExist()
 	}
 	if found || !keep {
 		f.Retract()
@@ -49,10 +50,17 @@ func (f *Finder) completes(station int32, keep bool) bool {
 	return found
 }
 
-// exists is Any without the work of trimming the route.
-func (f *Finder) exists() bool {
+// Exists is Any without the work of trimming the route.
+func (f *Finder) Exists() bool {
 	if f.trip.tour != nil {
 		return f.anyTour() != nil
 	}
 	return f.Any() != nil
+}
+
+func (f *Finder) mayExist() bool {
+	if f.trip.tour != nil {
+		return f.mayHaveTour()
+	}
+	return f.Exists()
 }

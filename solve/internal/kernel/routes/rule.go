@@ -61,7 +61,10 @@ type Rule interface {
 
 // Keeps reports that a route is within the trip's limit, and keeps its rule if it has one.
 func (t *Trip) Keeps(route Route) bool {
-	return t.Time(route) <= t.Limit && (t.tour != nil || t.keepsRule(route))
+	if t.tour != nil {
+		return t.keepsRule(route)
+	}
+	return t.Time(route) <= t.Limit && t.keepsRule(route)
 }
 
 func (t *Trip) keepsRule(route Route) bool { return t.Rule == nil || t.Rule.Allows(t, route) }
@@ -112,7 +115,7 @@ func (t *Trip) HasRoute(finder *Finder) bool {
 	for _, v := range t.Stations {
 		finder.Allow(v, 0)
 	}
-	return finder.exists()
+	return finder.Exists()
 }
 
 // SecondLimit is the rule that a route is in time by another measure too.

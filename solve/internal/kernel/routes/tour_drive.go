@@ -1,6 +1,12 @@
 package routes
 
-import "crslp/solve/internal/kernel/tolerance"
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"crslp/solve/internal/kernel/tolerance"
+)
 
 // hop is a drive within a leg: from a station or the leg's start, to a station or the leg's halt. End stands for start and halt.
 type hop struct {
@@ -137,20 +143,55 @@ func (r *Tour) Drive(_ *Trip, state *State, from, to int32, steps []Step) []Step
 
 // time is that of a route with its pauses, or Never if it breaks the rule.
 func (r *Tour) time(route Route) Ticks {
-	var room [2][6]Step
-	ways, spare := append(room[0][:0], Step{State: r.Start()}), room[1][:0]
-	for i := 0; i <= len(route) && len(ways) > 0; i++ {
-		ways, spare = r.follow(ways, spare, route.At(i-1), route.At(i))
-	}
-	least := Never
-	for _, end := range ways {
-		least = min(least, end.Time)
-	}
+	least, _ := r.timeByFew(route, math.MaxInt)
 	return least
 }
 
-// Allows implements Rule.
-func (r *Tour) Allows(_ *Trip, route Route) bool { return r.time(route) <= r.Limit }
+// timeByFew goes on from each stop with only so many choices of pauses, those that could end earliest. It reports whether that was all of them.
+func (r *Tour) timeByFew(route Route, most int) (least Ticks, isExact bool) {
+	var room [2][6]Step
+	ways, spare := append(room[0][:0], Step{State: r.Start()}), room[1][:0]
+	isExact = true
+	for i := 0; i <= len(route) && len(ways) > 0; i++ {
+		if len(ways) > most {
+			slices.SortFunc(ways, func(a, b Step) int { return cmp.Compare(a.Earliest, b.Earliest) })
+			ways = ways[:most]
+			isExact = false
+		}
+		ways, spare = r.follow(ways, spare, route.At(i-1), route.At(i))
+	}
+	least = Never
+	for _, end := range ways {
+		least = min(least, end.Time)
+	}
+	return least, isExact
+}
+
+// Allows implements Rule. On a long tour the choices of pauses are many, and a few mostly do.
+func (r *Tour) Allows(_ *Trip, route Route) bool {
+	const few = 12
+	time, isExact := r.timeByFew(route, few)
+	if time > r.Limit && !isExact {
+		time = r.time(route)
+	}
+	return time <= r.Limit
+}
+
+// chargeLasts is Allows without regard to time.
+func (r *Tour) chargeLasts(route Route) bool {
+	step, lasts := Step{State: r.Start()}, true
+	drive := func(h hop) bool {
+		km, _ := r.lengthOf(h)
+		lasts = r.recharge(&step, h, km)
+		return lasts
+	}
+	for i := 0; i <= len(route); i++ {
+		if inOrder := r.hopsBetween(route.At(i-1), route.At(i), drive); !inOrder || !lasts {
+			return false
+		}
+	}
+	return true
+}
 
 // Second implements Rule.
 func (*Tour) Second() *Trip { return nil }

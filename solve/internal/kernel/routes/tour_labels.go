@@ -207,6 +207,10 @@ func (s *tourSearch) admitSteps(begun tourLabel, leg int, place int32) {
 		}
 		var isNew bool
 		if endsLeg {
+			// Each label is compared with all those at its place, so they must not pile up until the leg is done.
+			if len(s.atStart[leg+1]) > 3*s.width {
+				s.atStart[leg+1] = s.thin(s.atStart[leg+1], s.settled, s.width)
+			}
 			s.atStart[leg+1], isNew = s.admit(s.atStart[leg+1], &l)
 		} else {
 			s.atStop[l.stop], isNew = s.admit(s.atStop[l.stop], &l)

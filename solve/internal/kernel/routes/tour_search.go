@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// A tour's search first keeps narrowWidth labels together, which soon gives a route to prune by. It then keeps as many as
-// make about extensionsPerSearch in all, between leastWidth and mostWidth. Only a long tour has more.
+// A tour's search first keeps narrowWidth labels together, which soon gives a route to prune by. It then keeps
+// labelsPerTour over the square of the number of legs, if that is more. Only a long tour has so many.
 const (
-	narrowWidth, leastWidth, mostWidth = 4, 8, 256
-	extensionsPerSearch                = 100_000
+	narrowWidth   = 4
+	labelsPerTour = 16_000
 )
 
 const notExplored = -1
@@ -36,7 +36,7 @@ func (s *tourSearch) listStops(first int) {
 }
 
 func (s *tourSearch) fullWidth() int {
-	return min(max(extensionsPerSearch/(len(s.finder.stops)+len(s.tour.Legs)), leastWidth), mostWidth)
+	return max(labelsPerTour/(len(s.tour.Legs)*len(s.tour.Legs)), narrowWidth)
 }
 
 // find returns the best route that a search of this width finds below a value, or nil.
@@ -61,7 +61,7 @@ func (f *Finder) bestTour(below float64, aim aim) (Route, float64) {
 	s := f.beginTour(aim)
 	route := s.find(below, narrowWidth)
 	value := s.best
-	if !s.isExact {
+	if !s.isExact && s.fullWidth() > narrowWidth {
 		f.spare = append(f.spare[:0], route...)
 		if better := s.find(value, s.fullWidth()); better != nil {
 			route, value = better, s.best
@@ -103,22 +103,37 @@ func (f *Finder) leastTourWeight(below float64) float64 {
 
 // anyTour returns some route, or nil if there is none. It widens the search until it knows.
 func (f *Finder) anyTour() Route {
+	route, _ := f.beginTour(anyRoute).widen(math.MaxInt)
+	return route
+}
+
+// mayHaveTour is false only if a search of ordinary width shows that there is no route.
+func (f *Finder) mayHaveTour() bool {
 	s := f.beginTour(anyRoute)
+	route, isCertain := s.widen(s.fullWidth())
+	return route != nil || !isCertain
+}
+
+// widen searches for any route until it knows whether there is one, or has passed a width.
+func (s *tourSearch) widen(most int) (route Route, isCertain bool) {
 	for width := narrowWidth; !s.isOver; width *= 4 {
 		if route := s.find(math.Inf(1), width); route != nil {
-			return route
+			return route, true
 		}
 		if s.isExact {
 			if len(s.watched) == 0 && !s.isOver {
-				s.explored = len(f.stops)
+				s.explored = len(s.finder.stops)
 			}
-			return nil
+			return nil, !s.isOver
 		}
-		if width >= s.fullWidth() && s.isHopeless(width) {
-			return nil
+		if s.isHopeless(width) {
+			return nil, !s.isOver
+		}
+		if width >= most {
+			break
 		}
 	}
-	return nil
+	return nil, false
 }
 
 // isHopeless reports that not even merged labels reach the end.

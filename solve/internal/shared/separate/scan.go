@@ -181,7 +181,15 @@ func (w *Greedy) findExactly(trip *routes.Trip, x []float64, need float64, backw
 		slices.Reverse(w.order)
 	}
 	slices.SortStableFunc(w.order, func(u, v int32) int { return cmp.Compare(x[v], x[u]) })
-	for _, v := range w.order {
+	// Whether a whole point has a route must be known for sure.
+	built := 0
+	for ; built < len(w.order) && x[w.order[built]] >= 1; built++ {
+		w.finder.Allow(w.order[built], 0)
+	}
+	if w.finder.Exists() {
+		return nil
+	}
+	for _, v := range w.order[built:] {
 		if w.finder.TryToAllow(v) {
 			continue
 		}

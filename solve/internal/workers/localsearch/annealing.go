@@ -132,6 +132,7 @@ func (a *annealing) start(ctx context.Context) {
 	} else {
 		a.construct(ctx)
 		a.recount()
+		a.record.Offer(a.firstPieces()) // a cooling can take long
 	}
 	a.calibrate(ctx)
 }

@@ -48,12 +48,17 @@ func (a *annealing) finish(ctx context.Context) {
 	a.handOver(ctx)
 }
 
+// firstPieces gives each trip of the original the route of its first piece.
+func (a *annealing) firstPieces() model.Plan {
+	plan := make(model.Plan, len(a.firstPiece))
+	for q, piece := range a.firstPiece {
+		plan[q] = a.Plan()[piece]
+	}
+	return plan
+}
+
 // handOver reports whether the present stations could carry the trips.
 func (a *annealing) handOver(ctx context.Context) bool {
-	start := make(model.Plan, len(a.firstPiece))
-	for q, piece := range a.firstPiece {
-		start[q] = a.Plan()[piece]
-	}
 	x := make([]float64, len(a.Stations))
 	for v := range x {
 		if load := a.Stations[v].Load; load > 0 {
@@ -63,7 +68,7 @@ func (a *annealing) handOver(ctx context.Context) bool {
 	if a.original.Objective.HasBudget() {
 		x = a.original.Round(x)
 	}
-	work, isEnough := a.finisher.finish(ctx, x, start, a.Work)
+	work, isEnough := a.finisher.finish(ctx, x, a.firstPieces(), a.Work)
 	a.finishingWork += work
 	return isEnough
 }

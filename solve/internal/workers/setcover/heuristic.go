@@ -89,17 +89,23 @@ func (h *heuristic) step(ctx context.Context) {
 		return
 	}
 	h.aim *= 1 + rise
+	if h.steps == 1 && math.IsInf(h.baseValue, 1) && !h.in.Unlisted { // a first plan can take far less time than a separator
+		h.offer(x, h.complete(ctx, x))
+		return
+	}
 	plan, separators := h.checker.Route(ctx, x)
 	h.record.Separators.Add(separators)
 	if plan == nil && h.record.State().Plan == nil && !h.in.Unlisted {
 		plan = h.complete(ctx, x)
 	}
-	if plan != nil {
-		h.offer(x, plan)
-	}
+	h.offer(x, plan)
 }
 
+// offer takes a plan, which may be nil, that goes with a point.
 func (h *heuristic) offer(x []float64, plan model.Plan) {
+	if plan == nil {
+		return
+	}
 	solution, score := h.in.SolutionWithin(h.in.SizesAt(x), plan, nil)
 	if !score.Feasible {
 		h.shake(x)
