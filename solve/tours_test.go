@@ -179,3 +179,67 @@ func TestATourOfOneLegIsTheTrip(t *testing.T) {
 		wantOptimum(t, fmt.Sprint("seed ", seed), p, Options{Jobs: 1}, enumerateLoads(p, options))
 	}
 }
+
+// tourAlong returns one tour between places on a straight road, each of them a candidate of cost 1. A stop fills the 100 km.
+func tourAlong(t *testing.T, kms []float64, order []int, rules expand.Rules) *Problem {
+	var ids []string
+	for i := range kms {
+		ids = append(ids, fmt.Sprint(i))
+	}
+	matrix := routing.NewMatrix(ids)
+	for i, from := range kms {
+		for j, to := range kms {
+			matrix.Set(i, j, routing.Leg{Km: math.Abs(to - from), Minutes: math.Abs(to - from)})
+		}
+	}
+	rules.Tours, rules.StopMinutes = true, 10
+	network, err := expand.BuildWith(matrix, slices.Repeat([]expand.Kind{expand.Both}, len(kms)), expand.Vehicle{RangeKm: 100, StartKm: 100}, rules)
+	testenv.Must(t, err)
+	p := &Problem{Networks: []*expand.Network{network}, Halts: [][]Halt{nil}}
+	for node, n := range network.Nodes {
+		if n.Kind == expand.Station {
+			p.Stations = append(p.Stations, Station{Node: node, Cost: 1, Capacity: math.Inf(1)})
+		}
+	}
+	terminalAt := func(site int) int {
+		return slices.IndexFunc(network.Nodes, func(n expand.Node) bool { return n.Site == site && n.Kind == expand.Terminal })
+	}
+	p.Trips = []Trip{{Origin: terminalAt(order[0]), Destination: terminalAt(order[len(order)-1]), Demand: 1, Limit: math.Inf(1)}}
+	for _, site := range order[1 : len(order)-1] {
+		p.Halts[0] = append(p.Halts[0], Halt{Node: terminalAt(site)})
+	}
+	return p
+}
+
+func TestAnOwnChargerSomeLegsAheadSparesAStop(t *testing.T) {
+	// It must stop once before its own charger at km 180, and has no time for a second stop.
+	p := tourAlong(t, []float64{0, 90, 120, 150, 180, 270}, []int{0, 2, 3, 4, 5}, expand.Rules{Battery: expand.Battery{KWh: 100, ChargerKW: 6000, TaperFrom: 1}})
+	p.Halts[0][2].DwellMinutes, p.Halts[0][2].ChargerKW = 5, 6000
+	p.Trips[0].Limit = 280
+	wantOptimum(t, "one stop", p, Options{Jobs: 1}, 1)
+}
+
+func TestStopsKeepTheirDistanceAcrossAHalt(t *testing.T) {
+	build := func(minLegKm float64) *Problem {
+		p := tourAlong(t, []float64{0, 92, 101, 110, 205}, []int{0, 2, 4}, expand.Rules{MinLegKm: minLegKm})
+		p.Trips[0].Limit = 225
+		return p
+	}
+	plan := wantOptimum(t, "18 km apart", build(18), Options{Jobs: 1}, 2).Plan
+	if _, err := Verify(build(18.1), plan); err == nil {
+		t.Error("Verify passes stops that are too close")
+	}
+	if result := wantOptimum(t, "too close", build(18.1), Options{Jobs: 1}, 0); len(result.Dropped) != 1 {
+		t.Error("the tour is not dropped")
+	}
+}
+
+func TestATourOfAThousandHaltsGetsAPlan(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	order := []int{0}
+	for range 1001 {
+		order = append(order, (order[len(order)-1]+1+random.IntN(5))%6)
+	}
+	p := tourAlong(t, []float64{0, 7, 15, 24, 30, 38}, order, expand.Rules{})
+	wantOptimum(t, "any one station does", p, Options{Jobs: 1}, 1)
+}

@@ -103,3 +103,28 @@ func TestYearsEqualCBC(t *testing.T) {
 		t.Errorf("nesting cost something in only %d schedules", dearer)
 	}
 }
+
+func TestABudgetThatJustPaysForTheCoversIsEnough(t *testing.T) {
+	for seed := range uint64(40) {
+		random := rand.New(rand.NewPCG(seed, 67))
+		p := parallelStations(slices.Repeat([]float64{1}, 12), nil)
+		for v := range p.Stations {
+			p.Stations[v].Cost = 5e6 + float64(random.IntN(9))
+			p.Covers = append(p.Covers, Cover{{Station: v}, {Station: (v + 1) % 12}, {Station: random.IntN(12)}})
+		}
+		least := math.Inf(1)
+		for set := range 1 << 12 {
+			plan := &Plan{}
+			for v := range p.Stations {
+				plan.Built = append(plan.Built, []int{v}[:set>>v&1]...)
+			}
+			if audit, err := Verify(p, plan); err == nil {
+				least = min(least, audit.Cost)
+			}
+		}
+		p.Budget = new(least)
+		wantOptimum(t, fmt.Sprint("seed ", seed), p, Options{Jobs: 1}, 0)
+		p.Budget = new(least - 1)
+		wantOptimum(t, fmt.Sprint("seed ", seed, ", one less"), p, Options{Jobs: 1}, math.NaN())
+	}
+}

@@ -119,7 +119,8 @@ func (e *End) toGo() []routes.Ticks { return e.Atlas.skeleton.To(e.Atlas.dense(e
 func minutes(times []routes.Ticks) []float32 {
 	rounded := make([]float32, len(times))
 	for v, time := range times {
-		if rounded[v] = float32(float64(time) / 1e9); time >= routes.Never {
+		rounded[v] = float32(float64(time) / 1e9)
+		if time >= routes.Never {
 			rounded[v] = float32(math.Inf(1))
 		}
 	}
@@ -263,7 +264,9 @@ func (t *Trip) Route(preferred func(v int32) bool) (route routes.Route) {
 		if best.Station < 0 {
 			return route
 		}
-		if route, left = append(route, best.Station), left-best.Time; last[best.Station] <= left {
+		route = append(route, best.Station)
+		left -= best.Time
+		if last[best.Station] <= left {
 			return route
 		}
 		arcs = a.Heads(best.Station)

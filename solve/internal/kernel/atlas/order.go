@@ -38,7 +38,9 @@ func (a *Atlas) coordinates() (axes [][]float64) {
 		times, farthest := a.minutesFrom(pivot), 0.0
 		for v, time := range times {
 			if !math.IsInf(time, 1) {
-				if farthest, nearest[v] = max(farthest, time), min(nearest[v], time); nearest[v] > nearest[pivot] || times[pivot] == 0 {
+				farthest = max(farthest, time)
+				nearest[v] = min(nearest[v], time)
+				if nearest[v] > nearest[pivot] || times[pivot] == 0 {
 					pivot = int32(v)
 				}
 			}

@@ -31,7 +31,8 @@ func (a *Avoider) Route(trip *Trip, stations []int32, inside []bool, most int) R
 	a.outer, a.inner, a.arrivals = a.outer[:0], a.inner[:0], a.arrivals[:0]
 	for _, v := range stations {
 		p := place{station: v, parent: -1, toGo: trip.Destination.Fastest[v]}
-		if p.time = trip.Limit - p.toGo + 1; trip.Origin.Arc[v] < p.time {
+		p.time = trip.Limit - p.toGo + 1
+		if trip.Origin.Arc[v] < p.time {
 			p.time, p.fresh = trip.Origin.Arc[v], true
 		}
 		if !inside[v] {

@@ -73,7 +73,8 @@ func (f *Finder) shortest(perWeight, perTick float64) (label, bool) {
 		s.latest = trip.Limit - trip.Destination.Fastest[s.station]
 		s.ahead = perTick * float64(trip.Destination.Fastest[s.station])
 		l := label{s.weight, f.arc(End, s.station), int32(i), -1}
-		if s.queuedCost = math.Inf(1); l.time <= s.latest {
+		s.queuedCost = math.Inf(1)
+		if l.time <= s.latest {
 			s.queuedCost = value(l) + s.ahead
 		}
 		labels = append(labels, l)

@@ -44,7 +44,8 @@ func (f *Finder) lookAhead(below float64) (Route, float64) {
 		}
 		s.ahead = weightOf(best)
 		way := math.Float64bits(s.ahead+s.weight+tieBreak*float64(since+toGo))&^positionMask | uint64(i)
-		if ways[i] = (onward{way, toGo, s.station, next}); trip.Origin.Arc[s.station]+toGo <= trip.Limit {
+		ways[i] = onward{way, toGo, s.station, next}
+		if trip.Origin.Arc[s.station]+toGo <= trip.Limit {
 			first = min(first, way)
 		}
 	}

@@ -36,7 +36,8 @@ func (p *Prober) Route(trip *Trip, open []bool, route Route) Route {
 		}
 	}
 	var ends bool
-	if p.reached, ends = settle(p.from, trip.Graph.out, trip.Graph.n, trip.Destination, trip.Limit); ends {
+	p.reached, ends = settle(p.from, trip.Graph.out, trip.Graph.n, trip.Destination, trip.Limit)
+	if ends {
 		for i := int32(p.reached - 1); i >= 0; i = p.from[i].parent {
 			route = append(route, p.from[i].station)
 		}

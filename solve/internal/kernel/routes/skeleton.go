@@ -30,7 +30,8 @@ func NewSkeleton(ctx context.Context, jobs, n int, arcsFrom func(list []Arc, v i
 	workers := make([]scratch, parallel.Workers(jobs))
 	err := parallel.For(ctx, jobs, n, func(worker, u int) error {
 		w := &workers[worker]
-		if w.own = arcsFrom(w.own[:0], int32(u)); w.known == nil {
+		w.own = arcsFrom(w.own[:0], int32(u))
+		if w.known == nil {
 			w.known = make([]Ticks, n)
 		}
 		for _, arc := range w.own {

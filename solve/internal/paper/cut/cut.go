@@ -74,7 +74,8 @@ func (m *method) watchMore() {
 	var others []int
 	count, overloaded := 0, 0
 	for v, excess := range m.excess {
-		if total += excess; excess > 0 || m.watched[v] {
+		total += excess
+		if excess > 0 || m.watched[v] {
 			for _, q := range m.in.Stations[v].Users {
 				pressed[q]++
 			}
@@ -92,7 +93,8 @@ func (m *method) watchMore() {
 		for _, q := range station.Users {
 			scores[v] += pressed[q]
 		}
-		if others = append(others, v); m.excess[v] > 0 {
+		others = append(others, v)
+		if m.excess[v] > 0 {
 			scores[v] = math.Inf(1)
 		}
 	}

@@ -120,7 +120,8 @@ func (f *formulation) note(found *separators, q int, stations []int32) {
 	for k, v := range stations {
 		columns[k] = f.columns[q][slices.Index(f.in.Trips[q].Stations, v)]
 	}
-	if found.sums = append(found.sums, f.in.Separator(q, stations)); !slices.Equal(columns, stations) {
+	found.sums = append(found.sums, f.in.Separator(q, stations))
+	if !slices.Equal(columns, stations) {
 		found.own = append(found.own, f.in.Separator(q, columns))
 	}
 }
@@ -208,7 +209,8 @@ func (f *formulation) complete(ctx context.Context, x []float64) {
 		f.heuristic(ctx, x)
 	}
 	if value := model.CostOf(x, f.costs); !f.hasAllRows && value < f.value {
-		if f.value = value; fits { // under a budget, by leaving trips out
+		f.value = value
+		if fits { // under a budget, by leaving trips out
 			plan = f.in.PlanThrough(x)
 		}
 		for v, load := range f.in.Loads(plan) {

@@ -10,7 +10,7 @@ import (
 
 // heuristicPlan runs the heuristic on unit trips that each need one stop, at one of the listed stations of capacity 1.
 func heuristicPlan(t *testing.T, options ...[]int32) model.Plan {
-	in := &model.Instance{Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: 1}}, 2)}
+	in := &model.Instance{Objective: model.LeastCost(), Stations: slices.Repeat([]model.Station{{Cost: 1, Capacity: 1}}, 2)}
 	graph := routes.NewGraph(len(in.Stations))
 	skeleton, _ := graph.Skeleton(t.Context(), 1)
 	for _, stations := range options {

@@ -81,7 +81,8 @@ func (p *method) separateAtRoot(ctx context.Context, solution *master.Solution) 
 			return true
 		}
 	}
-	if p.linking = p.unlinked > 0 && solution.Bound > p.unlinked+tuning.RootGain; p.unlinked > 0 && !p.linking {
+	p.linking = p.unlinked > 0 && solution.Bound > p.unlinked+tuning.RootGain
+	if p.unlinked > 0 && !p.linking {
 		return false
 	}
 	if p.master.Congestion(solution) < tuning.Congestion*solution.Value { // the sums then say all that those would

@@ -174,7 +174,8 @@ func (s *Solver) relax(ctx context.Context) float64 {
 		if !tolerance.Fractional(value) { // also catches NaN
 			value = math.Round(value)
 		}
-		if s.x[j] = s.lower[j]; value > s.lower[j] {
+		s.x[j] = s.lower[j]
+		if value > s.lower[j] {
 			s.x[j] = min(value, s.upper[j])
 		}
 		fixed.Add(s.lower[j] * s.Costs[j])
@@ -197,7 +198,8 @@ func (s *Solver) process(ctx context.Context, n *node) []*node {
 			d := n.Decisions[0]
 			s.pseudo.Learn(d.Fix, d.value, min(bound, s.Goal.Cutoff())-d.parentBound)
 		}
-		if n.Bound = max(n.Bound, bound); n.Bound >= s.Goal.Cutoff() {
+		n.Bound = max(n.Bound, bound)
+		if n.Bound >= s.Goal.Cutoff() {
 			return nil
 		}
 		if n.Depth == 0 {

@@ -66,7 +66,8 @@ func (s *Separator) fromPrices() (candidates []candidate) {
 		var c candidate
 		divisor := 0
 		for v, price := range s.prices {
-			if weights[v] = math.Floor(price*scale[0] + scale[1]); weights[v] > 0 {
+			weights[v] = math.Floor(price*scale[0] + scale[1])
+			if weights[v] > 0 {
 				c.stations, c.weights = append(c.stations, int32(v)), append(c.weights, int(weights[v]))
 				for w := int(weights[v]); w != 0; {
 					divisor, w = w, divisor%w
@@ -83,7 +84,8 @@ func (s *Separator) fromPrices() (candidates []candidate) {
 		for q := range s.keys {
 			total += s.in.Trips[q].Load * s.leastWeight(q, weights)
 		}
-		if tried = append(tried, c); s.rate(&c, total) {
+		tried = append(tried, c)
+		if s.rate(&c, total) {
 			candidates = append(candidates, c)
 		}
 	}

@@ -75,7 +75,8 @@ func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (c
 		if !s.spread(ctx, x) {
 			return nil
 		}
-		if cuts = s.round(ctx, s.in.Loads(s.keys), effort); !effort.Exact || (len(cuts) > 0 && !effort.Thorough) {
+		cuts = s.round(ctx, s.in.Loads(s.keys), effort)
+		if !effort.Exact || (len(cuts) > 0 && !effort.Thorough) {
 			return cuts
 		}
 	}
@@ -99,7 +100,8 @@ func (s *Separator) Separate(ctx context.Context, x []float64, effort Effort) (c
 func (s *Separator) spread(ctx context.Context, x []float64) bool {
 	before := s.spreader.Work
 	excess := s.spreader.Spread(ctx, x)
-	if s.Work += s.spreader.Work - before; excess == nil {
+	s.Work += s.spreader.Work - before
+	if excess == nil {
 		return false
 	}
 	top := max(1e-9, slices.Max(excess))
@@ -157,7 +159,8 @@ func (s *Separator) moveTo(ctx context.Context, x []float64) bool {
 	for q, key := range s.keys {
 		if len(key) == 0 || slices.ContainsFunc(key, func(v int32) bool { return x[v] <= 0 }) {
 			route, _ := s.cheapest(q, math.Inf(1), func(v int32) float64 { return s.prices[v] + 0.1*(1.1-x[v]) })
-			if s.keys[q] = append(key[:0], route...); route == nil || ctx.Err() != nil {
+			s.keys[q] = append(key[:0], route...)
+			if route == nil || ctx.Err() != nil {
 				return false
 			}
 		}

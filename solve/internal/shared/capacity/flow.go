@@ -40,7 +40,8 @@ func (s *Separator) flow(ctx context.Context) (loads []float64, overflow float64
 	var rows []lp.Row
 	var columns []lp.Column
 	for v := range s.in.Stations {
-		if s.prices[v] = 0; s.x[v] > 0 {
+		s.prices[v] = 0
+		if s.x[v] > 0 {
 			f.stationRow[v], f.stations = int32(len(rows)), append(f.stations, int32(v))
 			columns = append(columns, lp.Column{Vector: lp.Vector{Index: []int32{int32(len(rows))}, Value: []float64{-1}}, Upper: lp.Infinity, Cost: 1})
 			rows = append(rows, lp.Row{Lower: -lp.Infinity, Upper: (s.room(int32(v)) - loads[v]) / f.unit})
@@ -55,7 +56,8 @@ func (s *Separator) flow(ctx context.Context) (loads []float64, overflow float64
 		return loads, 0
 	}
 	f.adopt(loads)
-	if overflow = f.lp.Objective(); overflow < 1e-7 {
+	overflow = f.lp.Objective()
+	if overflow < 1e-7 {
 		clear(s.prices)
 		return loads, 0
 	}
@@ -89,7 +91,8 @@ func (f *flowLP) relieve(loads []float64) {
 func (f *flowLP) price() int {
 	duals := f.lp.Duals()
 	for row, v := range f.stations {
-		if f.prices[v] = 0; duals[row] < -1e-9 {
+		f.prices[v] = 0
+		if duals[row] < -1e-9 {
 			f.prices[v] = min(1, -duals[row])
 		}
 	}

@@ -29,7 +29,8 @@ func (l *lifter) collect(v int32, claims []claim) (amount float64, marginal int)
 	slices.SortFunc(claims, func(a, b claim) int { return b.weight - a.weight })
 	for _, c := range claims {
 		demand := l.in.Trips[c.trip].Load
-		if amount += min(demand, room) * float64(c.weight); demand >= room {
+		amount += min(demand, room) * float64(c.weight)
+		if demand >= room {
 			return amount, c.weight
 		}
 		room -= demand
@@ -95,7 +96,8 @@ func (s *Separator) setTargets(ctx context.Context, weights []float64) (total fl
 		t := &l.trips[q]
 		// With no station off the support there is nothing to lift, and no labels are needed.
 		t.reset(&in.Trips[q].Trip, int(s.leastWeight(q, weights)), len(s.support[q]) == len(in.Trips[q].Stations))
-		if total += in.Trips[q].Load * float64(t.target); t.target > 0 {
+		total += in.Trips[q].Load * float64(t.target)
+		if t.target > 0 {
 			for _, v := range in.Trips[q].Stations {
 				reach[v]++
 			}

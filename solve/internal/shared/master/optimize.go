@@ -67,7 +67,8 @@ func (m *Master) Optimize(ctx context.Context, cutoff float64, stop Stop) *Solut
 				purgedAt = solution.Value
 				m.purgeRoutes()
 			}
-			if added = m.AddRoutes(found); added > 0 || exact {
+			added = m.AddRoutes(found)
+			if added > 0 || exact {
 				break
 			}
 		}
@@ -113,7 +114,8 @@ func (m *Master) solution() *Solution {
 		if !tolerance.Fractional(value) {
 			value = math.Round(value)
 		}
-		if s.X[j] = m.lower[j]; value > m.lower[j] {
+		s.X[j] = m.lower[j]
+		if value > m.lower[j] {
 			s.X[j] = min(value, m.upper[j])
 		}
 	}

@@ -52,7 +52,8 @@ func LiftedCover(in *model.Instance, v int, x float64, z []float64) (Cover, bool
 	for k := range z {
 		sum := 0.0
 		for _, member := range members {
-			if sum += demand(member); sum > demand(k) {
+			sum += demand(member)
+			if sum > demand(k) {
 				break
 			}
 			cover.Weights[k]++

@@ -20,7 +20,8 @@ func (d *Dijkstra) connects(trip *routes.Trip, active []bool) bool {
 	d.Calls++
 	d.arrival, d.open = d.arrival[:0], d.open[:0]
 	for i, v := range trip.Stations {
-		if d.arrival = append(d.arrival, trip.Origin.Arc[v]); active[i] {
+		d.arrival = append(d.arrival, trip.Origin.Arc[v])
+		if active[i] {
 			d.open = append(d.open, int32(i))
 		}
 	}

@@ -38,7 +38,8 @@ func Parity(rows []model.Cut, x []float64, limit int) []model.Cut {
 	harvest := func(s *sum) {
 		loss := s.slack
 		for k := range s.odd.All {
-			if loss += price(columns[k]); loss > 1 {
+			loss += price(columns[k])
+			if loss > 1 {
 				break
 			}
 		}

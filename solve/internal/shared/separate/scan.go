@@ -121,7 +121,8 @@ func (w *Greedy) Find(trip *routes.Trip, x []float64, need float64, backwards bo
 	w.grower.Begin(trip)
 	for _, v := range w.order {
 		if !w.grower.Try(v) {
-			if need -= x[v]; need <= 0 {
+			need -= x[v]
+			if need <= 0 {
 				return nil
 			}
 			set = append(set, v)
