@@ -132,3 +132,65 @@ func TestFullDiskAndReadOnlyFolder(t *testing.T) {
 		}
 	}
 }
+
+func TestStoppedYearsNeverLoseAStoredPlanOrBound(t *testing.T) {
+	out := t.TempDir()
+	args := []string{"solve", hardStudy(t), "--out", out, "--set", "solve={deviation_percent: 20, capacity: 15}", "--set", "years={2030: {trips.scale: 0.7}, 2035: {trips.scale: 1}}", "--set"}
+	stored := func() (sum float64, bounds []float64) {
+		for _, row := range testenv.Rows(t, filepath.Join(out, "results.csv")) {
+			sum = testenv.Number(t, row["years_objective"])
+			bounds = append(bounds, testenv.Number(t, row["bound"]), testenv.Number(t, row["years_bound"]))
+		}
+		return sum, bounds
+	}
+	testenv.Run(t, "crslp-pipeline", append(args, "solve.time_limit=1s")...)
+	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
+		sumBefore, boundsBefore := stored()
+		running := program(t, append(args, "solve.time_limit=1h")...)
+		testenv.Must(t, running.Start())
+		time.Sleep(time.Second)
+		_ = running.Process.Signal(signal) // it may have ended already
+		_ = running.Wait()
+		sum, bounds := stored()
+		for i := range bounds {
+			if sum > sumBefore || bounds[i] < boundsBefore[i] {
+				t.Fatalf("%s: %g with the bounds %v became %g with %v", signal, sumBefore, boundsBefore, sum, bounds)
+			}
+		}
+	}
+}
+
+func TestACellsProcessEndsWithTheProgram(t *testing.T) {
+	running := program(t, "solve", hardStudy(t), "--out", t.TempDir())
+	testenv.Must(t, running.Start())
+	children := func() []string {
+		lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", running.Process.Pid))
+		var pids []string
+		for _, list := range lists {
+			content, _ := os.ReadFile(list)
+			pids = append(pids, strings.Fields(string(content))...)
+		}
+		return pids
+	}
+	if _, err := os.Stat("/proc/thread-self/children"); err != nil {
+		t.Skip("this system does not list a process's children")
+	}
+	waitUntil(t, "a cell's process has begun", func() bool { return len(children()) > 0 })
+	child := children()[0]
+	time.Sleep(300 * time.Millisecond)
+	testenv.Must(t, running.Process.Kill())
+	_ = running.Wait()
+	waitUntil(t, "the cell's process has ended", func() bool {
+		command, _ := os.ReadFile("/proc/" + child + "/cmdline")
+		return len(command) == 0
+	})
+}
+
+func waitUntil(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("waited in vain until ", what)
+		}
+	}
+}

@@ -117,7 +117,8 @@ func TestEachPhaseIsStoredAsItsSearchEnds(t *testing.T) {
 	testenv.Must(t, err)
 	_, err = g.Solve(t.Context())
 	testenv.Must(t, err)
-	if got := strings.Join(saved, ", "); got != "2 false true, 5 false true, 2 true true, 5 true true" {
+	// First each phase's free plan, then the first plans that nest, then the result.
+	if got := strings.Join(saved, ", "); got != "2 false true, 5 false true, 2 false true, 5 false true, 2 true true, 5 true true" {
 		t.Errorf("saved %s", got)
 	}
 }
