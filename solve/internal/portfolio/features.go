@@ -112,7 +112,8 @@ func (s Shape) isPlain() bool { return s.isWithin(Capacities | SideRows) }
 
 // isCovering reports that it is set covering on separators. With resources, those need the lists.
 func (s Shape) isCovering() bool {
-	return !s.HasAny(Losses|Capacities|NoTrips) && !(s.HasAny(Unlisted) && s.HasAny(Resources))
+	lacksLists := s.HasAny(Unlisted) && s.HasAny(Resources)
+	return !s.HasAny(Losses|Capacities|NoTrips) && !lacksLists
 }
 
 // isSlowToBound reports that the LPs on lists are absent, or take long to give a bound. They keep up with covering at any size that can be listed.

@@ -81,7 +81,7 @@ func (s *search[R]) solveNode(ctx context.Context, parent node[R], ranges [][]Ra
 		if isWithin(parent.optima[i].Ranks, ranges[i]) {
 			continue
 		}
-		if ctx.Err() != nil {
+		if isOver(ctx) {
 			return child, false, nil
 		}
 		s.effortLeft = 0 // each solve may take all the time that is left

@@ -38,7 +38,7 @@ func (s *search[R]) carried() []Outcome[R] {
 func (s *search[R]) growChains(ctx context.Context) error {
 	mostShares := math.Inf(1)
 	for k, anchor := range s.planned {
-		if s.isProven() || ctx.Err() != nil {
+		if s.isProven() || isOver(ctx) {
 			return nil
 		}
 		chain, err := s.chainFrom(ctx, anchor)
@@ -51,7 +51,7 @@ func (s *search[R]) growChains(ctx context.Context) error {
 		}
 	}
 	for _, i := range s.planned {
-		if s.Nested == nil || s.isProven() || ctx.Err() != nil {
+		if s.Nested == nil || s.isProven() || isOver(ctx) {
 			return nil
 		}
 		if err := s.solveAgain(ctx, i); err != nil {
@@ -122,7 +122,7 @@ func (s *search[R]) solveBetween(ctx context.Context, stage int, chain []Outcome
 		s.effortLeft -= effort
 		return free, nil
 	}
-	if ctx.Err() != nil {
+	if isOver(ctx) {
 		return Outcome[R]{}, nil
 	}
 	request.Starts = append(request.Starts, free)

@@ -69,7 +69,7 @@ func (s *search[R]) solveFreely(ctx context.Context, stage int) error {
 
 // retryUnplanned gives the stages that ran out of time a second solve, from the plans that the others have found since.
 func (s *search[R]) retryUnplanned(ctx context.Context) error {
-	for i := len(s.Free) - 1; i >= 0 && ctx.Err() == nil; i-- {
+	for i := len(s.Free) - 1; i >= 0 && !isOver(ctx); i-- {
 		if s.Free[i].HasPlan() || s.Free[i].IsProven {
 			continue
 		}
@@ -80,6 +80,9 @@ func (s *search[R]) retryUnplanned(ctx context.Context) error {
 	}
 	return nil
 }
+
+// isOver reports that time is up, which is no error.
+func isOver(ctx context.Context) bool { return ctx.Err() != nil }
 
 // isBelow allows for the rounding that a plan's value may have.
 func isBelow(lower, higher float64) bool { return lower+tolerance.Amount*math.Abs(lower) < higher }

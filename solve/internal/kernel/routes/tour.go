@@ -136,10 +136,10 @@ func (r *Tour) endsLeg(leg int, place int32) bool { return place == End || place
 
 // standing is how long the vehicle stands at a place on a leg.
 func (r *Tour) standing(leg int, place int32) Ticks {
-	switch {
-	case place == End:
+	switch place {
+	case End:
 		return r.Legs[leg].Dwell
-	case place == r.Legs[leg].AtHalt:
+	case r.Legs[leg].AtHalt:
 		return max(r.Vehicle.Stop, r.Legs[leg].Dwell)
 	}
 	return r.Vehicle.Stop

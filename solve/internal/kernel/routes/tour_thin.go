@@ -50,7 +50,7 @@ func (s *tourSearch) merge(run []int32) int32 {
 	merged := &s.labels[run[0]]
 	for _, id := range run[1:] {
 		l := &s.labels[id]
-		merged.State = merged.State.bestOf(&l.State)
+		merged.State = merged.bestOf(&l.State)
 		merged.weight = min(merged.weight, l.weight)
 		merged.bound = min(merged.bound, l.bound)
 		merged.earliest = min(merged.earliest, l.earliest)
