@@ -100,6 +100,33 @@ type Network struct {
 	Nodes   []Node
 	Arcs    []Arc
 	Rules   Rules
+	// Aboard has, by two sites, the minutes between them that are on ferries and so no driving. It is nil without a driver, or with no such leg.
+	Aboard map[[2]int]float64
+}
+
+// AboardMinutes returns those of an arc.
+func (n *Network) AboardMinutes(arc *Arc) float64 {
+	if n.Aboard == nil {
+		return 0
+	}
+	return n.Aboard[[2]int{n.Nodes[arc.From].Site, n.Nodes[arc.To].Site}]
+}
+
+// WithoutArcs returns a network that has all of this one but its arcs.
+func (n *Network) WithoutArcs() *Network {
+	bare := *n
+	bare.Arcs = nil
+	return &bare
+}
+
+func (n *Network) noteAboard(from, to int, minutes float64) {
+	if minutes == 0 {
+		return
+	}
+	if n.Aboard == nil {
+		n.Aboard = map[[2]int]float64{}
+	}
+	n.Aboard[[2]int{from, to}] = minutes
 }
 
 // Nodes lists the nodes that every network over these sites has, in order.
@@ -154,6 +181,10 @@ func BuildWith(matrix *routing.Matrix, kinds []Kind, vehicle Vehicle, rules Rule
 	each(func(Arc) { count++ })
 	network.Arcs = slices.Grow(network.Arcs, count)
 	each(func(arc Arc) { network.Arcs = append(network.Arcs, arc) })
+	for i := 0; i < len(network.Arcs) && rules.Driver.Given(); i++ {
+		from, to := network.Nodes[network.Arcs[i].From].Site, network.Nodes[network.Arcs[i].To].Site
+		network.noteAboard(from, to, matrix.AboardMinutes(from, to))
+	}
 	return network, nil
 }
 

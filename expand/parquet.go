@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 
 	"crslp/internal/parquetfile"
 )
@@ -47,6 +49,9 @@ func (n *Network) WriteDir(dir string) error {
 		}
 		metadata["rules"] = string(rules)
 	}
+	if n.Aboard != nil {
+		metadata["aboard"] = n.encodeAboard()
+	}
 	err = nodesFormat.Write(filepath.Join(dir, "nodes.parquet"), metadata, func(yield func(nodeRow) bool) {
 		for i, node := range n.Nodes {
 			if !yield(nodeRow{int32(i), node.ID, node.Kind.String(), int32(node.Site)}) {
@@ -66,13 +71,35 @@ func (n *Network) WriteDir(dir string) error {
 	})
 }
 
+// encodeAboard has a line for each leg with a ferry: its two sites, and the minutes on board.
+func (n *Network) encodeAboard() string {
+	var lines []string
+	for sites, minutes := range n.Aboard {
+		lines = append(lines, fmt.Sprintln(sites[0], sites[1], minutes))
+	}
+	slices.Sort(lines)
+	return strings.Join(lines, "")
+}
+
+func (n *Network) decodeAboard(text string) error {
+	for line := range strings.Lines(text) {
+		var from, to int
+		var minutes float64
+		if _, err := fmt.Sscan(line, &from, &to, &minutes); err != nil {
+			return err
+		}
+		n.noteAboard(from, to, minutes)
+	}
+	return nil
+}
+
 // ReadDir opens a network that WriteDir stored.
 func ReadDir(dir string) (*Network, error) {
 	n := &Network{}
 	var vehicle string
 	err := nodesFormat.Read(filepath.Join(dir, "nodes.parquet"), func(metadata map[string]string) error {
 		vehicle = metadata["vehicle"]
-		return errors.Join(json.Unmarshal([]byte(vehicle), &n.Vehicle), json.Unmarshal([]byte(cmp.Or(metadata["rules"], "{}")), &n.Rules))
+		return errors.Join(json.Unmarshal([]byte(vehicle), &n.Vehicle), json.Unmarshal([]byte(cmp.Or(metadata["rules"], "{}")), &n.Rules), n.decodeAboard(metadata["aboard"]))
 	}, func(row nodeRow) error {
 		kind, ok := map[string]Kind{Station.String(): Station, Terminal.String(): Terminal}[row.Kind]
 		if !ok || int(row.Node) != len(n.Nodes) || row.Site < 0 {

@@ -25,7 +25,7 @@ type Matrix struct {
 	// A full matrix has legs, by pair, and a partial one rows.
 	legs []Leg
 	rows []row
-	// aboard, if set, has the km that legs spend on ferries.
+	// aboard, if set, has the part of each leg that is on ferries.
 	aboard *Matrix
 }
 
@@ -85,13 +85,18 @@ func (m *Matrix) Leg(from, to int) (Leg, bool) {
 }
 
 // AboardKm returns the part of a leg that is on ferries, and so uses no fuel.
-func (m *Matrix) AboardKm(from, to int) float64 {
+func (m *Matrix) AboardKm(from, to int) float64 { return m.onFerries(from, to).Km }
+
+// AboardMinutes returns the time of that part, which is no driving. It is 0 unless the profile had TimesAboard.
+func (m *Matrix) AboardMinutes(from, to int) float64 { return m.onFerries(from, to).Minutes }
+
+func (m *Matrix) onFerries(from, to int) Leg {
 	if m.aboard != nil {
 		if leg, ok := m.aboard.Leg(from, to); ok {
-			return leg.Km
+			return leg
 		}
 	}
-	return 0
+	return Leg{}
 }
 
 // From yields the sites to which one has a leg, itself too, rising.
@@ -125,8 +130,9 @@ func (m *Matrix) FillReverse() int {
 			}
 			if _, ok := m.Leg(to, from); !ok {
 				m.Set(to, from, leg)
-				if filled++; m.AboardKm(from, to) > 0 {
-					m.aboard.Set(to, from, Leg{Km: m.AboardKm(from, to)})
+				filled++
+				if m.AboardKm(from, to) > 0 {
+					m.aboard.Set(to, from, m.onFerries(from, to))
 				}
 			}
 		}
@@ -147,7 +153,15 @@ type ferryRow struct {
 	AboardKm float64 `parquet:"aboard_km"`
 }
 
+// timedFerryRow is one that also has the time on board.
+type timedFerryRow struct {
+	ferryRow
+	AboardMinutes float64 `parquet:"aboard_minutes"`
+}
+
 var (
+	timedFerryFormat = parquetfile.Format[timedFerryRow]{Name: "matrix", Version: 1}
+
 	matrixFormat = parquetfile.Format[matrixRow]{Name: "matrix", Version: 1}
 	ferryFormat  = parquetfile.Format[ferryRow]{Name: "matrix", Version: 1}
 )
@@ -166,10 +180,40 @@ func (m *Matrix) WriteFile(path string) error {
 		return matrixFormat.Write(path, metadata, rowsOf(m, func(row matrixRow, _, _ int) matrixRow { return row }))
 	}
 	metadata["ferries"] = "yes"
-	return ferryFormat.Write(path, metadata, rowsOf(m, func(row matrixRow, from, to int) ferryRow { return ferryRow{row, m.AboardKm(from, to)} }))
+	withKm := func(row matrixRow, from, to int) ferryRow { return ferryRow{row, m.AboardKm(from, to)} }
+	if !m.hasTimesAboard() {
+		return ferryFormat.Write(path, metadata, rowsOf(m, withKm))
+	}
+	metadata["ferries"] = timedFerries
+	withMinutes := func(row matrixRow, from, to int) timedFerryRow {
+		return timedFerryRow{withKm(row, from, to), m.AboardMinutes(from, to)}
+	}
+	return timedFerryFormat.Write(path, metadata, rowsOf(m, withMinutes))
 }
 
-func rowsOf[Row matrixRow | ferryRow](m *Matrix, complete func(row matrixRow, from, to int) Row) iter.Seq[Row] {
+const timedFerries = "timed"
+
+func (m *Matrix) hasTimesAboard() bool {
+	isTimed := func(leg Leg) bool { return leg.Minutes > 0 }
+	return slices.ContainsFunc(m.aboard.rows, func(r row) bool { return slices.ContainsFunc(r.legs, isTimed) })
+}
+
+// readAboard adds the parts on ferries to a matrix that was read.
+func (m *Matrix) readAboard(path, ferries string, index map[string]int) error {
+	anyMetadata := func(map[string]string) error { return nil }
+	add := func(row timedFerryRow) error {
+		if row.AboardKm > 0 {
+			m.aboard.Set(index[row.From], index[row.To], Leg{row.AboardKm, row.AboardMinutes})
+		}
+		return nil
+	}
+	if ferries == timedFerries {
+		return timedFerryFormat.Read(path, anyMetadata, add)
+	}
+	return ferryFormat.Read(path, anyMetadata, func(row ferryRow) error { return add(timedFerryRow{ferryRow: row}) })
+}
+
+func rowsOf[Row matrixRow | ferryRow | timedFerryRow](m *Matrix, complete func(row matrixRow, from, to int) Row) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		for from, fromID := range m.ids {
 			for to, leg := range m.From(from) {
@@ -184,6 +228,7 @@ func rowsOf[Row matrixRow | ferryRow](m *Matrix, complete func(row matrixRow, fr
 // ReadMatrix opens a matrix that WriteFile stored.
 func ReadMatrix(path string) (*Matrix, error) {
 	var m *Matrix
+	var ferries string
 	index := map[string]int{}
 	var from, to []int
 	var km, minutes []float64
@@ -198,7 +243,8 @@ func ReadMatrix(path string) (*Matrix, error) {
 		if m = NewPartialMatrix(ids); metadata["legs"] == "" {
 			m = NewMatrix(ids)
 		}
-		if metadata["ferries"] != "" {
+		ferries = metadata["ferries"]
+		if ferries != "" {
 			m.aboard = NewPartialMatrix(ids)
 		}
 		return nil
@@ -220,12 +266,7 @@ func ReadMatrix(path string) (*Matrix, error) {
 		return nil
 	})
 	if err == nil && m.aboard != nil {
-		err = ferryFormat.Read(path, func(map[string]string) error { return nil }, func(row ferryRow) error {
-			if row.AboardKm > 0 {
-				m.aboard.Set(index[row.From], index[row.To], Leg{Km: row.AboardKm})
-			}
-			return nil
-		})
+		err = m.readAboard(path, ferries, index)
 	}
 	if err != nil {
 		return nil, err

@@ -26,6 +26,8 @@ type Profile struct {
 	ByDistance bool
 	// ClosedWays lists, rising, the ids of ways that are closed whatever their tags.
 	ClosedWays []int64 `json:",omitempty"`
+	// TimesAboard, with Ferries, makes a table give the minutes on board too. Each road's time is then rounded to about a millisecond.
+	TimesAboard bool `json:",omitempty"`
 }
 
 // Car returns the speeds of OSRM's car profile.

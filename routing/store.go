@@ -90,10 +90,14 @@ func (r *Router) transfer(s *arrayStream) {
 // transferLabels is for what the first version lacks.
 func (r *Router) transferLabels(s *arrayStream) {
 	flags := []bool{r.shapes.byDistance, r.shapes.ferries}
+	if r.shapes.timesAboard {
+		flags = append(flags, true)
+	}
 	text := []byte(strings.Join(append([]string{r.unread}, r.shapes.names...), "\xff"))
 	transferArray(s, &flags)
 	transferArray(s, &r.shapes.kinds)
-	if transferArray(s, &text); s.reader != nil && s.err == nil && len(flags) == 2 {
+	if transferArray(s, &text); s.reader != nil && s.err == nil && len(flags) >= 2 {
+		r.shapes.timesAboard = len(flags) > 2
 		texts := strings.Split(string(text), "\xff")
 		r.shapes.byDistance, r.shapes.ferries, r.unread, r.shapes.names = flags[0], flags[1], texts[0], texts[1:]
 	}

@@ -168,10 +168,11 @@ func (r *Router) TableWhere(ctx context.Context, ids []string, ends Ends, keep K
 
 func (m *Matrix) fill(from int, weights []weight, s *shapes, keep Keep) {
 	for to, w := range weights {
-		switch leg, aboardKm := s.leg(w); {
-		case keep == nil || (leg != noLeg && keep(from, to, Leg{leg.Km - aboardKm, leg.Minutes})):
-			if m.Set(from, to, leg); aboardKm > 0 {
-				m.aboard.Set(from, to, Leg{Km: aboardKm})
+		switch leg, aboard := s.leg(w); {
+		case keep == nil || (leg != noLeg && keep(from, to, Leg{leg.Km - aboard.Km, leg.Minutes})):
+			m.Set(from, to, leg)
+			if aboard.Km > 0 {
+				m.aboard.Set(from, to, aboard)
 			}
 		case leg == noLeg:
 			if m.rows[from].cutOff == nil {

@@ -22,7 +22,8 @@ type shapes struct {
 	kinds  []kind
 	names  []string
 	// byDistance says that each weight has its length first, and ferries that lengths are as withAboard makes them.
-	byDistance, ferries bool
+	// timesAboard says that times are so too.
+	byDistance, ferries, timesAboard bool
 }
 
 // surface is all that is kept of a way's tags.
@@ -53,11 +54,15 @@ func (s *shapes) step(point int32, share float64) (w [2]weight) {
 	}
 	length := int64(km*micronsPerKm + 0.5)
 	if s.ferries {
-		length = withAboard(length, s.kindAt(point)&aboard != 0)
+		length = withAboard(length, aboardMicrons, s.kindAt(point)&aboard != 0)
 	}
 	for d, kmh := range s.speeds[s.segments[point]&^signalled] {
 		if kmh > 0 {
-			w[d] = weight{int64(km/kmh*60*nanosPerMinute+0.5) + delay, length}.swappedIf(s.byDistance)
+			time := int64(km/kmh*60*nanosPerMinute+0.5) + delay
+			if s.timesAboard {
+				time = withAboard(time, aboardNanos, s.kindAt(point)&aboard != 0)
+			}
+			w[d] = weight{time, length}.swappedIf(s.byDistance)
 		}
 	}
 	return w
@@ -99,6 +104,7 @@ type tracer struct {
 func traceChains(ctx context.Context, roads *osm.Roads, profile *Profile, main []string, jobs int) (*Router, error) {
 	t := &tracer{roads: roads, degree: make([]uint8, len(roads.Points)), reverse: map[segment]segment{}, known: map[surface]segment{}, main: main, unread: map[string]int{}}
 	t.shapes.byDistance, t.shapes.ferries = profile.ByDistance, profile.Ferries
+	t.shapes.timesAboard = profile.Ferries && profile.TimesAboard
 	t.collectRuns(profile)
 	t.cutAtJunctions()
 	t.pairEnds()

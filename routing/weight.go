@@ -67,24 +67,31 @@ func (w weight) swappedIf(byDistance bool) weight {
 }
 
 // With ferries, a length is rounded to about a metre, and its lowest bits count the part on board in steps of
-// aboardMicrons, up to 4,000 km. Sums then carry both, and a weight stays two words.
-const aboardMask, aboardMicrons = 1<<20 - 1, 4e6
+// aboardMicrons, up to 4,000 km. Sums then carry both, and a weight stays two words. A time can do the same, up to 6 days.
+const aboardMask, aboardMicrons, aboardNanos = 1<<20 - 1, 4e6, 0.5e9
 
-func withAboard(length int64, onBoard bool) int64 {
-	rounded := (length + aboardMask/2) &^ aboardMask
+func withAboard(amount int64, step float64, onBoard bool) int64 {
+	rounded := (amount + aboardMask/2) &^ aboardMask
 	if onBoard {
-		rounded += min(int64(math.Round(float64(length)/aboardMicrons)), aboardMask)
+		rounded += min(int64(math.Round(float64(amount)/step)), aboardMask)
 	}
 	return rounded
 }
 
-// leg returns a weight of these shapes as a leg, and the km of that which are on board.
-func (s *shapes) leg(w weight) (leg Leg, aboardKm float64) {
+// leg returns a weight of these shapes as a leg, and the part of that which is on board.
+func (s *shapes) leg(w weight) (leg, aboard Leg) {
 	if !w.exists() {
-		return noLeg, 0
+		return noLeg, Leg{}
 	}
-	if w = w.swappedIf(s.byDistance); s.ferries {
-		aboardKm, w.length = float64(w.length&aboardMask)*aboardMicrons/micronsPerKm, w.length&^aboardMask
+	w = w.swappedIf(s.byDistance)
+	if s.ferries {
+		aboard.Km = float64(w.length&aboardMask) * aboardMicrons / micronsPerKm
+		w.length &^= aboardMask
 	}
-	return w.leg(), min(aboardKm, w.leg().Km)
+	if s.timesAboard {
+		aboard.Minutes = float64(w.time&aboardMask) * aboardNanos / nanosPerMinute
+		w.time &^= aboardMask
+	}
+	leg = w.leg()
+	return leg, Leg{min(aboard.Km, leg.Km), min(aboard.Minutes, leg.Minutes)}
 }

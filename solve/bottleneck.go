@@ -25,6 +25,9 @@ func FindBottleneck(ctx context.Context, p *Problem) (*Bottleneck, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
+	if p.hasTimetable() {
+		return bottleneckOfTimetable(ctx, p)
+	}
 	wide := p.withoutLimits()
 	wide.Sizes, wide.Barred = nil, nil
 	wide.Stations = slices.Clone(p.Stations)

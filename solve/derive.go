@@ -22,6 +22,8 @@ func (p *Problem) WithTrips(positions []int) *Problem {
 	other.TotalLimits = pick(p.TotalLimits, positions)
 	other.StartKm = pick(p.StartKm, positions)
 	other.Halts = pick(p.Halts, positions)
+	other.Legs = pick(p.Legs, positions)
+	other.Days = pick(p.Days, positions)
 	return &other
 }
 

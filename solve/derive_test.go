@@ -10,7 +10,7 @@ import (
 
 // A new list must be named here, which is the moment to decide how a derived problem treats it.
 func TestADerivedProblemPicksFromEveryListOfItsKind(t *testing.T) {
-	byTrip := []string{"Trips", "Worth", "TotalLimits", "StartKm", "Halts"}
+	byTrip := []string{"Trips", "Worth", "TotalLimits", "StartKm", "Halts", "Legs", "Days"}
 	byStation := []string{"Stations", "Sizes", "ChargerKW", "Barred"}
 	others := []string{"Networks", "EnergyPerKm", "Covers"}
 	p := &Problem{}

@@ -22,6 +22,9 @@ func Foresee(ctx context.Context, p *Problem, jobs int) (*Prospect, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
+	if p.hasTimetable() {
+		return &Prospect{Dropped: p.fleetWithin(nil).dropped}, nil
+	}
 	if p.Large() {
 		return p.foreseeLarge(ctx, jobs)
 	}

@@ -24,6 +24,7 @@ const maxMPSArcs = 5_000_000
 // Column xV builds station V, yV_K in size K, rQ leaves trip Q unserved, and aQ_U_V is an arc, where
 // e stands for the trip's ends; all count from 0. A trip that may split, or whose charge or driver
 // is carried along, has a column pQ_N for each of its routes instead.
+// On a timetable, nV counts a station's chargers, eQ_C_N is the energy of call C in its Nth slot, and dQ_C how far that leaves the vehicle below its start.
 // Under a budget the model minimises the negated demand served. It refuses a model of over 5 million arcs or stops.
 func WriteMPS(ctx context.Context, w io.Writer, p *Problem) error {
 	return writePhases(ctx, w, []*Problem{p}, []float64{1})
@@ -51,14 +52,7 @@ func writePhases(ctx context.Context, w io.Writer, phases []*Problem, weights []
 	m := mpsWriter{out: bufio.NewWriter(w), ended: ctx.Err, phases: len(phases), weights: weights}
 	var writers []mpsWriter
 	for m.phase, m.p = range phases {
-		err := m.p.check()
-		if err == nil {
-			m.List, err = m.p.subgraphs(ctx, 0)
-		}
-		if err == nil {
-			m.routes, err = m.measure(maxMPSArcs / len(phases))
-		}
-		if err != nil {
+		if err := m.layOut(ctx, maxMPSArcs/len(phases)); err != nil {
 			return err
 		}
 		writers = append(writers, m)
@@ -71,11 +65,14 @@ func writePhases(ctx context.Context, w io.Writer, phases []*Problem, weights []
 	}
 	section("NAME crslp FREE\nROWS\n N obj", mpsWriter.rows)
 	section("COLUMNS\n M1 'MARKER' 'INTORG'", func(m mpsWriter) {
-		if m.stationColumns(); !m.p.Split {
+		m.stationColumns()
+		m.lossColumns()
+		if !m.p.Split {
 			m.eachTrip(m.tripColumns)
 		}
 	})
 	section(" M2 'MARKER' 'INTEND'", func(m mpsWriter) {
+		m.timetableColumns()
 		if m.p.Split {
 			m.eachTrip(m.tripColumns)
 		}
@@ -101,6 +98,25 @@ type mpsWriter struct {
 	phase, phases int
 	// weights is by phase: what its cost counts in the objective.
 	weights []float64
+	// timetable is nil unless the problem has one.
+	timetable *mpsTimetable
+}
+
+// layOut lists what the phase's columns stand for, and refuses more than a limit.
+func (m *mpsWriter) layOut(ctx context.Context, limit int) (err error) {
+	if err := m.p.check(); err != nil {
+		return err
+	}
+	if m.p.hasTimetable() {
+		m.timetable, m.List, err = m.p.layOutTimetable(limit)
+		return err
+	}
+	m.timetable = nil
+	m.List, err = m.p.subgraphs(ctx, 0)
+	if err == nil {
+		m.routes, err = m.measure(limit)
+	}
+	return err
 }
 
 // measure refuses a model that is too large, and lists the routes if it needs them.
@@ -201,6 +217,7 @@ func (m mpsWriter) ample(v int) (capacity float64) {
 }
 
 func (m mpsWriter) rows() {
+	m.timetableRows()
 	if m.p.Budget != nil {
 		m.line(" L " + m.name("budget"))
 	} else if m.p.Target != nil {
@@ -259,7 +276,7 @@ func (m mpsWriter) servable() (worth float64) {
 }
 
 func (m mpsWriter) stationColumns() {
-	users := make([][]int, len(m.p.Stations))
+	users, stays := make([][]int, len(m.p.Stations)), m.staysAt()
 	m.eachTrip(func(q int) {
 		for _, v := range m.Trips[q].Stations {
 			users[v] = append(users[v], q)
@@ -303,6 +320,9 @@ func (m mpsWriter) stationColumns() {
 		} else if m.capped(v) {
 			m.entry(name, m.name("cap", v), -station.Capacity)
 		}
+		for _, link := range stays[v] {
+			m.entry(name, link.row, link.value)
+		}
 		for _, q := range users[v] {
 			m.entry(name, m.name("link", q, v), -1)
 		}
@@ -321,12 +341,17 @@ func (m mpsWriter) stationColumns() {
 	m.entry(m.name("one"), "obj", constant)
 }
 
+// lossRow is that in which lost worth counts.
+func (m mpsWriter) lossRow() string {
+	if m.p.Target != nil {
+		return m.name("target")
+	}
+	return "obj"
+}
+
 func (m mpsWriter) rejection(q int) {
-	if row := "obj"; m.p.partial() {
-		if m.p.Target != nil {
-			row = m.name("target")
-		}
-		m.entry(m.name("r", q), row, m.p.worth(q))
+	if m.p.partial() {
+		m.entry(m.name("r", q), m.lossRow(), m.p.worth(q))
 		m.entry(m.name("r", q), m.name("go", q), 1)
 	}
 }
@@ -382,6 +407,7 @@ func (m mpsWriter) routeColumns(q int) {
 }
 
 func (m mpsWriter) rightSides() {
+	m.timetableRightSides()
 	if m.p.Budget != nil {
 		m.entry("rhs", m.name("budget"), min(*m.p.Budget, 1e20))
 	} else if m.p.Target != nil {
@@ -403,6 +429,7 @@ func (m mpsWriter) rightSides() {
 func (m mpsWriter) bounds() {
 	upToOne := func(name string) { m.line(" UP b " + name + " 1") }
 	m.line(" FX b " + m.name("one") + " 1")
+	m.timetableBounds()
 	for v, station := range m.p.Stations {
 		if station.Required {
 			m.line(" FX b " + m.name("x", v) + " 1")

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"crslp/expand"
 	"crslp/solve/internal/kernel/tolerance"
 )
 
@@ -80,7 +79,7 @@ func (p *Problem) fixedAt(plan *Plan) (Problem, *Plan) {
 		}
 	}
 	for _, network := range p.Networks {
-		small := &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules}
+		small := network.WithoutArcs()
 		for _, arc := range network.Arcs {
 			if kept[arc.From] && kept[arc.To] {
 				small.Arcs = append(small.Arcs, arc)
@@ -108,6 +107,12 @@ func (plan *Plan) renumbered(position []int) *Plan {
 	}
 	for _, part := range plan.Parts {
 		other.Parts = append(other.Parts, Part{part.Trip, part.Demand, renumber(part.Stops)})
+	}
+	for _, charge := range plan.Charging {
+		if charge.Station != OwnCharger {
+			charge.Station = position[charge.Station]
+		}
+		other.Charging = append(other.Charging, charge)
 	}
 	return other
 }

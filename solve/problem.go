@@ -47,11 +47,20 @@ type Problem struct {
 	EnergyPerKm []float64
 	// Halts, when set, has for each trip those between its ends. A trip with halts is a tour, and its network's rules must allow those.
 	Halts [][]Halt
+	// Legs, when set, has for each trip nil, or what each leg of its tour has of its own.
+	Legs [][]Leg
+	// ServiceMinutes, if above 0, is how long a load of 1 holds a charger. A charge at a halt that lasts longer is as many times that load.
+	ServiceMinutes float64
 
 	// Covers lists sets of stations, of each of which one must be built large enough, whatever the trips need.
 	Covers []Cover
 	// Barred, when set, marks the stations that cannot be built. A trip whose routes all need one is not dropped, but cannot be served.
 	Barred []bool
+
+	// Days, when set, puts each trip on a timetable, which repeats after PeriodDays, or every day. A demand then counts
+	// vehicles, and a capacity chargers. Of the networks only the nodes matter, and trips have no limit.
+	Days       []Day
+	PeriodDays int
 }
 
 // Halt is a tour's call at a terminal node. The dwell counts towards no limit, but is a halt for the driver.
@@ -60,6 +69,15 @@ type Halt struct {
 	Node int
 	// ChargerKW, if above 0, is that of the vehicle's own charger, which serves the dwell unless a station does.
 	DwellMinutes, ChargerKW float64
+}
+
+// Leg is a tour's drive from one halt to the next. The zero value goes by the network.
+type Leg struct {
+	// IsOwn says that the direct drive uses Km of the range and takes Minutes, whatever the network says. It may then end where it began.
+	IsOwn       bool
+	Km, Minutes float64
+	// Stretch multiplies the km of the network's arcs, on a way by other stations. With 0 the leg has no such way.
+	Stretch float64
 }
 
 // MostHalts is the most that a tour can have between its ends.
@@ -110,6 +128,8 @@ type Plan struct {
 	Sizes []int
 	// Parts lists the routes of the trips that do not travel whole, in order of trip. Such a trip's entry in Routes is its largest part.
 	Parts []Part
+	// Charging is a timetable's, by trip, vehicle and time. The routes' stops then only repeat where that is.
+	Charging []Charge
 }
 
 // Part is some of a trip's demand, and the route that it takes.
@@ -173,6 +193,7 @@ func (p *Problem) extensions() (names []string) {
 	isUsed := map[string]bool{
 		"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil,
 		"TotalLimits": p.TotalLimits != nil, "StopMinutes": p.hasTimedStops(), "Covers": p.Covers != nil,
+		"Days": p.hasTimetable(),
 	}
 	for name, used := range isUsed {
 		if used {
@@ -237,7 +258,7 @@ func (p *Problem) check() error {
 			return fmt.Errorf("trip %d: demand %g must be above 0 and at most %g, and limit %g a number", i, t.Demand, maxAmount, t.Limit)
 		}
 	}
-	return errors.Join(p.checkTimedStops(), p.checkHalts(), p.checkCovers())
+	return errors.Join(p.checkTimedStops(), p.checkHalts(), p.checkCovers(), p.checkTimetable())
 }
 
 func (p *Problem) checkCovers() error {

@@ -32,9 +32,30 @@ func (p *Problem) chargerKW(station int) float64 {
 func (p *Problem) greatestLoad(q int) float64 {
 	trip := p.Trips[q]
 	if p.EnergyPerKm == nil {
-		return trip.Demand
+		return trip.Demand * p.longestHold(q)
 	}
 	return trip.Demand * p.EnergyPerKm[trip.Network] * p.Networks[trip.Network].Vehicle.RangeKm
+}
+
+// longestHold is the most times ServiceMinutes that a charge of trip q can last, and at least 1.
+func (p *Problem) longestHold(q int) float64 {
+	longest := 1.0
+	if p.ServiceMinutes == 0 || p.Networks[p.Trips[q].Network].Rules.Battery.KWh == 0 {
+		return longest
+	}
+	for _, halt := range p.halts(q) {
+		longest = max(longest, halt.DwellMinutes/p.ServiceMinutes)
+	}
+	return longest
+}
+
+func (p *Problem) hasLongHolds() bool {
+	for q := 0; q < len(p.Halts) && p.ServiceMinutes > 0; q++ {
+		if p.longestHold(q) > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // hasEach reports that a list is absent, or has so many numbers, none of them below least.
@@ -51,6 +72,10 @@ func (p *Problem) checkTimedStops() error {
 		return errors.New("StartKm must have a charge of 0 or more for each trip")
 	case !hasEach(p.EnergyPerKm, len(p.Networks), 1e-9):
 		return errors.New("EnergyPerKm must have a number above 0 for each network")
+	case !within(p.ServiceMinutes, 0, maxMeasure) || (p.ServiceMinutes > 0 && p.EnergyPerKm != nil):
+		return errors.New("ServiceMinutes must be 0 or more, and excludes EnergyPerKm")
+	case p.hasTimetable():
+		return nil
 	case !p.hasTimedStops() && (p.ChargerKW != nil || p.StartKm != nil):
 		return errors.New("ChargerKW and StartKm need a network with timed stops")
 	case p.hasTimedStops() && p.TotalLimits != nil:
@@ -100,9 +125,42 @@ func (p *Problem) halts(q int) []Halt {
 	return p.Halts[q]
 }
 
+func (p *Problem) legs(q int) []Leg {
+	if len(p.Legs) == 0 || len(p.Legs[q]) == 0 {
+		return nil
+	}
+	return p.Legs[q]
+}
+
+// ownLeg returns the zero value unless a leg of trip q is its own.
+func (p *Problem) ownLeg(q, leg int) Leg {
+	if legs := p.legs(q); leg < len(legs) && legs[leg].IsOwn {
+		return legs[leg]
+	}
+	return Leg{}
+}
+
+func (p *Problem) isTour(q int) bool { return len(p.halts(q)) > 0 || p.legs(q) != nil }
+
+func (p *Problem) checkLegs() error {
+	isInvalid := func(leg Leg) bool {
+		return !within(leg.Km, 0, maxMeasure) || !within(leg.Minutes, 0, maxMeasure) || !within(leg.Stretch, 0, maxMeasure)
+	}
+	for q := range p.Legs {
+		legs := p.legs(q)
+		if legs != nil && (len(legs) != len(p.halts(q))+1 || slices.ContainsFunc(legs, isInvalid) || !p.Networks[p.Trips[q].Network].Rules.Tours) {
+			return fmt.Errorf("trip %d: its own legs need a network for tours, and must be one more than its halts, with no negative number", q)
+		}
+	}
+	return nil
+}
+
 func (p *Problem) checkHalts() error {
-	if p.Halts != nil && len(p.Halts) != len(p.Trips) {
-		return errors.New("the field Halts must have a list for each trip")
+	if (p.Halts != nil && len(p.Halts) != len(p.Trips)) || (p.Legs != nil && len(p.Legs) != len(p.Trips)) {
+		return errors.New("the fields Halts and Legs must have a list for each trip")
+	}
+	if err := p.checkLegs(); err != nil {
+		return err
 	}
 	for q, halts := range p.Halts {
 		if len(halts) > 0 && (!p.Networks[p.Trips[q].Network].Rules.Tours || len(halts) >= routes.MostLegs) {
@@ -110,7 +168,7 @@ func (p *Problem) checkHalts() error {
 		}
 		for i, halt := range halts {
 			isValid := within(halt.DwellMinutes, 0, maxMeasure) && within(halt.ChargerKW, 0, maxAmount)
-			repeats := halt.Node == p.legEnd(q, i-1) || halt.Node == p.legEnd(q, i+1)
+			repeats := (halt.Node == p.legEnd(q, i-1) && !p.ownLeg(q, i).IsOwn) || (halt.Node == p.legEnd(q, i+1) && !p.ownLeg(q, i+1).IsOwn)
 			if !p.isNode(halt.Node, expand.Terminal) || !isValid || repeats {
 				return fmt.Errorf("trip %d: halt %+v must be at another terminal than its neighbours, with no negative number", q, halt)
 			}

@@ -77,5 +77,10 @@ func (p *Problem) withRanks(plan *Plan, ranks []int) *Plan {
 			other.Parts = append(other.Parts, part)
 		}
 	}
+	for _, charge := range plan.Charging {
+		if other.Routes[charge.Trip].Served {
+			other.Charging = append(other.Charging, charge)
+		}
+	}
 	return other
 }

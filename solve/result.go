@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"fmt"
 	"math"
 
 	"crslp/solve/internal/kernel/tolerance"
@@ -17,6 +18,21 @@ func (p *Problem) setObjective(result *Result) {
 	} else {
 		result.Bound = min(result.Bound, result.Objective)
 	}
+}
+
+// conclude verifies a result's plan, and gives it its objective and its status.
+func (p *Problem) conclude(result *Result, isProven bool) (err error) {
+	result.Audit, err = Verify(p, result.Plan)
+	if err != nil {
+		return fmt.Errorf("internal error: the solver's plan failed verification, so it is not reported: %w", err)
+	}
+	result.Status = Feasible
+	p.setObjective(result)
+	if isProven {
+		result.Status = Optimal
+		result.Bound = result.Objective
+	}
+	return nil
 }
 
 // unexamined is the result when time ran out before any trip was looked at. Its bound is that of serving all for nothing.

@@ -54,6 +54,9 @@ func solve(ctx context.Context, p *Problem, options Options, steer steering) (*R
 		steer.whole, stop = withGrace(ctx)
 		defer stop()
 	}
+	if p.hasTimetable() {
+		return solveTimetable(ctx, p, options, steer)
+	}
 	t, err := p.translateWithin(steer.whole, steer.ranges, options.Jobs, options.layout(p))
 	if err != nil {
 		return p.unsearched(options.Starts, steer.ranges), nil // time is up, which is no error
@@ -231,17 +234,10 @@ func (r *run) result(ended bool) (*Result, error) {
 		return result, nil
 	}
 	result.Plan = r.export(solution)
-	audit, err := Verify(r.problem, result.Plan)
-	if err != nil {
-		return nil, fmt.Errorf("internal error: the solver's plan failed verification, so it is not reported: %w", err)
-	}
-	result.Audit = audit
-	result.Status = Feasible
-	r.problem.setObjective(result)
 	// Tidying can close the last of the gap.
-	if state.Proven || r.record.Proves(state.Bound, r.Instance.Evaluate(solution).Value) {
-		result.Status = Optimal
-		result.Bound = result.Objective
+	isProven := state.Proven || r.record.Proves(state.Bound, r.Instance.Evaluate(solution).Value)
+	if err := r.problem.conclude(result, isProven); err != nil {
+		return nil, err
 	}
 	return result, nil
 }

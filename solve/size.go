@@ -39,7 +39,7 @@ func (o Outline) measures() float64 {
 
 // Large reports that Auto will not list each trip's stations. It then finds plans on samples and bounds them by a
 // relaxation, so that it seldom ends with a proof. SubgraphSizes and FindBottleneck would need too much memory for it.
-func (p *Problem) Large() bool { return p.layout().Unlisted }
+func (p *Problem) Large() bool { return !p.hasTimetable() && p.layout().Unlisted }
 
 // Outline is what is known of a problem before its networks are built.
 type Outline struct {

@@ -98,6 +98,9 @@ func timedProblem(t *testing.T, seed uint64) *Problem {
 	case 2:
 		p.Target = new(math.Floor(demand * 0.7))
 	}
+	if seed%5 == 2 {
+		addFerries(p.Networks[0], seed)
+	}
 	return p
 }
 
@@ -196,7 +199,7 @@ func timedLoads(p *Problem, q int) (found [][]float64) {
 			if int(arc.From) != node || arc.Km > km+1e-9 || (isStation && loads[to] > 0) || (!isStation && to != trip.Destination) {
 				continue
 			}
-			arrived, left := c.drive(driver, arc.Minutes-arc.RefuelMinutes), km-arc.Km
+			arrived, left := c.drive(driver, arc.Minutes-arc.RefuelMinutes-network.AboardMinutes(&arc)), km-arc.Km
 			if isStation && driver.Given() {
 				arrived = arrived.halt(driver, arc.RefuelMinutes)
 			}

@@ -69,7 +69,84 @@ func tourProblem(t *testing.T, seed uint64) *Problem {
 	case 2:
 		p.Target = new(2.0)
 	}
+	if seed%3 == 0 && p.EnergyPerKm == nil {
+		p.ServiceMinutes = tick
+	}
+	if seed%5 == 2 {
+		addFerries(network, seed)
+	}
+	if seed%7 < 2 {
+		addOwnLegs(p, random)
+	}
 	return p
+}
+
+// addFerries puts a part of some legs on board.
+func addFerries(network *expand.Network, seed uint64) {
+	random := rand.New(rand.NewPCG(seed, 47))
+	network.Aboard = map[[2]int]float64{}
+	for _, arc := range network.Arcs {
+		if sites := [2]int{network.Nodes[arc.From].Site, network.Nodes[arc.To].Site}; random.IntN(3) == 0 {
+			network.Aboard[sites] = min(arc.Minutes-arc.RefuelMinutes, float64(tick*(1+random.IntN(4))))
+		}
+	}
+}
+
+// addOwnLegs gives some legs a length of their own, and lets some tours go round a loop at their first halt.
+func addOwnLegs(p *Problem, random *rand.Rand) {
+	for q := range p.Trips {
+		legs := make([]Leg, len(p.Halts[q])+1)
+		for l := range legs {
+			if random.IntN(2) == 0 {
+				legs[l] = Leg{true, float64(tick * (1 + random.IntN(8))), float64(tick * (1 + random.IntN(4))), []float64{0, 0.5, 1, 1.5}[random.IntN(4)]}
+			}
+		}
+		if len(p.Halts[q]) > 0 && random.IntN(2) == 0 {
+			p.Halts[q] = slices.Insert(p.Halts[q], 0, p.Halts[q][0])
+			legs = slices.Insert(legs, 1, Leg{true, 4 * tick, tick, 0})
+		}
+		p.Legs = append(p.Legs, legs)
+	}
+}
+
+// arcsOnLeg lists the drives of one of trip q's legs.
+func arcsOnLeg(p *Problem, q, leg int) (arcs []expand.Arc) {
+	network := p.Networks[0]
+	if p.Legs == nil || !p.Legs[q][leg].IsOwn {
+		return network.Arcs
+	}
+	own, start, end := p.Legs[q][leg], p.legEnd(q, leg-1), p.legEnd(q, leg)
+	isEnd := func(node int) bool {
+		return node == end || (leg < len(p.Halts[q]) && network.Nodes[node].Site == network.Nodes[end].Site)
+	}
+	for _, arc := range network.Arcs {
+		if arc.Km *= own.Stretch; own.Stretch > 0 && (int(arc.From) != start || !isEnd(int(arc.To))) {
+			arcs = append(arcs, arc)
+		}
+	}
+	for node, n := range network.Nodes {
+		stop := 0.0
+		if n.Kind == expand.Station {
+			stop = network.Rules.StopMinutes
+		}
+		if isEnd(node) {
+			arcs = append(arcs, expand.Arc{From: int32(start), To: int32(node), Km: own.Km, Minutes: own.Minutes + stop, RefuelMinutes: stop})
+		}
+	}
+	return arcs
+}
+
+// minutesToFill tries ever longer charges.
+func minutesToFill(network *expand.Network, km, siteKW float64) float64 {
+	low, high := 0.0, 1e4
+	for range 60 {
+		if middle := (low + high) / 2; chargedByBisection(network, km, middle, siteKW) < network.Vehicle.RangeKm-1e-13*network.Vehicle.RangeKm {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
 }
 
 // tourLoads tries every order of stops on every leg of trip q.
@@ -78,7 +155,7 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 	driver, stop := network.Rules.Driver, network.Rules.StopMinutes
 	var extend func(node, leg, used int, km, measure, sinceStop float64, c clocks, loads []float64)
 	extend = func(node, leg, used int, km, measure, sinceStop float64, c clocks, loads []float64) {
-		for _, arc := range network.Arcs {
+		for _, arc := range arcsOnLeg(p, q, leg) {
 			if int(arc.From) != node || arc.Km > km+1e-9 {
 				continue
 			}
@@ -100,7 +177,7 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 			if isRepeated || isTooSoon || measure+counted+c.least() > trip.Limit {
 				continue
 			}
-			arrived := c.drive(driver, driving)
+			arrived := c.drive(driver, max(0, driving-network.AboardMinutes(&arc)))
 			if driver.Given() {
 				arrived = arrived.halt(driver, halt)
 			}
@@ -111,6 +188,9 @@ func tourLoads(p *Problem, q int) (found [][]float64) {
 				load := trip.Demand
 				if p.EnergyPerKm != nil {
 					load *= max(1e-12, charged-left)
+				}
+				if p.ServiceMinutes > 0 && halting && network.Rules.Battery.KWh > 0 {
+					load *= max(1, min(halts[leg].DwellMinutes, minutesToFill(network, left, p.ChargerKW[v]))/p.ServiceMinutes)
 				}
 				next[v] += load
 			} else if halting && halts[leg].ChargerKW*halt > 0 {

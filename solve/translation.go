@@ -21,12 +21,13 @@ type translation struct {
 
 func (p *Problem) roads() subgraph.Roads {
 	roads := subgraph.Roads{
-		Networks:  p.Networks,
-		Measure:   p.Measure(),
-		TwoLimits: p.TotalLimits != nil,
-		OwnStarts: p.StartKm != nil,
-		Metered:   p.EnergyPerKm != nil,
-		Deadline:  &routes.Deadline{},
+		Networks:     p.Networks,
+		Measure:      p.Measure(),
+		TwoLimits:    p.TotalLimits != nil,
+		OwnStarts:    p.StartKm != nil,
+		Metered:      p.EnergyPerKm != nil || p.hasLongHolds(),
+		CountsEnergy: p.EnergyPerKm != nil,
+		Deadline:     &routes.Deadline{},
 	}
 	if p.ChargerKW != nil {
 		roads.ChargerKW = make([]float64, len(p.nodes()))
@@ -49,8 +50,14 @@ func (p *Problem) journey(q int) subgraph.Journey {
 	if p.TotalLimits != nil {
 		journey.TotalLimit = subgraph.LimitOf(p.TotalLimits[q])
 	}
+	if !p.isTour(q) {
+		return journey
+	}
+	journey.Tour = &subgraph.Tour{ServiceMinutes: p.ServiceMinutes, LongestHold: p.longestHold(q)}
+	for _, leg := range p.legs(q) {
+		journey.Tour.Legs = append(journey.Tour.Legs, subgraph.Leg(leg))
+	}
 	for _, halt := range p.halts(q) {
-		journey.Tour = cmp.Or(journey.Tour, &subgraph.Tour{})
 		journey.Tour.Halts = append(journey.Tour.Halts, subgraph.Halt{Node: int32(halt.Node), DwellMinutes: halt.DwellMinutes, ChargerKW: halt.ChargerKW})
 	}
 	return journey
@@ -61,7 +68,19 @@ func (p *Problem) options(v int) []model.Option {
 	return p.optionsWithin(v, stages.Range{Most: math.MaxInt})
 }
 
-func (p *Problem) optionsWithin(v int, ranks stages.Range) (options []model.Option) {
+func (p *Problem) optionsWithin(v int, ranks stages.Range) []model.Option {
+	return model.Efficient(p.allowedOptions(v, ranks))
+}
+
+// rangeOf returns station v's, or any rank if there are no ranges.
+func rangeOf(ranges []stages.Range, v int) stages.Range {
+	if ranges == nil {
+		return stages.Range{Most: math.MaxInt}
+	}
+	return ranges[v]
+}
+
+func (p *Problem) allowedOptions(v int, ranks stages.Range) (options []model.Option) {
 	station, menu := p.Stations[v], p.menu(v)
 	if p.isBarred(v) || ranks.Most == 0 {
 		return nil
@@ -76,7 +95,7 @@ func (p *Problem) optionsWithin(v int, ranks stages.Range) (options []model.Opti
 			options = append(options, model.Option{Capacity: size.Capacity, Cost: station.Cost + size.Cost, Position: k})
 		}
 	}
-	return model.Efficient(options)
+	return options
 }
 
 func (p *Problem) goal() model.Goal {
@@ -118,10 +137,7 @@ func (c Cover) limit() model.Limit {
 func (p *Problem) question(ranges []stages.Range) *model.Question {
 	question := &model.Question{Roads: p.roads(), Goal: p.goal(), Split: p.Split, Limits: p.limits()}
 	for v, station := range p.Stations {
-		ranks := stages.Range{Most: math.MaxInt}
-		if ranges != nil {
-			ranks = ranges[v]
-		}
+		ranks := rangeOf(ranges, v)
 		candidate := model.Candidate{Node: int32(station.Node), Options: p.optionsWithin(v, ranks), Required: station.Required || ranks.Least > 0}
 		question.Candidates = append(question.Candidates, candidate)
 	}

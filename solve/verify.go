@@ -18,6 +18,7 @@ type Audit struct {
 	// TripsServed counts those that are served at least in part.
 	TripsServed int
 	// Loads is the demand that stops at each of the problem's stations or, with EnergyPerKm, the energy that it takes on.
+	// On a timetable it is the vehicles that charge there, and no km or minutes are measured.
 	// RefuelledKm is the range that is taken on there, times its demand.
 	Loads, RefuelledKm []float64
 	// Km and Minutes are by trip.
@@ -53,14 +54,12 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	if err != nil {
 		return nil, err
 	}
-	for q, route := range plan.Routes {
-		v.checkTrip(q, route)
+	if p.hasTimetable() {
+		v.replayTimetable(plan, capacities)
+	} else {
+		v.checkRoutes(plan, capacities)
 	}
-	v.checkUnserved(v.unserved)
 	for s, station := range p.Stations {
-		if v.Loads[s] > capacities[s]*(1+tolerance.Amount) {
-			v.fault(fmt.Errorf("station %q has a load of %g, above its capacity of %g", v.id(station.Node), v.Loads[s], capacities[s]))
-		}
 		if station.Required && !v.built[s] {
 			v.fault(fmt.Errorf("station %q is required but not built", v.id(station.Node)))
 		}
@@ -81,6 +80,18 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 		v.faults = append(v.faults[:maxFaults], fmt.Errorf("and %d more faults", len(v.faults)-maxFaults))
 	}
 	return &v.Audit, errors.Join(v.faults...)
+}
+
+func (v *verifier) checkRoutes(plan *Plan, capacities []float64) {
+	for q, route := range plan.Routes {
+		v.checkTrip(q, route)
+	}
+	v.checkUnserved(v.unserved)
+	for s, station := range v.p.Stations {
+		if v.Loads[s] > capacities[s]*(1+tolerance.Amount) {
+			v.fault(fmt.Errorf("station %q has a load of %g, above its capacity of %g", v.id(station.Node), v.Loads[s], capacities[s]))
+		}
+	}
 }
 
 type verifier struct {

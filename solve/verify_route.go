@@ -12,7 +12,7 @@ import (
 // drive sends some demand of trip q along a route.
 func (v *verifier) drive(q int, demand float64, stops []int) (km, minutes float64) {
 	trip := v.p.Trips[q]
-	if len(v.p.halts(q)) > 0 {
+	if v.p.isTour(q) {
 		return v.driveTour(q, demand, stops)
 	}
 	arcs := v.arcsOf(q, stops)
@@ -97,10 +97,11 @@ func (p *Problem) truck(q int) replay.Truck {
 func (v *verifier) replay(q int, demand float64, stops []int, arcs []*expand.Arc) (pauses float64) {
 	legs := make([]replay.Leg, len(arcs))
 	for i, arc := range arcs {
-		legs[i] = replay.Leg{Km: arc.Km, Minutes: arc.Minutes - arc.RefuelMinutes, StopMinutes: arc.RefuelMinutes}
+		station := -1
 		if i < len(stops) {
-			legs[i].ChargerKW = v.p.chargerKW(stops[i])
+			station = stops[i]
 		}
+		legs[i] = v.p.legOver(q, arc, station)
 	}
 	truck := v.p.truck(q)
 	drive := truck.Drive(legs)
@@ -108,16 +109,16 @@ func (v *verifier) replay(q int, demand float64, stops []int, arcs []*expand.Arc
 		v.tripFault(q, fmt.Sprintf("lacks the charge for %.9g km on its way to %q", km, v.id(int(arcs[leg].To))))
 	}
 	for i, s := range stops {
-		v.book(q, s, demand, drive[i].TakenKm())
+		v.book(q, s, demand, drive[i].TakenKm(), 1)
 	}
 	return drive.Pauses()
 }
 
-// book adds a timed stop of some of trip q to a station's load.
-func (v *verifier) book(q, station int, demand, takenKm float64) {
+// book adds a timed stop of some of trip q to a station's load. It holds a charger for so many times ServiceMinutes.
+func (v *verifier) book(q, station int, demand, takenKm, hold float64) {
 	v.RefuelledKm[station] += demand * takenKm
 	if v.p.EnergyPerKm == nil {
-		v.Loads[station] += demand
+		v.Loads[station] += demand * hold
 	} else {
 		v.Loads[station] += demand * takenKm * v.p.EnergyPerKm[v.p.Trips[q].Network]
 	}

@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"iter"
 	"math"
 	"slices"
 
@@ -47,7 +48,7 @@ func (v *verifier) checkUnservedTimed(trips []int) (others []int) {
 			stationAt:   stationAt,
 			toGo:        toGo(v.p.measure),
 			kmToGo:      toGo(func(arc *expand.Arc) float64 { return arc.Km }),
-			drivingToGo: toGo(func(arc *expand.Arc) float64 { return arc.Minutes - arc.RefuelMinutes }),
+			drivingToGo: toGo(func(arc *expand.Arc) float64 { return v.p.legOver(tripsTo[to][0], arc, -1).WheelMinutes() }),
 		}
 		for _, q := range tripsTo[to] {
 			e.lookAlong(q, entering[to.network])
@@ -90,14 +91,17 @@ type place struct {
 func (e *explorer) lookAlong(q int, entering [][]int32) {
 	e.haltsToGo = nil
 	halts, rest := e.p.halts(q), 0.0
-	if len(halts) == 0 {
+	if !e.p.isTour(q) {
 		return
 	}
 	e.haltsToGo = make([][]float64, len(halts)+1)
-	withoutStop := func(arc *expand.Arc) float64 { return e.p.measureOf(e.p.legOver(arc, -1).AtHalt(0, 0)) }
+	withoutStop := func(arc *expand.Arc) float64 { return e.p.measureOf(e.p.legOver(q, arc, -1).AtHalt(0, 0)) }
 	for leg := len(halts); leg >= 0; leg-- {
 		end := source{e.p.Trips[q].Network, e.p.legEnd(q, leg), true}
 		toGo := e.shortest(end, entering, e.p.Trips[q].Limit+tolerance.Limit, withoutStop)
+		if e.p.ownLeg(q, leg).IsOwn { // the network says nothing of it
+			clear(toGo)
+		}
 		for node := range toGo {
 			toGo[node] += rest
 		}
@@ -170,15 +174,14 @@ func (e *explorer) explore(most int) *visit {
 
 // exploreLeg returns the last stop of a way to the destination, or else the visits at the next halt.
 func (e *explorer) exploreLeg(starts []*visit) (last *visit, atHalt []*visit) {
-	arcs, leg := e.p.Networks[e.trip.Network].Arcs, starts[0].leg
+	leg := starts[0].leg
 	seen := map[place][]*visit{}
 	for pending := starts; len(pending) > 0; pending = pending[1:] {
 		at := pending[0]
 		if at.isBeaten || !e.isHopeful(at) {
 			continue
 		}
-		for _, i := range e.leaving[e.trip.Network][at.node] {
-			arc := &arcs[i]
+		for arc := range e.arcsFrom(at.place) {
 			if int(arc.To) == e.trip.Destination && leg == len(e.p.halts(e.q)) && e.arrives(at, arc) {
 				return at, nil
 			}
@@ -190,6 +193,27 @@ func (e *explorer) exploreLeg(starts []*visit) (last *visit, atHalt []*visit) {
 		}
 	}
 	return nil, seen[place{int32(e.p.legEnd(e.q, leg)), leg + 1}]
+}
+
+// arcsFrom yields the drives that go on from a place.
+func (e *explorer) arcsFrom(at place) iter.Seq[*expand.Arc] {
+	return func(yield func(*expand.Arc) bool) {
+		from := int(at.node)
+		if !e.p.ownLeg(e.q, at.leg).IsOwn {
+			for _, i := range e.leaving[e.trip.Network][from] {
+				if !yield(&e.p.Networks[e.trip.Network].Arcs[i]) {
+					return
+				}
+			}
+			return
+		}
+		for to := range e.p.nodes() {
+			arc := e.p.arcOn(e.q, at.leg, from, to, e.arc(e.trip.Network, from, to))
+			if arc != nil && !yield(arc) {
+				return
+			}
+		}
+	}
 }
 
 // keep adds a visit to those at its place, unless one of them beats it. It drops those that it beats.
@@ -228,7 +252,7 @@ func merged(visits []*visit, most int) (fewer []*visit) {
 
 func (e *explorer) arrives(at *visit, arc *expand.Arc) bool {
 	isInTime := func(clock replay.Clock) bool { return at.measure+e.p.measure(arc)+clock.Paused <= e.trip.Limit }
-	return at.chargeKm-arc.Km >= e.truck.ReserveKm && slices.ContainsFunc(e.driver.Drive(at.clock, arc.Minutes), isInTime)
+	return at.chargeKm-arc.Km >= e.truck.ReserveKm && slices.ContainsFunc(e.driver.Drive(at.clock, e.p.legOver(e.q, arc, -1).WheelMinutes()), isInTime)
 }
 
 // stopsAfter lists the ways to drive an arc to a station or to the next halt, and to stop there.
@@ -243,10 +267,10 @@ func (e *explorer) stopsAfter(at *visit, arc *expand.Arc) (visits []*visit) {
 	if station >= 0 && next.untilStopKm > 0 {
 		return nil
 	}
-	if station >= 0 && len(halts) > 0 { // other trips' arcs keep this rule
+	if station >= 0 && e.p.isTour(e.q) { // other trips' arcs keep this rule
 		next.untilStopKm = e.truck.MinLegKm
 	}
-	leg := e.p.legOver(arc, station)
+	leg := e.p.legOver(e.q, arc, station)
 	if halting {
 		halt := halts[at.leg]
 		next.place = place{int32(halt.Node), at.leg + 1}
@@ -264,7 +288,7 @@ func (e *explorer) stopsAfter(at *visit, arc *expand.Arc) (visits []*visit) {
 	if !e.isHopeful(&next) {
 		return nil
 	}
-	for _, arrived := range e.driver.Drive(at.clock, leg.Minutes) {
+	for _, arrived := range e.driver.Drive(at.clock, leg.WheelMinutes()) {
 		for _, next.clock = range e.driver.Halt(arrived, leg.StopMinutes) {
 			if e.isHopeful(&next) {
 				visits = append(visits, new(next))

@@ -11,8 +11,9 @@ import (
 )
 
 // legOver returns the drive along an arc, with the timed stop at its end if that is a station.
-func (p *Problem) legOver(arc *expand.Arc, station int) replay.Leg {
+func (p *Problem) legOver(q int, arc *expand.Arc, station int) replay.Leg {
 	leg := replay.Leg{Km: arc.Km, Minutes: arc.Minutes - arc.RefuelMinutes, StopMinutes: arc.RefuelMinutes}
+	leg.AboardMinutes = p.Networks[p.Trips[q].Network].AboardMinutes(arc)
 	if station >= 0 {
 		leg.ChargerKW = p.chargerKW(station)
 	}
@@ -36,6 +37,25 @@ func (p *Problem) isAtHalt(q, leg, node int) bool {
 	return leg < len(halts) && p.nodes()[node].Site == p.nodes()[halts[leg].Node].Site
 }
 
+// arcOn returns the drive between two nodes on a leg of trip q, or nil. The network's arc between them may be nil too.
+func (p *Problem) arcOn(q, leg, from, to int, inNetwork *expand.Arc) *expand.Arc {
+	own := p.ownLeg(q, leg)
+	switch {
+	case !own.IsOwn:
+		return inNetwork
+	case from == p.legEnd(q, leg-1) && to == p.legEnd(q, leg):
+		return &expand.Arc{From: int32(from), To: int32(to), Km: own.Km, Minutes: own.Minutes}
+	case from == p.legEnd(q, leg-1) && p.isAtHalt(q, leg, to):
+		stop := p.Networks[p.Trips[q].Network].Rules.StopMinutes
+		return &expand.Arc{From: int32(from), To: int32(to), Km: own.Km, Minutes: own.Minutes + stop, RefuelMinutes: stop}
+	case inNetwork == nil || own.Stretch == 0:
+		return nil
+	}
+	stretched := *inNetwork
+	stretched.Km *= own.Stretch
+	return &stretched
+}
+
 // tourLegs returns a tour's drives, and the station at the end of each or -1. It returns nil if the stops are no route at all.
 func (v *verifier) tourLegs(q int, stops []int) (legs []replay.Leg, stations []int) {
 	p, halts := v.p, v.p.halts(q)
@@ -55,12 +75,12 @@ func (v *verifier) tourLegs(q int, stops []int) (legs []replay.Leg, stations []i
 			to = p.Stations[s].Node
 		}
 		if !dwelling {
-			arc := v.arc(p.Trips[q].Network, at, to)
+			arc := p.arcOn(q, leg, at, to, v.arc(p.Trips[q].Network, at, to))
 			if arc == nil {
 				v.tripFault(q, fmt.Sprintf("cannot get from %q to %q: there is no road, or it is out of range", v.id(at), v.id(to)))
 				return nil, nil
 			}
-			legs = append(legs, p.legOver(arc, s))
+			legs = append(legs, p.legOver(q, arc, s))
 			stations = append(stations, s)
 		}
 		last := &legs[len(legs)-1]
@@ -93,14 +113,14 @@ func (v *verifier) driveTour(q int, demand float64, stops []int) (km, minutes fl
 	}
 	minutes = drive.Pauses()
 	measured := drive.Pauses()
-	sinceStopKm := math.Inf(1)
+	sinceStopKm, holds := math.Inf(1), truck.Holds(legs, v.p.ServiceMinutes)
 	for i, leg := range legs {
 		km += leg.Km
 		sinceStopKm += leg.Km
 		minutes += leg.Minutes + leg.StopMinutes - leg.DwellMinutes
 		measured += v.p.measureOf(leg)
 		if s := stations[i]; s >= 0 {
-			v.book(q, s, demand, drive[i].TakenKm())
+			v.book(q, s, demand, drive[i].TakenKm(), holds[i])
 			if sinceStopKm < truck.MinLegKm-tolerance.Limit {
 				v.tripFault(q, fmt.Sprintf("stops at %q only %.9g km after its last stop, and the least is %.9g", v.id(v.p.Stations[s].Node), sinceStopKm, truck.MinLegKm))
 			}

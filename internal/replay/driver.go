@@ -116,7 +116,7 @@ func (d Driver) place(legs []Leg, ends []End) {
 	}
 	schedules := []*schedule{{}}
 	for _, leg := range legs {
-		schedules = follow(schedules, func(c Clock) []Clock { return d.Drive(c, leg.Minutes) })
+		schedules = follow(schedules, func(c Clock) []Clock { return d.Drive(c, leg.WheelMinutes()) })
 		schedules = follow(schedules, func(c Clock) []Clock { return d.Halt(c, leg.StopMinutes) })
 	}
 	best := schedules[0]

@@ -14,8 +14,8 @@ const Slack = 1e-6
 
 // Leg is a drive, and the stop at its end. The last leg has none.
 type Leg struct {
-	// Km leaves out ferries.
-	Km, Minutes, StopMinutes float64
+	// Km leaves out ferries. Minutes has the AboardMinutes on those in it.
+	Km, Minutes, StopMinutes, AboardMinutes float64
 	// ChargerKW is the site's power, or 0 if it sets no limit.
 	ChargerKW float64
 	// DwellMinutes is the part of the stop that a tour spends at its halt in any case. Idle says that it has no charger there.
@@ -25,8 +25,14 @@ type Leg struct {
 
 // AtHalt returns the leg as one that ends at a tour's halt, where the vehicle may have a charger of its own.
 func (l Leg) AtHalt(dwellMinutes, chargerKW float64) Leg {
-	return Leg{l.Km, l.Minutes, dwellMinutes, chargerKW, dwellMinutes, chargerKW == 0 || dwellMinutes == 0}
+	l.StopMinutes, l.DwellMinutes = dwellMinutes, dwellMinutes
+	l.ChargerKW = chargerKW
+	l.Idle = chargerKW == 0 || dwellMinutes == 0
+	return l
 }
+
+// WheelMinutes is the part of the leg that counts as driving.
+func (l Leg) WheelMinutes() float64 { return max(0, l.Minutes-l.AboardMinutes) }
 
 // Dwelling returns a leg that ends at a station as one that also ends at a halt there.
 func (l Leg) Dwelling(dwellMinutes float64) Leg {
@@ -69,16 +75,39 @@ func (t Truck) Percent(km float64) float64 { return 100 * max(0, km) / t.RangeKm
 
 // Charge returns what a stop makes of a charge. Without a battery it fills the tank.
 func (t Truck) Charge(km, minutes, chargerKW float64) float64 {
-	battery := t.Battery
-	if battery.KWh == 0 {
+	if t.Battery.KWh == 0 {
 		return t.RangeKm
 	}
-	if chargerKW > 0 {
-		battery.ChargerKW = min(battery.ChargerKW, chargerKW)
-	}
+	battery := t.batteryAt(chargerKW)
 	full := t.RangeKm + t.MarginKm
 	level := battery.LevelAfter(battery.MinutesTo((km+t.MarginKm)/full) + minutes)
 	return min(max(km, level*full-t.MarginKm), t.RangeKm)
+}
+
+// batteryAt has the lower of the battery's power and a site's, unless that is 0.
+func (t Truck) batteryAt(chargerKW float64) expand.Battery {
+	battery := t.Battery
+	if chargerKW > 0 {
+		battery.ChargerKW = min(battery.ChargerKW, chargerKW)
+	}
+	return battery
+}
+
+// Holds has, for each leg, how many times a usual service the stop at its end holds a station's charger. That is 1, unless the
+// battery goes on charging through a longer dwell. A serviceMinutes of 0 counts each stop as 1.
+func (t Truck) Holds(legs []Leg, serviceMinutes float64) []float64 {
+	holds := slices.Repeat([]float64{1}, len(legs))
+	if serviceMinutes == 0 || t.Battery.KWh == 0 {
+		return holds
+	}
+	t.Needed = false
+	t.Driver = expand.Driver{}
+	for i, end := range t.Drive(legs) {
+		battery := t.batteryAt(legs[i].ChargerKW)
+		toFull := battery.MinutesTo(1) - battery.MinutesTo((end.ArriveKm+t.MarginKm)/(t.RangeKm+t.MarginKm))
+		holds[i] = max(1, min(legs[i].DwellMinutes, toFull)/serviceMinutes)
+	}
+	return holds
 }
 
 // Drive replays a route from the Vehicle's start.

@@ -70,8 +70,8 @@ func (q *Question) amounts(of func(*Demand) float64) []float64 {
 	return amounts
 }
 
-// median is that of the positive values, or 1.
-func median(values []float64) float64 {
+// Median is that of the positive values, or 1.
+func Median(values []float64) float64 {
 	positive := slices.DeleteFunc(slices.Clone(values), func(value float64) bool { return value <= 0 })
 	if len(positive) == 0 {
 		return 1

@@ -20,7 +20,7 @@ func (t *Translation) setObjective() {
 		needingStops.Add(in.Trips[i].Worth)
 	}
 	worths := q.amounts(func(d *Demand) float64 { return d.Worth })
-	worthUnit := median(worths)
+	worthUnit := Median(worths)
 	t.setWeights(worthUnit)
 	t.offset = q.Goal.Of(t.paid, given.Value()+needingStops.Value())
 	switch {

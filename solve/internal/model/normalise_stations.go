@@ -62,9 +62,9 @@ func (t *Translation) chooseCostUnit(money tolerance.Step) {
 	case t.question.Goal.CostWeight == 0:
 		t.costUnit = cmp.Or(float64(money), 1)
 	case areAllFree:
-		t.costUnit = median(all)
+		t.costUnit = Median(all)
 	default:
-		t.costUnit = median(first)
+		t.costUnit = Median(first)
 	}
 	step := tolerance.CommonStep(counts)
 	if money != 0 {

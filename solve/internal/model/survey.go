@@ -58,12 +58,13 @@ func newSurvey(ctx context.Context, jobs int, in *Instance, journeys []subgraph.
 			}
 			trip := &s.Trips[q]
 			trip.Limit = journey.Limit
-			if byDriving && journey.Limit < routes.Unlimited {
+			// On a ferry no pause falls due.
+			if byDriving && journey.Limit < routes.Unlimited && network.Aboard == nil {
 				trip.Limit = vehicle.Driver.MostDriving(journey.Limit, vehicle.Stop)
 			}
 			if arc := a.Direct(journey.Origin, journey.Destination); network.Rules.Timed() && arc != nil && in.Unlisted {
 				time := routes.TicksOf(measure.Of(arc, expand.Breaks{}))
-				trip.Direct = vehicle.IsDirect(journey.StartKm, arc.Km, time, journey.Limit)
+				trip.Direct = vehicle.IsDirect(journey.StartKm, arc.Km, time, max(0, time-routes.TicksOf(network.AboardMinutes(arc))), journey.Limit)
 			}
 			queries = append(queries, atlas.Query{Origin: journey.Origin, Destination: journey.Destination, Trip: trip, StartKm: journey.StartKm})
 		}

@@ -83,7 +83,7 @@ func (a *Atlas) Excerpt(stations []int32, ends []bool) *expand.Network {
 	for _, v := range stations {
 		kept[a.nodes[v]] = true
 	}
-	small := &expand.Network{Vehicle: a.network.Vehicle, Nodes: a.network.Nodes, Rules: a.network.Rules}
+	small := a.network.WithoutArcs()
 	for node := range int32(len(kept)) {
 		for i, arcs := 0, a.leaving(node); i < len(arcs) && kept[node]; i++ {
 			if kept[arcs[i].To] && max(a.stations[node], a.stations[arcs[i].To]) >= 0 {

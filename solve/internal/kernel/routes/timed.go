@@ -15,6 +15,9 @@ type Timed struct {
 	// distance and driving are the trip by those measures, with no stations. The latter has no Graph unless
 	// its stops can be counted towards the limit.
 	distance, driving Trip
+	// wheel is the driving that counts for the driver. It differs only if the network hasFerries.
+	wheel      Trip
+	hasFerries bool
 	// hasDriver is false where there is no limit for pauses to break.
 	hasDriver bool
 }
@@ -22,9 +25,11 @@ type Timed struct {
 // TimedTrip is what NewTimedTrip needs: a trip with no stations yet, by each measure.
 type TimedTrip struct {
 	Own, Distance, Driving Trip
-	Vehicle                *Vehicle
-	StartKm                float64
-	Metered                bool
+	// Wheel is the driving without ferries. It has no Graph if there are none.
+	Wheel   Trip
+	Vehicle *Vehicle
+	StartKm float64
+	Metered bool
 }
 
 // NewTimedTrip returns the trip under its rule. It has no stations unless some route keeps that.
@@ -36,6 +41,10 @@ func NewTimedTrip(given TimedTrip, finder *Finder) Trip {
 		distance:  given.Distance,
 		driving:   given.Driving,
 		hasDriver: given.Vehicle.Driver.given() && given.Own.Limit < Unlimited,
+	}
+	r.wheel, r.hasFerries = given.Driving, given.Wheel.Graph != nil
+	if r.hasFerries {
+		r.wheel = given.Wheel
 	}
 	trip := given.Own
 	if r.countsHalts() {
@@ -62,7 +71,7 @@ func (r *Timed) tighten() Ticks {
 	if driving >= Never {
 		return -1
 	}
-	p := v.Driver.pausesIn(&State{}, driving)
+	p := v.Driver.pausesIn(&State{}, r.wheel.least())
 	stops := max(1, v.stopsFor(kmOf(r.distance.least())+v.Reserve-r.start))
 	r.driving.Limit = r.limit - v.halts(stops, p)
 	if r.limit >= Unlimited {
@@ -86,10 +95,11 @@ func (r *Timed) mayStopAt(trip *Trip, station int32) bool {
 		return false
 	}
 	stops := r.fewestStops(trip, station)
-	p := v.Driver.pausesIn(&State{}, before+after)
+	wheelBefore, wheelAfter := r.wheel.Origin.Fastest[station], r.wheel.Destination.Fastest[station]
+	p := v.Driver.pausesIn(&State{}, wheelBefore+wheelAfter)
 	passing := Ticks(stops)*v.Stop + v.Driver.beyond(p, stops-1, v.Stop)
 	// A pause at this stop overlaps it, but parts the driving there.
-	p.all = max(p.all, v.Driver.pausesIn(&State{}, before).all+1+v.Driver.pausesIn(&State{}, after).all)
+	p.all = max(p.all, v.Driver.pausesIn(&State{}, wheelBefore).all+1+v.Driver.pausesIn(&State{}, wheelAfter).all)
 	return before+after+min(passing, v.halts(stops, p)) <= r.limit
 }
 
@@ -145,10 +155,14 @@ func (r *Timed) Drive(trip *Trip, state *State, from, to int32, steps []Step) []
 		return r.appendIfInTime(trip, steps, next, to)
 	}
 	latest := r.limit - trip.toGo(to)
-	if to == End {
-		steps = v.Driver.drive(next.State, arc, latest, steps)
-	} else {
-		steps = v.Driver.drive(next.State, max(0, arc-v.Stop), latest, steps)
+	wheel := arc
+	if r.hasFerries {
+		wheel = r.wheel.Arc(from, to)
+	} else if to != End {
+		wheel = max(0, arc-v.Stop)
+	}
+	steps = v.Driver.drive(next.State, wheel, latest, steps)
+	if to != End {
 		steps = v.Driver.halt(steps, first, v.Stop)
 	}
 	ways := steps[first:]
@@ -164,7 +178,7 @@ func (r *Timed) appendIfInTime(trip *Trip, steps []Step, step Step, at int32) []
 	step.Earliest = step.Time + trip.toGo(at)
 	if at != End && r.countsHalts() && r.limit < Unlimited {
 		driving := r.driving.toGo(at)
-		halts := r.vehicle.halts(step.StopsToGo, r.vehicle.Driver.pausesIn(&step.State, driving))
+		halts := r.vehicle.halts(step.StopsToGo, r.vehicle.Driver.pausesIn(&step.State, r.wheel.toGo(at)))
 		step.Earliest = max(step.Earliest, step.Time+driving+halts)
 	}
 	if step.Earliest > r.limit {
@@ -213,7 +227,7 @@ func (r *Timed) Second() *Trip {
 // Additive implements Rule.
 func (*Timed) Additive() bool { return false }
 
-// Shares yields the share of the vehicle's range that it takes on at each stop of a route. The trip must be Metered.
+// Shares yields the share of its greatest load that a trip puts on each stop of a route. The trip must be Metered.
 func (t *Trip) Shares(route Route, yield func(station int32, share float64) bool) {
 	if t.tour != nil {
 		t.tour.shares(route, yield)

@@ -9,7 +9,13 @@ type Leg struct {
 	// Distance and Driving are the leg by those measures, with no stations. DirectKm and DirectTime are its own arc, or Never.
 	Distance, Driving    Trip
 	DirectKm, DirectTime Ticks
-	Dwell                Ticks
+	// Wheel and DirectWheel are the driving without ferries. The former has no Graph if there are none.
+	Wheel       Trip
+	DirectWheel Ticks
+	// IsOwn says that its own arc also leads to the station at its halt. Stretch multiplies the km of all others, and with 0 there are none.
+	IsOwn   bool
+	Stretch float64
+	Dwell   Ticks
 	// OwnCharger says that the vehicle charges during the dwell, and OwnGain is then as Vehicle.Gains.
 	OwnCharger bool
 	OwnGain    float64
@@ -39,6 +45,9 @@ type Tour struct {
 	StartKm float64
 	Limit   Ticks
 	Counted Counted
+	// If LongestHold is above 1, a stop's load is the time that it charges over Service, from 1 up to that.
+	Service     Ticks
+	LongestHold float64
 
 	// visits has, by station, those that could be in time.
 	visits map[int32][]int32
@@ -49,9 +58,9 @@ type Tour struct {
 
 // NewTour completes a tour, and returns it as a trip. That has no stations unless some route with a stop keeps the rule.
 // It also reports whether one with no stop does.
-func NewTour(r *Tour, metered bool, finder *Finder) (trip Trip, direct bool) {
+func NewTour(r *Tour, countsEnergy bool, finder *Finder) (trip Trip, direct bool) {
 	first, last := &r.Legs[0].Driving, &r.Legs[len(r.Legs)-1].Driving
-	trip = Trip{Graph: first.Graph, Origin: first.Origin, Destination: last.Destination, Limit: r.Limit, Rule: r, Metered: metered, tour: r}
+	trip = Trip{Graph: first.Graph, Origin: first.Origin, Destination: last.Destination, Limit: r.Limit, Rule: r, Metered: countsEnergy || r.countsHolds(), tour: r}
 	least := r.sumUpLegs()
 	if least > r.Limit {
 		return trip, false
@@ -67,6 +76,27 @@ func NewTour(r *Tour, metered bool, finder *Finder) (trip Trip, direct bool) {
 	return trip, false
 }
 
+func (r *Tour) countsHolds() bool { return r.LongestHold > 1 }
+
+// stretched returns a distance in the network as it is on the leg.
+func (l *Leg) stretched(km Ticks) Ticks {
+	switch {
+	case l.Stretch == 1:
+		return km
+	case l.Stretch == 0 || km >= Never:
+		return Never
+	}
+	return Ticks(min(l.Stretch*float64(km), float64(Never)))
+}
+
+// onLeg is stretched for an amount in the measure of the limit.
+func (r *Tour) onLeg(leg int, amount Ticks) Ticks {
+	if l := &r.Legs[leg]; r.Counted == Distance || l.Stretch == 0 {
+		return l.stretched(amount)
+	}
+	return amount
+}
+
 // measured is a leg by the measure of the limit, without any stops, and its own arc.
 func (r *Tour) measured(leg int) (trip *Trip, direct Ticks) {
 	if r.Counted == Distance {
@@ -78,7 +108,7 @@ func (r *Tour) measured(leg int) (trip *Trip, direct Ticks) {
 // leastOf is what a leg counts at the least.
 func (r *Tour) leastOf(leg int) Ticks {
 	measured, direct := r.measured(leg)
-	return min(direct, measured.least())
+	return min(direct, r.onLeg(leg, measured.least()))
 }
 
 // sumUpLegs notes what follows each leg, and returns what the whole tour counts at the least.
@@ -91,7 +121,7 @@ func (r *Tour) sumUpLegs() (time Ticks) {
 		leg.restKm = km
 		leg.chargesLater = charges
 		time = min(Never, time+r.leastOf(l))
-		km = min(Never, km+min(leg.DirectKm, leg.Distance.least()))
+		km = min(Never, km+min(leg.DirectKm, leg.stretched(leg.Distance.least())))
 		charges = charges || leg.OwnCharger
 	}
 	return time
@@ -116,12 +146,7 @@ func (r *Tour) boundStops() {
 func (r *Tour) listVisits(spare Ticks) (stations []int32) {
 	r.visits = map[int32][]int32{}
 	for l := range r.Legs {
-		measured, _ := r.measured(l)
-		most := r.leastOf(l) + spare
-		for _, v := range measured.Graph.NewTrip(measured.Origin, measured.Destination, most).Stations {
-			if measured.Origin.Fastest[v]+measured.Destination.Fastest[v]+r.stopTime(l, v) > most {
-				continue
-			}
+		for _, v := range r.stationsWithin(l, r.leastOf(l)+spare) {
 			if r.visits[v] == nil {
 				stations = append(stations, v)
 			}
@@ -129,6 +154,40 @@ func (r *Tour) listVisits(spare Ticks) (stations []int32) {
 		}
 	}
 	return stations
+}
+
+// stationsWithin lists those at which a leg can stop, and count no more than so much.
+func (r *Tour) stationsWithin(leg int, most Ticks) (stations []int32) {
+	l := &r.Legs[leg]
+	measured, direct := r.measured(leg)
+	reach := most
+	if r.Counted == Distance && l.Stretch > 0 {
+		reach = Ticks(min(float64(most)/min(1, l.Stretch), float64(Unlimited))) + 1
+	}
+	for _, v := range measured.Graph.NewTrip(measured.Origin, measured.Destination, reach).Stations {
+		if r.onLeg(leg, measured.Origin.Fastest[v]+measured.Destination.Fastest[v])+r.stopTime(leg, v) <= most {
+			stations = append(stations, v)
+		}
+	}
+	hasOwnArc := l.IsOwn && l.AtHalt != End && direct+r.stopTime(leg, l.AtHalt) <= most
+	if hasOwnArc && !slices.Contains(stations, l.AtHalt) {
+		stations = append(stations, l.AtHalt)
+	}
+	return stations
+}
+
+// loadAt is the share of the tour's greatest load that a stop on a leg puts on its station.
+func (r *Tour) loadAt(leg int, station int32, arriving, leaving float64) float64 {
+	v := r.Vehicle
+	if !r.countsHolds() {
+		return v.shareTaken(arriving, leaving)
+	}
+	hold := 1.0
+	if station == r.Legs[leg].AtHalt {
+		toFull := v.gainToFill(arriving) / v.Gains[station] * float64(v.Stop)
+		hold = max(1, min(float64(r.Legs[leg].Dwell), toFull)/float64(r.Service))
+	}
+	return min(1, hold/r.LongestHold)
 }
 
 // endsLeg reports that a place, a station or End, is at a leg's halt.
@@ -176,8 +235,8 @@ func (r *Tour) lookAhead(step *Step, leg int, place int32) Ticks {
 	km, time, charges := l.restKm, l.restTime, l.chargesLater
 	if !r.endsLeg(leg, place) {
 		measured, _ := r.measured(leg)
-		km = min(Never, km+l.Distance.toGo(place))
-		time = min(Never, time+measured.toGo(place))
+		km = min(Never, km+l.stretched(l.Distance.toGo(place)))
+		time = min(Never, time+r.onLeg(leg, measured.toGo(place)))
 		charges = charges || l.OwnCharger
 	}
 	lack := 0.0
@@ -186,7 +245,11 @@ func (r *Tour) lookAhead(step *Step, leg int, place int32) Ticks {
 	}
 	step.StopsToGo = v.stopsOf(lack, r.mostGain)
 	step.LoadToGo = lack / v.Range
-	if !r.hasDriver() || time >= Never {
+	if r.countsHolds() {
+		step.LoadToGo = float64(step.StopsToGo) / r.LongestHold
+	}
+	// With ferries, the time that is left says nothing of the pauses.
+	if !r.hasDriver() || time >= Never || l.Wheel.Graph != nil {
 		return time + Ticks(step.StopsToGo)*r.leastStopTime
 	}
 	pauses := v.Driver.pausesIn(&step.State, time)

@@ -16,10 +16,26 @@ type hop struct {
 
 func (r *Tour) lengthOf(h hop) (km, driving Ticks) {
 	l := &r.Legs[h.leg]
-	if h.from == End && h.to == End {
+	if l.isDirect(h) {
 		return l.DirectKm, l.DirectTime
 	}
-	return l.Distance.Arc(h.from, h.to), l.Driving.Arc(h.from, h.to)
+	return l.stretched(l.Distance.Arc(h.from, h.to)), l.Driving.Arc(h.from, h.to)
+}
+
+func (l *Leg) isDirect(h hop) bool {
+	return h.from == End && (h.to == End || (l.IsOwn && h.to == l.AtHalt))
+}
+
+// wheelOf is the part of a hop's driving that counts for the driver.
+func (r *Tour) wheelOf(h hop, driving Ticks) Ticks {
+	switch l := &r.Legs[h.leg]; {
+	case l.Wheel.Graph == nil:
+		return driving
+	case l.isDirect(h):
+		return l.DirectWheel
+	default:
+		return l.Wheel.Arc(h.from, h.to)
+	}
 }
 
 func (r *Tour) endsTour(h hop) bool { return h.to == End && h.leg == len(r.Legs)-1 }
@@ -66,7 +82,7 @@ func (r *Tour) recharge(step *Step, h hop, km Ticks) bool {
 	}
 	step.Charge = r.chargedAt(h.leg, h.to, arriving)
 	if h.to != End {
-		step.Load = v.shareTaken(arriving, step.Charge)
+		step.Load = r.loadAt(h.leg, h.to, arriving, step.Charge)
 		step.UntilStop = v.LeastBetweenStops
 	}
 	return true
@@ -88,7 +104,7 @@ func (r *Tour) advance(state *State, h hop, steps []Step) []Step {
 		return r.appendIfInTime(steps, next, h)
 	}
 	driver, first := &r.Vehicle.Driver, len(steps)
-	steps = driver.drive(next.State, driving, r.Limit-r.Legs[h.leg].restTime, steps)
+	steps = driver.drive(next.State, r.wheelOf(h, driving), r.Limit-r.Legs[h.leg].restTime, steps)
 	if !r.endsTour(h) {
 		steps = driver.halt(steps, first, r.standing(h.leg, h.to))
 	}

@@ -58,16 +58,20 @@ func (v *Vehicle) chargedBy(km, gain float64) float64 {
 		return km + gain*full
 	}
 	// Above the taper, what is lacking falls with the square of the time that filling up would still take.
-	tapering := 2 * (1 - v.Taper)
-	toFull := tapering + v.Taper - level
-	if level > v.Taper {
-		toFull = math.Sqrt(2 * tapering * max(0, 1-level))
-	}
-	toFull -= gain
+	toFull := v.gainToFill(km) - gain
 	if toFull <= 0 {
 		return v.Range
 	}
-	return max(km, v.Range-full*toFull*toFull/(2*tapering))
+	return max(km, v.Range-full*toFull*toFull/(4*(1-v.Taper)))
+}
+
+// gainToFill is the gain that fills the battery from a charge.
+func (v *Vehicle) gainToFill(km float64) float64 {
+	level, tapering := (km+v.Margin)/(v.Range+v.Margin), 2*(1-v.Taper)
+	if level > v.Taper {
+		return math.Sqrt(2 * tapering * max(0, 1-level))
+	}
+	return tapering + v.Taper - level
 }
 
 // lack is the charge that is missing to drive so many km and keep the reserve, less what rounding could explain.
@@ -92,10 +96,10 @@ func (v *Vehicle) halts(stops int, p pauses) Ticks {
 	return Ticks(stops)*v.Stop + v.Driver.beyond(p, stops, v.Stop)
 }
 
-// IsDirect reports that a leg of so many km and so much time, by the trip's measure, is a route by itself.
-func (v *Vehicle) IsDirect(start, km float64, time, limit Ticks) bool {
+// IsDirect reports that a leg of so many km and so much time, by the trip's measure and at the wheel, is a route by itself.
+func (v *Vehicle) IsDirect(start, km float64, time, wheel, limit Ticks) bool {
 	if start-km < v.Reserve-tolerance.Charge || time > limit {
 		return false
 	}
-	return !v.Driver.given() || len(v.Driver.drive(State{Time: time}, time, limit, nil)) > 0
+	return !v.Driver.given() || len(v.Driver.drive(State{Time: time}, wheel, limit, nil)) > 0
 }

@@ -11,13 +11,15 @@ import (
 
 // Frame is what some journeys over some stations share. It is read-only.
 type Frame struct {
-	networks []*layers
-	metered  bool
+	networks     []*layers
+	countsEnergy bool
 }
 
 // layers is one network, by each measure that its journeys need. The others are nil.
 type layers struct {
 	own, total, distance, driving *layer
+	// wheel is the driving without ferries, where a driver's hours count.
+	wheel *layer
 	// vehicle is set where a state is carried from leg to leg.
 	vehicle *routes.Vehicle
 	// countsHalts says that a trip's stops and pauses are counted beside its driving.
@@ -28,7 +30,7 @@ type layers struct {
 
 // Frame prepares for these journeys. Station v is the one at nodes[v].
 func (r Roads) Frame(ctx context.Context, jobs int, nodes []int32, journeys iter.Seq[Journey]) (*Frame, error) {
-	f := &Frame{metered: r.Metered}
+	f := &Frame{countsEnergy: r.CountsEnergy}
 	for number, network := range r.Networks {
 		l := r.layersOf(network, nodes)
 		for journey := range journeys {
@@ -36,15 +38,17 @@ func (r Roads) Frame(ctx context.Context, jobs int, nodes []int32, journeys iter
 				for _, leg := range journey.legs(network.Vehicle.RangeKm) {
 					l.distance.expect(leg, routes.Unlimited)
 					l.driving.expect(leg, routes.Unlimited)
+					l.wheel.expect(leg, routes.Unlimited)
 				}
 			} else if int(journey.Network) == number {
 				l.own.expect(journey, journey.Limit)
 				l.total.expect(journey, journey.TotalLimit)
 				l.distance.expect(journey, routes.Unlimited)
 				l.driving.expect(journey, journey.Limit)
+				l.wheel.expect(journey, journey.Limit)
 			}
 		}
-		for _, each := range []*layer{l.own, l.total, l.distance, l.driving} {
+		for _, each := range []*layer{l.own, l.total, l.distance, l.driving, l.wheel} {
 			if err := each.build(ctx, jobs, r.Deadline); err != nil {
 				return nil, err
 			}
@@ -68,6 +72,10 @@ func (r *Roads) layersOf(network *expand.Network, nodes []int32) *layers {
 	l.countsHalts = r.Measure == expand.Time && (l.vehicle.Gains != nil || network.Rules.Driver.Given())
 	if l.countsHalts || network.Rules.Tours {
 		l.driving = newLayer(network, expand.Driving, nodes)
+	}
+	if network.Aboard != nil && network.Rules.Driver.Given() {
+		l.wheel = newLayer(network, expand.Driving, nodes)
+		l.wheel.isAshore = true
 	}
 	l.stationAt = map[int]int32{}
 	for v, node := range nodes {
@@ -123,7 +131,8 @@ func (f *Frame) Trip(journey Journey, finder *routes.Finder) routes.Trip {
 			Driving:  driving,
 			Vehicle:  l.vehicle,
 			StartKm:  journey.StartKm,
-			Metered:  f.metered,
+			Wheel:    l.wheel.ends(journey, journey.Limit),
+			Metered:  f.countsEnergy,
 		}, finder)
 	}
 	trip := l.own.ends(journey, journey.Limit)
@@ -140,13 +149,24 @@ func (f *Frame) Tour(journey Journey, finder *routes.Finder) (trip routes.Trip, 
 	network, battery := l.own.network, l.own.network.Rules.Battery
 	counted := map[expand.Measure]routes.Counted{expand.Driving: routes.DrivingTime, expand.Distance: routes.Distance}
 	tour := &routes.Tour{Vehicle: l.vehicle, StartKm: journey.StartKm, Limit: journey.Limit, Counted: counted[l.own.measure]}
+	tour.Service, tour.LongestHold = routes.TicksOf(journey.Tour.ServiceMinutes), journey.Tour.LongestHold
 	for i, part := range journey.legs(network.Vehicle.RangeKm) {
 		leg := routes.Leg{
-			Distance:   l.distance.ends(part, routes.Unlimited),
-			Driving:    l.driving.ends(part, routes.Unlimited),
-			DirectKm:   l.distance.directTime(part),
-			DirectTime: l.driving.directTime(part),
-			AtHalt:     routes.End,
+			Distance:    l.distance.ends(part, routes.Unlimited),
+			Driving:     l.driving.ends(part, routes.Unlimited),
+			DirectKm:    l.distance.directTime(part),
+			DirectTime:  l.driving.directTime(part),
+			Wheel:       l.wheel.ends(part, routes.Unlimited),
+			DirectWheel: l.wheel.directTime(part),
+			Stretch:     1,
+			AtHalt:      routes.End,
+		}
+		if journey.Tour.Legs != nil && journey.Tour.Legs[i].IsOwn {
+			own := journey.Tour.Legs[i]
+			leg.IsOwn, leg.Stretch = true, own.Stretch
+			leg.DirectKm, leg.DirectTime = routes.TicksOf(own.Km), routes.TicksOf(own.Minutes)
+			sites := [2]int{network.Nodes[part.Origin].Site, network.Nodes[part.Destination].Site}
+			leg.DirectWheel = routes.TicksOf(max(0, own.Minutes-network.Aboard[sites]))
 		}
 		if i < len(journey.Tour.Halts) {
 			halt := journey.Tour.Halts[i]
@@ -161,7 +181,7 @@ func (f *Frame) Tour(journey Journey, finder *routes.Finder) (trip routes.Trip, 
 		}
 		tour.Legs = append(tour.Legs, leg)
 	}
-	return routes.NewTour(tour, f.metered, finder)
+	return routes.NewTour(tour, f.countsEnergy, finder)
 }
 
 // Direct reports that a journey is in time without a stop.
@@ -173,7 +193,7 @@ func (f *Frame) Direct(journey Journey) bool {
 		return false
 	case l.vehicle != nil:
 		km := float64(l.distance.directTime(journey)) / 1e9
-		return l.vehicle.IsDirect(journey.StartKm, km, time, journey.Limit)
+		return l.vehicle.IsDirect(journey.StartKm, km, time, min(time, l.wheel.directTime(journey)), journey.Limit)
 	}
 	return l.total == nil || l.total.directTime(journey) <= journey.TotalLimit
 }

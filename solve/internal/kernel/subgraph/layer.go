@@ -14,8 +14,10 @@ import (
 type layer struct {
 	network *expand.Network
 	measure expand.Measure
-	nodes   []int32
-	graph   *routes.Graph
+	// isAshore leaves the time on ferries out of the measure.
+	isAshore bool
+	nodes    []int32
+	graph    *routes.Graph
 	// origins and destinations are by node, and nil where no journey begins or ends.
 	origins, destinations []*end
 	expected              bool
@@ -90,6 +92,9 @@ func (l *layer) distributeArcs() {
 	for i := range l.network.Arcs {
 		arc := &l.network.Arcs[i]
 		time := routes.TicksOf(l.measure.Of(arc, l.network.Rules.Breaks))
+		if l.isAshore {
+			time = max(0, time-routes.TicksOf(l.network.AboardMinutes(arc)))
+		}
 		from, to := stationAt[arc.From], stationAt[arc.To]
 		origin, destination := l.origins[arc.From], l.destinations[arc.To]
 		switch {
@@ -131,6 +136,9 @@ func (l *layer) ends(journey Journey, limit routes.Ticks) routes.Trip {
 
 // directTime is that of the arc between a journey's ends, or Never.
 func (l *layer) directTime(journey Journey) routes.Ticks {
+	if l == nil {
+		return routes.Never
+	}
 	if time, ok := l.direct[[2]int32{journey.Origin, journey.Destination}]; ok {
 		return time
 	}

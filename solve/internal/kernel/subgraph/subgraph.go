@@ -18,9 +18,10 @@ type Roads struct {
 	// TwoLimits says that each journey's TotalLimit holds too, for all its minutes.
 	TwoLimits bool
 	// These are for timed stops. ChargerKW, if set, is by node, and 0 where a site sets no limit. OwnStarts says that
-	// the journeys of one network may differ in their StartKm, and Metered that loads count what is taken on.
-	ChargerKW          []float64
-	OwnStarts, Metered bool
+	// the journeys of one network may differ in their StartKm, and Metered that some loads depend on the charge.
+	// CountsEnergy says that all do, since they count what is taken on.
+	ChargerKW                        []float64
+	OwnStarts, Metered, CountsEnergy bool
 	// Deadline, if set, ends the long route searches.
 	Deadline *routes.Deadline
 }
@@ -45,7 +46,19 @@ type Journey struct {
 }
 
 // Tour is the halts between a journey's ends.
-type Tour struct{ Halts []Halt }
+type Tour struct {
+	Halts []Halt
+	// Legs is nil unless some are its own.
+	Legs []Leg
+	// If LongestHold is above 1, a charge at a halt is a load of as many times ServiceMinutes as it lasts, and at most that.
+	ServiceMinutes, LongestHold float64
+}
+
+// Leg is a drive that, if it IsOwn, has a length and a time of its own. Stretch then multiplies the km of any other way, or is 0 if it has none.
+type Leg struct {
+	IsOwn                bool
+	Km, Minutes, Stretch float64
+}
 
 // Halt is a call at a terminal. ChargerKW is 0 unless the vehicle has a charger of its own there.
 type Halt struct {

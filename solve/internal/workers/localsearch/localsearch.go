@@ -32,7 +32,9 @@ type Options struct {
 func suitsRebuilding(in *model.Instance) bool { return in.Uncapacitated() && in.Objective.MayLose() }
 
 // hasOneAim reports that either only the cost counts and all must be served, or only the loss counts.
-func hasOneAim(o *model.Objective) bool { return !o.MayLose() || (!o.WeighsCost() && !o.HasAllowance()) }
+func hasOneAim(o *model.Objective) bool {
+	return !o.MayLose() || (!o.WeighsCost() && !o.HasAllowance())
+}
 
 func suitsEpisodes(in *model.Instance) bool {
 	return !in.Uncapacitated() && hasOneAim(&in.Objective) && !in.Sized() && !in.HasOversizedTrip()
