@@ -118,6 +118,18 @@ func TestKmOnBoardUseNoFuel(t *testing.T) {
 	}
 }
 
+func TestTimeOnBoardIsNoDriving(t *testing.T) {
+	options := onMap(t, "0,0", "30,0", drawn("1 0,0 5,0 highway=primary", "2 5,0 25,0 route=ferry motorcar=yes duration=10:00", "3 25,0 30,0 highway=primary"))
+	options.Out = t.TempDir()
+	for range 2 { // the second time from the stored matrix
+		testenv.Must(t, os.RemoveAll(filepath.Join(options.Out, "plans")))
+		out := run(t, Solve, options, "roads.profile={ferries: true}", "vehicle.stop_minutes=30", "solve.driver=eu")
+		if row := planTable(t, out, "routes.csv")[0]; row["served"] != "true" || row["break_minutes"] != "0" || !strings.HasPrefix(row["minutes"], "610.") {
+			t.Errorf("10 minutes on land and 600 on board: %v", row)
+		}
+	}
+}
+
 func TestWhatCannotBeReadOrReachedIsSaid(t *testing.T) {
 	options := onMap(t, "0,0", "4,1", drawn("1 0,0 4,0 highway=primary maxweight=heavy"))
 	options.Out, options.Set = t.TempDir(), []string{"roads.profile=truck"}

@@ -224,6 +224,8 @@ func runEarly(ctx context.Context, stage Stage, s prepare.Study, tables inputs.T
 		s.Log.Line("filter: nothing to do, as the roads do not come from OpenStreetMap")
 	case stage == Filter:
 		_, err = s.Filter(ctx)
+	case stage == Expand && s.Config.Timetable:
+		s.Log.Line("expand: nothing to do, as vehicles on a timetable choose no routes")
 	case stage == Expand && s.Config.Trips.Recipe(): // such trips are part of the instance, though the networks do not need them
 		_, err = s.Instance(ctx, tables)
 	default:

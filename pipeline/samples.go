@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"bytes"
 	"context"
 	"embed"
 	"errors"
@@ -9,9 +10,11 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"time"
 
 	"crslp/internal/atomicfile"
 	"crslp/pipeline/internal/config"
+	"crslp/pipeline/internal/gtfs"
 )
 
 //go:embed samples
@@ -44,6 +47,38 @@ func Init(dir string) (string, error) {
 	return filepath.Join(dir, sampleConfig), errors.Join(unpack("starter", dir), writeSchema(dir))
 }
 
+// InitFromFeed writes a study of the buses in a GTFS feed that runs as it is, with a copy of the feed, and returns the config's path. It overwrites nothing.
+func InitFromFeed(feed, dir string) (string, error) {
+	read, err := gtfs.Read(feed, time.Time{})
+	if err != nil {
+		return "", err
+	}
+	content, err := os.ReadFile(feed)
+	if err != nil {
+		return "", err
+	}
+	path, copied := filepath.Join(dir, sampleConfig), filepath.Join(dir, "gtfs.zip")
+	there, errThere := os.ReadFile(copied)
+	if _, err := os.Lstat(path); err == nil {
+		return "", fmt.Errorf("%s exists already; choose another folder, or move it away", path)
+	}
+	if errThere == nil && !bytes.Equal(there, content) {
+		return "", fmt.Errorf("%s exists already, and is another feed; choose another folder, or move it away", copied)
+	}
+	text, err := samples.ReadFile("samples/feed/study.yaml")
+	if err != nil {
+		return "", err
+	}
+	date := "null"
+	if !read.Date.IsZero() {
+		date = read.Date.Format(time.DateOnly)
+	}
+	if err := atomicfile.WriteBytes(copied, content); err != nil {
+		return "", err
+	}
+	return path, errors.Join(atomicfile.WriteBytes(path, bytes.Replace(text, []byte("YYYY-MM-DD"), []byte(date), 1)), writeSchema(dir))
+}
+
 // Schema returns a JSON Schema of the config, with which editors complete and check its keys.
 func Schema() ([]byte, error) { return config.Schema() }
 
@@ -62,12 +97,18 @@ func writeSchema(dir string) error {
 
 // Demo writes the built-in Delaware study to Out/demo-inputs and runs it. It ignores options.Config.
 func Demo(ctx context.Context, options Options) error {
-	dir := filepath.Join(options.Out, "demo-inputs")
-	if err := unpack("demo", dir); err != nil {
+	dir, err := DemoInputs(options.Out)
+	if err != nil {
 		return err
 	}
 	options.Config = filepath.Join(dir, sampleConfig)
 	return Run(ctx, Report, options)
+}
+
+// DemoInputs writes the built-in studies' files under an output folder, and returns their own.
+func DemoInputs(out string) (string, error) {
+	dir := filepath.Join(out, "demo-inputs")
+	return dir, unpack("demo", dir)
 }
 
 func unpack(sample, dir string) error {

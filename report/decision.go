@@ -53,6 +53,7 @@ func percent(share store.Number) string {
 
 // telling keeps what tells a part of the grid from the study's other cells, and its goal.
 func (r *results) telling(spec store.Spec) store.Spec {
+	spec = spec.Stated()
 	for _, axis := range store.Axes {
 		if axis.Role != store.Goal && !slices.ContainsFunc(r.Cells, func(s store.Spec) bool { return !axis.Of(&s).Same(*axis.Of(&spec)) }) {
 			*axis.Of(&spec) = store.None()

@@ -62,6 +62,10 @@ func renumber(cell *store.Cell, sites []int) {
 	for i, station := range cell.Plan.Stations {
 		cell.Plan.Stations[i].Site = sites[station.Site]
 	}
+	for i := 0; cell.Plan.Timetable != nil && i < len(cell.Plan.Timetable.Sessions); i++ {
+		session := &cell.Plan.Timetable.Sessions[i]
+		session.Site = sites[session.Site]
+	}
 	routes := slices.Clone(cell.Plan.Routes)
 	for _, part := range cell.Plan.Parts {
 		routes = append(routes, part.Route)

@@ -106,6 +106,8 @@ type planView struct {
 	// Dropped has the first of so many.
 	Dropped      []droppedView `json:"dropped"`
 	DroppedCount int           `json:"dropped_count"`
+	// Day is nil unless the plan has a timetable.
+	Day *dayView `json:"day,omitempty"`
 }
 
 // routeView has short names, since there are many.
@@ -129,6 +131,8 @@ type droppedView struct {
 	From   int    `json:"from"`
 	To     int    `json:"to"`
 	Reason string `json:"reason"`
+	// KWhNeeded is the battery that would do, or 0.
+	KWhNeeded store.Number `json:"kwh_needed,omitzero"`
 }
 
 const mapUnits = 20000
@@ -139,7 +143,7 @@ func (r *results) page(cases *table, planner, solver part) ([]byte, error) {
 		return nil, err
 	}
 	var script []byte
-	for _, name := range []string{"tables.js", "charts.js", "map.js", "panel.js", "page.js"} {
+	for _, name := range []string{"tables.js", "charts.js", "map.js", "panel.js", "day.js", "page.js"} {
 		part, _ := assets.ReadFile("assets/" + name) // embedded, so there
 		script = append(script, part...)
 	}
@@ -221,7 +225,7 @@ func (r *results) planView(cell *store.Cell, p projection) planView {
 	view := planView{Title: r.markedName(cell), DroppedCount: len(cell.Dropped), Noun: tripNoun(v.Trips)}
 	for _, dropped := range cell.Dropped[:min(len(cell.Dropped), mostDropped)] {
 		trip := v.Trips[dropped.Trip]
-		view.Dropped = append(view.Dropped, droppedView{trip.Tour, trip.Origin, trip.Destination, dropped.Reason})
+		view.Dropped = append(view.Dropped, droppedView{trip.Tour, trip.Origin, trip.Destination, dropped.Reason, dropped.KWhNeeded})
 	}
 	view.Headline, view.Detail = r.verdictOf(cell)
 	if cell.Plan == nil {
@@ -234,7 +238,9 @@ func (r *results) planView(cell *store.Cell, p projection) planView {
 		view.Gaps = append(view.Gaps, gapView{gap, drawn})
 	}
 	charges := map[[2]int][]float32{}
-	for _, charge := range r.Charges[cell.Name()] {
+	view.Day = r.dayView(cell)
+	for i := 0; i < len(r.Charges[cell.Name()]) && view.Day == nil; i++ {
+		charge := r.Charges[cell.Name()][i]
 		charges[[2]int{charge.Trip, charge.Part}] = charge.Points
 	}
 	for q, trip := range v.Trips {

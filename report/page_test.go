@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"crslp/internal/testenv"
+	"crslp/pipeline"
 )
 
 func browser(t *testing.T) context.Context {
@@ -37,27 +39,52 @@ func browser(t *testing.T) context.Context {
 	return ctx
 }
 
-// checkPage uses the page of the awkward study as a reader would.
-func checkPage(t *testing.T, path string) {
-	ctx := browser(t)
-	value := func(script string) string {
+// open shows a page, and returns a reader of a script's value and a check of it.
+func open(ctx context.Context, t *testing.T, path string) (value func(script string) string, want func(script, part string)) {
+	testenv.Must(t, chromedp.Do(ctx, chromedp.Navigate("file://"+path)))
+	value = func(script string) string {
 		t.Helper()
 		text, err := chromedp.Run(ctx, chromedp.Evaluate[string]("String("+script+")"))
 		testenv.Must(t, err)
 		return text
 	}
-	want := func(script, part string) {
+	return value, func(script, part string) {
 		t.Helper()
 		if got := value(script); !strings.Contains(got, part) {
 			t.Errorf("%s is %q, want %q in it", script, got, part)
 		}
 	}
-	text := func(selector string) string { return fmt.Sprintf("document.querySelector(%q).textContent", selector) }
+}
+
+func text(selector string) string {
+	return fmt.Sprintf("document.querySelector(%q).textContent", selector)
+}
+
+func TestThePageShowsATimetablesDay(t *testing.T) {
+	ctx := browser(t)
+	tours := "tour,site,arrival,departure,km\n<b>1,A,,7:00,\n<b>1,B,9:00,9:31,100\n<b>1,A,10:00,,30\nfar,A,,7:00,\nfar,B,9:00,,160\n"
+	options := pipeline.Options{Out: t.TempDir(), Config: testenv.File(t, "study.yaml", fmt.Sprintf(
+		"sites: %s\ntrips: {file: %s, layout: tours, timetable: true}\nvehicle: {battery: {kwh: 100, kwh_per_km: 1, charger_kw: 90}, start_percent: 100, reserve_percent: 0}",
+		testenv.File(t, "sites.csv", "id,kind\nA,both\nB,both\n"), testenv.File(t, "tours.csv", tours)))}
+	testenv.Must(t, pipeline.Run(t.Context(), pipeline.Report, options))
+	_, want := open(ctx, t, filepath.Join(options.Out, "report", "index.html"))
+	want(text("#day option"), "B: 1 charger, a peak of 60 kW")
+	want(text("#day rect title"), "<b>1: 9:01 to 9:31, at 60 kW")
+	want(`document.querySelector("#day polyline").points.length > 3`, "true")
+	want(text("#dropped tbody td:last-child"), "160")
+	want(text("#plan-detail"), "100 kWh")
+	testenv.Must(t, chromedp.Do(ctx, chromedp.EmulateViewport(375, 700)))
+	want("document.documentElement.scrollWidth <= 375", "true")
+}
+
+// checkPage uses the page of the awkward study as a reader would.
+func checkPage(t *testing.T, path string) {
+	ctx := browser(t)
+	value, want := open(ctx, t, path)
 	click := func(selector string) {
 		t.Helper()
 		testenv.Must(t, chromedp.Do(ctx, chromedp.Click(chromedp.CSS(selector))))
 	}
-	testenv.Must(t, chromedp.Do(ctx, chromedp.Navigate("file://"+path)))
 	want(text("#plan-headline"), "Build 5 stations at a cost of 5")
 	want("window.broken", "undefined")
 	want(`"loaded " + performance.getEntriesByType("resource").filter(r => !r.name.startsWith("data:")).length`, "loaded 0")

@@ -33,6 +33,7 @@ func (r *results) sheets() []sheet {
 	}
 	for _, optional := range []sheet{
 		{"Hours", []string{"Case", "Id", "Hour", "Arrivals", "kW", "Wait (min)"}, r.byPlan(r.hourRows), mostDetails, "Each plan's hours.csv"},
+		{"Charging", []string{"Case", "Tour", "Vehicle", "Station", "Charger", "Start", "End", "kW", "kWh"}, r.byPlan(r.chargingRows), mostDetails, "Each plan's charging.csv"},
 		{"Gaps", []string{"Case", "Corridor", "km", "Direction", "From", "To", "Mendable"}, r.byPlan(gapRows), mostDetails, "Each plan's gaps.csv"},
 	} {
 		for range optional.rows {

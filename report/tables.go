@@ -32,7 +32,10 @@ func spread(s store.Spread, ends, mean int) []string {
 // axes returns those that the study uses. A quiet one counts only if it varies.
 func (r *results) axes() []store.Axis {
 	return slices.DeleteFunc(slices.Clone(store.Axes), func(a store.Axis) bool {
-		return !slices.ContainsFunc(r.Cells, func(s store.Spec) bool { return a.Of(&s).Given() && (!a.Quiet || *a.Of(&s) != *a.Of(&r.Cells[0])) })
+		return !slices.ContainsFunc(r.Cells, func(s store.Spec) bool {
+			s = s.Stated()
+			return a.Of(&s).Given() && (!a.Quiet || *a.Of(&s) != *a.Of(&r.Cells[0]))
+		})
 	})
 }
 

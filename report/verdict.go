@@ -93,8 +93,13 @@ func describeService(c *store.Cell, trips []store.Trip) string {
 	if c.UtilizationPercent.Given() {
 		text += fmt.Sprintf(". The stations are %.0f %% full on average", float64(c.UtilizationPercent))
 	}
-	if peak := c.Plan.PeakKW(); peak.Given() {
+	if peak := c.Plan.PeakKW(); peak.Given() && c.Plan.Timetable != nil {
+		text += fmt.Sprintf(". The stations together draw at most %s", power(peak))
+	} else if peak.Given() {
 		text += fmt.Sprintf(". Together they draw %s in the busiest hour", power(peak))
+	}
+	if c.UnplannedKWh > 0 {
+		text += fmt.Sprintf(". The night is not planned: the vehicles served need %s kWh more before they set out again", grouped(c.UnplannedKWh.Round(0)))
 	}
 	return text + "."
 }

@@ -35,10 +35,12 @@ func newApp() *cli.Command {
 			stage("expand", pipeline.Expand, "write each vehicle's network of legs within range"),
 			stage("solve", pipeline.Solve, "solve the grid of cells", shardFlag()),
 			stage("report", pipeline.Report, "write the tables, the figures and index.html", storedOnlyFlag()),
-			command("demo", "", "run the built-in Delaware study", demo),
-			command("init", "DIR", "write a commented config and sample tables", initialize),
+			command("demo", "", "run the built-in Delaware study", demo,
+				&cli.BoolFlag{Name: "inputs-only", Usage: "write the samples to OUT/demo-inputs, and run nothing"}),
+			command("init", "DIR", "write a commented config and sample tables", initialize,
+				&cli.StringFlag{Name: "gtfs", Usage: "write a study of the buses in the GTFS archive `FEED` instead", TakesFile: true}),
 			command("check", "CONFIG", "report all problems in the input, and solve nothing", check),
-			command("verify", "CONFIG PLAN_DIR", "check a plan's stations.csv and routes.csv against the input", verify),
+			command("verify", "CONFIG PLAN_DIR", "check a plan's stations.csv, and its routes.csv or charging.csv, against the input", verify),
 			command("evaluate", "CONFIG STATIONS", "find what a table of stations serves, and what each one's outage loses", evaluate),
 			{Name: "export", Usage: "write the grid's cells for other tools", Action: unknownCommand, Commands: []*cli.Command{
 				command("mps", "CONFIG", "as compact models for HiGHS, SCIP, Gurobi or CBC", simply(pipeline.ExportMPS)),
@@ -145,10 +147,18 @@ func say(c *cli.Command, text string, err error) error {
 }
 
 func demo(ctx context.Context, c *cli.Command, options pipeline.Options) error {
+	if c.Bool("inputs-only") {
+		dir, err := pipeline.DemoInputs(options.Out)
+		return say(c, "Wrote "+dir+".", err)
+	}
 	return say(c, "Open "+options.Out+"/report/index.html in a browser.", pipeline.Demo(ctx, options))
 }
 
 func initialize(_ context.Context, c *cli.Command, _ pipeline.Options) error {
+	if c.IsSet("gtfs") {
+		path, err := pipeline.InitFromFeed(c.String("gtfs"), c.Args().First())
+		return say(c, "Wrote "+path+". Its bus and its costs are placeholders; edit them, then use the commands check and run.", err)
+	}
 	path, err := pipeline.Init(c.Args().First())
 	return say(c, "Wrote "+path+". Edit it and the tables beside it, then use the commands check and run.", err)
 }

@@ -30,8 +30,22 @@ func follow(t *testing.T, page, dir string) func(out string) []map[string]string
 	}
 }
 
-func TestTheFleetsTutorialRuns(t *testing.T) {
-	results := follow(t, "tutorial.md", "vans")
+func TestTheTimetablesTutorialRuns(t *testing.T) {
+	results := follow(t, "tutorial.md", "buses")
+	day, night, phases := results("out")[0], results("night")[0], results("phases")
+	if day["trips_dropped"] != "1" || testenv.Number(t, day["unplanned_kwh"]) <= 0 {
+		t.Errorf("by day %v", day)
+	}
+	if night["status"] != "optimal" || testenv.Number(t, night["energy"]) <= testenv.Number(t, day["energy"]) {
+		t.Errorf("with the night %v", night)
+	}
+	if len(phases) != 3 || testenv.Number(t, phases[0]["objective"]) >= testenv.Number(t, phases[2]["objective"]) {
+		t.Errorf("phases %v", phases)
+	}
+}
+
+func TestTheRoundsTutorialRuns(t *testing.T) {
+	results := follow(t, "tutorial-rounds.md", "vans")
 	phases, cases := results("phases"), results("out")
 	if len(phases) != 3 || testenv.Number(t, phases[0]["objective"]) >= testenv.Number(t, phases[2]["objective"]) {
 		t.Errorf("phases %v", phases)

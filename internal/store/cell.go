@@ -60,6 +60,8 @@ type Cell struct {
 	Baseline *Baseline `json:"baseline,omitempty"`
 	Schedule *Schedule `json:"schedule,omitempty"`
 	Spacing  *Spacing  `json:"spacing,omitempty"`
+	// UnplannedKWh is what a timetable's vehicles must take on in a day, in the nights that the study does not plan.
+	UnplannedKWh Number `json:"unplanned_kwh,omitzero"`
 	// EarlierCost is that of the phase or the year before. The grid sets it.
 	EarlierCost Number `json:"-"`
 }
@@ -147,6 +149,8 @@ type Worker struct {
 type Dropped struct {
 	Trip   int    `json:"trip"`
 	Reason string `json:"reason"`
+	// KWhNeeded is the least battery with which a tour could keep its timetable, or 0 if none would do.
+	KWhNeeded Number `json:"kwh_needed,omitzero"`
 }
 
 // Outage is the demand that is lost when one station fails, and the least that could be.

@@ -11,7 +11,32 @@ type Plan struct {
 	Routes   []Route   `json:"routes"`
 	// Parts lists the routes of the trips that do not travel whole, in order of trip. Routes has the largest of each.
 	Parts []Part `json:"parts,omitempty"`
+	// Timetable is nil unless the vehicles keep one.
+	Timetable *Timetable `json:"timetable,omitempty"`
 }
+
+// Timetable is when a plan's vehicles charge. All repeats after so many Days.
+type Timetable struct {
+	Days     int       `json:"days"`
+	Sessions []Session `json:"sessions"`
+	// PeakKW is the most that all stations draw at one moment.
+	PeakKW Number `json:"peak_kw"`
+}
+
+// Session is one vehicle at one charger, at a steady rate. Its times are minutes from the first midnight.
+type Session struct {
+	Trip int `json:"trip"`
+	// Vehicle tells those of one trip apart, and Charger those of one site. Both count from 1. A Charger of 0 is the vehicle's own.
+	Vehicle int     `json:"vehicle"`
+	Site    int     `json:"site"`
+	Charger int     `json:"charger"`
+	Start   float64 `json:"start"`
+	End     float64 `json:"end"`
+	KWh     float64 `json:"kwh"`
+}
+
+// KW is its rate.
+func (s Session) KW() float64 { return 60 * s.KWh / (s.End - s.Start) }
 
 // Part is some of a trip's demand, and its route.
 type Part struct {
@@ -91,7 +116,9 @@ type Station struct {
 	PeakKW        Number `json:"peak_kw,omitzero"`
 	BreakEven     Number `json:"break_even,omitzero"`
 	NeededFor     string `json:"needed_for,omitempty"`
-	Hours         []Hour `json:"hours,omitempty"`
+	// Stops counts those of a day, where some hold a charger for so long that they are more than one load each.
+	Stops Number `json:"stops,omitzero"`
+	Hours []Hour `json:"hours,omitempty"`
 }
 
 // Hour has a station's means in one hour of the day. KW is absent where the energy is not known in kWh.
@@ -118,8 +145,11 @@ func (p *Plan) Energy() Number {
 	return sum.Round(6)
 }
 
-// PeakKW is the mean of all stations together in the busiest hour, and absent where it is not known.
+// PeakKW is the mean of all stations together in the busiest hour, and absent where it is not known. On a timetable it is the highest at any moment.
 func (p *Plan) PeakKW() Number {
+	if p.Timetable != nil {
+		return p.Timetable.PeakKW.IfPositive()
+	}
 	var hours [24]Number
 	for _, station := range p.Stations {
 		for hour := range hours {

@@ -79,6 +79,9 @@ func resultColumns() []column {
 		{"corridor_percent", ifSet(func(c *Cell) *Spacing { return c.Spacing }, func(s *Spacing) Number { return s.Percent })},
 		{"years_objective", ifSet(func(c *Cell) *Schedule { return c.Schedule }, func(s *Schedule) Number { return s.Sum })},
 		{"years_bound", ifSet(func(c *Cell) *Schedule { return c.Schedule }, func(s *Schedule) Number { return s.Bound })},
+		{"battery_kwh", func(c *Cell) string { return c.BatteryKWh.IfPositive().String() }},
+		{"kwh_per_km", func(c *Cell) string { return c.KWhPerKm.IfPositive().String() }},
+		{"unplanned_kwh", func(c *Cell) string { return c.UnplannedKWh.IfPositive().String() }},
 	}
 	for _, axis := range Axes {
 		if !slices.ContainsFunc(columns, func(c column) bool { return c.name == axis.Key }) {

@@ -22,7 +22,10 @@ type Spec struct {
 	ReservePercent Number `json:"reserve_percent"`
 	// StopMinutes is 0 unless stops are timed.
 	StopMinutes Number `json:"stop_minutes,omitzero"`
-	Method      string `json:"method"`
+	// These two are 0 unless the battery's size has several values, or its consumption is stated. They then give the range.
+	BatteryKWh Number `json:"battery_kwh,omitzero"`
+	KWhPerKm   Number `json:"kwh_per_km,omitzero"`
+	Method     string `json:"method"`
 	Variant
 }
 
@@ -73,6 +76,8 @@ type Axis struct {
 // Axes lists the axes, the slowest to vary first.
 var Axes = []Axis{
 	{"range_km", "range", "%s km", "Range (km)", Vehicle, false, 0, func(s *Spec) *Number { return &s.RangeKm }},
+	{"battery_kwh", "kwh", "%s kWh", "Battery (kWh)", Vehicle, true, 0, func(s *Spec) *Number { return &s.BatteryKWh }},
+	{"kwh_per_km", "use", "%s kWh a km", "Use (kWh a km)", Vehicle, true, 0, func(s *Spec) *Number { return &s.KWhPerKm }},
 	{"refuel_minutes", "refuel", "refuel %s min", "Refuelling (min)", Vehicle, true, 0, func(s *Spec) *Number { return &s.RefuelMinutes }},
 	{"stop_minutes", "stop", "stops of %s min", "Stop (min)", Vehicle, true, 0, func(s *Spec) *Number { return &s.StopMinutes }},
 	{"start_percent", "start", "start %s %", "Start (%)", Vehicle, false, 0, func(s *Spec) *Number { return &s.StartPercent }},
@@ -84,7 +89,18 @@ var Axes = []Axis{
 }
 
 // Shows reports whether a spec's value on the axis is worth naming.
-func (a Axis) Shows(s Spec) bool { return a.Of(&s).Given() && (!a.Quiet || *a.Of(&s) != 0) }
+func (a Axis) Shows(s Spec) bool {
+	s = s.Stated()
+	return a.Of(&s).Given() && (!a.Quiet || *a.Of(&s) != 0)
+}
+
+// Stated is the spec without a range that follows from its battery.
+func (s Spec) Stated() Spec {
+	if s.KWhPerKm > 0 {
+		s.RangeKm = None()
+	}
+	return s
+}
 
 // Nowhere returns the Spec with every axis absent.
 func Nowhere() Spec { return Spec{}.UpTo(-1) }

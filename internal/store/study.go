@@ -69,6 +69,7 @@ type Town struct {
 }
 
 // Charge is a vehicle's along one part of a trip, as minutes, percent, minutes, percent, …
+// On a timetable the parts are the trip's vehicles, and the minutes those of the clock.
 type Charge struct {
 	Trip   int       `json:"trip"`
 	Part   int       `json:"part"`

@@ -40,8 +40,12 @@ func (t *Table) readJSON(text []byte, schema Schema) ([]sheet, error) {
 	if err != nil {
 		return nil, err
 	}
+	list := lists[name]
+	if steps := stepsOf(list, schema.Steps); steps != nil {
+		list = steps
+	}
 	var flat []object
-	for _, nested := range lists[name] {
+	for _, nested := range list {
 		row := object{}
 		flatten(nested, "", 0, row)
 		flat = append(flat, row)

@@ -54,6 +54,8 @@ type Schema struct {
 	Expected int
 	// Grid says that the first field runs down the first column, the second along the header, and the third fills the cells.
 	Grid bool
+	// Steps names the lists within a JSON file's records whose items are the rows, as an optimiser's routes have them.
+	Steps []string
 	// MostRows, if above 0, refuses a file that says beforehand that it has more.
 	MostRows int
 }

@@ -144,13 +144,23 @@ func (w *worksheet) completeCell(r *record, column int) (computed bool) {
 	if !number || err != nil {
 		r.exact[column] = ""
 	} else if (computed || r.cells[column] != stored) && w.showsTime(name) {
-		r.cells[column], r.exact[column] = strconv.FormatFloat(days*24*60, 'g', 12, 64)+" min", ""
+		r.cells[column], r.exact[column] = strconv.FormatFloat(days*24*60, 'g', 12, 64)+timeCellUnit, ""
 	} else if shownAsDate.MatchString(r.cells[column]) {
 		r.exact[column] = "" // its serial number is nothing that the user meant
 	} else if whole := strconv.FormatFloat(days, 'f', -1, 64); strings.Contains(r.cells[column], "E+") || ungroupPoint.Replace(r.cells[column]) == whole {
 		r.cells[column] = whole // an id is its stored digits, however they are shown
 	}
 	return computed
+}
+
+// timeCellUnit follows the minutes of a cell that shows a time. With a date, they count from the spreadsheet's first day.
+const timeCellUnit = " min"
+
+// TimeCell returns those minutes, and whether the cell is such a one.
+func (r Row) TimeCell(field string) (minutes float64, isTimeCell bool) {
+	text, hasUnit := strings.CutSuffix(r.Text(field), timeCellUnit)
+	minutes, err := strconv.ParseFloat(text, 64)
+	return minutes, hasUnit && err == nil && minutes >= 0 && finite(minutes) && r.table.IsWorkbook()
 }
 
 var (
@@ -166,7 +176,7 @@ func (w *worksheet) showsTime(cell string) bool {
 		if style, err := w.book.GetStyle(id); err == nil && style.CustomNumFmt != nil {
 			clock = timeFormat.MatchString(formatExtras.ReplaceAllString(*style.CustomNumFmt, ""))
 		} else if err == nil {
-			clock = slices.Contains([]int{18, 19, 20, 21, 45, 46, 47}, style.NumFmt)
+			clock = slices.Contains([]int{18, 19, 20, 21, 22, 45, 46, 47}, style.NumFmt)
 		}
 		w.clocks[id] = clock
 	}

@@ -3,6 +3,11 @@ function showDropped() {
   const box = byId("dropped"), dropped = current.dropped ?? [];
   box.hidden = !dropped.length;
   box.firstElementChild.textContent = `Dropped ${current.noun}s (${dropped.length < current.dropped_count ? `the first ${show(dropped.length)} of ` : ""}${show(current.dropped_count)})`;
+  if (current.day) {
+    box.open = true;
+    box.lastElementChild.replaceChildren(buildTable(["Tour", "Why", "Battery that would do (kWh)"], 2, dropped.map(({ tour, reason, kwh_needed }) => ({ values: [tour, reason, kwh_needed] }))));
+    return;
+  }
   box.lastElementChild.replaceChildren(buildTable([current.noun === "tour" ? "Tour" : "From", current.noun === "tour" ? "" : "To", "Why"], 3, dropped.map(({ tour, from, to, reason }) => ({ values: [tour ?? nameOf(from), tour ? "" : nameOf(to), reason] }))));
 }
 
@@ -37,13 +42,14 @@ function showPlan(index) {
     load: station.load,
     existing: station.existing,
     share: shareOf(station),
-    label: `${labelOf(station.site)}: load ${show(station.load)} of ${show(station.capacity)}`,
+    label: `${labelOf(station.site)}: load ${show(station.load)}${station.capacity === null ? "" : ` of ${show(station.capacity)}`}`,
     choose: () => showStation(station),
   })));
   if (byId("other").value === String(index)) byId("other").selectedIndex = Math.min(Math.abs(index - 1), byId("other").length - 1);
   showGaps();
   showStations();
   showDropped();
+  showDay(byId("day"), current.day, nameOf);
   showChanges();
 }
 

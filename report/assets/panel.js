@@ -102,7 +102,7 @@ function showStation(station) {
     link("← All stations", showStations),
     element("h3", "", labelOf(station.site), element("small", "", shared.sites[station.site].where ?? "")),
     factList([...facts.map(([name, of]) => [name, of(station)]), ["Trips", shared.excerpt ? null : routes.length]]),
-    station.hours ? dayChart(station.hours) : "",
+    current.day ? siteDay(current.day, station.site) : station.hours ? dayChart(station.hours) : "",
     routeTable(routes, () => showStation(station)));
 }
 

@@ -19,6 +19,7 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 	}
 	annotateShares(in, cell)
 	energies, sizes := energiesOf(in, cell), in.Config.SizesIn(cell.Spec)
+	countStops(in, cell)
 	for i := range cell.Plan.Stations {
 		station := &cell.Plan.Stations[i]
 		station.Existing = in.Sites.List[station.Site].Existing
@@ -29,8 +30,14 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 		}
 		annotateSupply(in, sizes, station)
 		if sizes.Queue != nil && station.Chargers > 0 {
-			station.WaitMinutes = store.Number(sizes.Queue.WaitMinutes(station.Chargers, float64(station.Load))).Round(3)
+			queue, stops := queueAt(sizes, station)
+			station.WaitMinutes = store.Number(queue.WaitMinutes(station.Chargers, stops)).Round(3)
 		}
+	}
+	if cell.Plan.Timetable != nil {
+		annotateTimetable(in, cell)
+		cell.Caveats = nil
+		return
 	}
 	cell.Caveats = caveatsOf(in, cell)
 }
@@ -58,8 +65,13 @@ func examine(in *prepare.Instance, cell *store.Cell) {
 		cell.Baseline = withoutStations(in, cell.Spec)
 	}
 	if cell.Plan != nil {
-		simulate(in, cell)
+		if cell.Plan.Timetable == nil {
+			simulate(in, cell)
+			warnOfLongHolds(in, cell)
+			warnOfDriversRules(in, cell)
+		}
 		warnOfPeaks(in, cell)
+		warnOfOverdraw(in, cell)
 		measureSpacing(in, cell)
 	}
 }
@@ -86,6 +98,9 @@ func annotateShares(in *prepare.Instance, cell *store.Cell) {
 
 // energiesOf returns what each site gives in a day, or nil if no vehicle's energy is known.
 func energiesOf(in *prepare.Instance, cell *store.Cell) []float64 {
+	if cell.Plan.Timetable != nil {
+		return dailyEnergies(cell.Plan.Timetable, len(in.Sites.List))
+	}
 	fleet := in.FleetIn(cell.Spec)
 	if !slices.ContainsFunc(fleet.EnergyPerKm, func(perKm float64) bool { return !math.IsNaN(perKm) }) {
 		return nil

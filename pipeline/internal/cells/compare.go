@@ -29,7 +29,7 @@ func (g *Grid) aside(ctx context.Context, label string, in *prepare.Instance, sp
 		limit = min(limit, max(10*time.Second, limit/4))
 	}
 	parts := []string{keyOf(in, spec), fmt.Sprint(limit, c.Seed)}
-	if doubtsRevision2(in, &store.Cell{Spec: spec, Status: string(solve.Infeasible)}) {
+	if doubtsRevision2(in, &store.Cell{Spec: spec, Status: string(solve.Infeasible)}) || in.ServiceMinutes(spec) > 0 {
 		parts = append(parts, "revision 3")
 	}
 	key := workdir.Key(parts)

@@ -33,9 +33,10 @@ func simulate(in *prepare.Instance, cell *store.Cell) {
 			energy = store.None()
 		}
 		shares, wait := sizes.Queue.Day.Hours(), 0.0
-		for h, hour := range sizes.Queue.Simulate(station.Chargers, float64(station.Load), simulatedArrivals, in.Config.Solve.Seed) {
+		queue, stops := queueAt(sizes, station)
+		for h, hour := range queue.Simulate(station.Chargers, stops, simulatedArrivals, in.Config.Solve.Seed) {
 			station.Hours = append(station.Hours, store.Hour{
-				Arrivals:    (station.Load * store.Number(shares[h])).Round(4),
+				Arrivals:    store.Number(stops * shares[h]).Round(4),
 				KW:          (energy * store.Number(hour.BusyShare)).Round(3),
 				WaitMinutes: store.Number(hour.WaitMinutes).Round(2),
 			})
@@ -58,8 +59,12 @@ func simulate(in *prepare.Instance, cell *store.Cell) {
 // warnOfPeaks points out where simultaneous_percent counts on less power than the busiest hour draws.
 func warnOfPeaks(in *prepare.Instance, cell *store.Cell) {
 	over := slices.DeleteFunc(slices.Clone(cell.Plan.Stations), func(s store.Station) bool { return !(s.ConnectionKW > 0 && s.PeakKW > s.ConnectionKW) })
+	when, so := "in their busiest hour", "charging there will be slower"
+	if cell.Plan.Timetable != nil {
+		when, so = "at their peak", "the schedule cannot be kept there"
+	}
 	if len(over) > 0 {
-		cell.Caveats = append(cell.Caveats, fmt.Sprintf("%d stations draw more in their busiest hour than their connection gives, such as %s with %s of %s kW, so charging there will be slower; raise simultaneous_percent",
+		cell.Caveats = append(cell.Caveats, fmt.Sprintf("%d stations draw more "+when+" than their connection gives, such as %s with %s of %s kW, so "+so+"; raise simultaneous_percent",
 			len(over), in.Sites.List[over[0].Site].ID, over[0].PeakKW.Round(0), over[0].ConnectionKW.Round(0)))
 	}
 }

@@ -56,12 +56,16 @@ const (
 	charging   cause = "stops take longer than the breaks and the deviation leave; raise deviation_percent, detour_minutes or charger_kw"
 	tooLittle  cause = "the stops give too little charge; raise stop_minutes or the chargers' power, or allow time for more stops"
 	pausing    cause = "the stops and the driver's pauses take longer than their limit leaves; raise detour_minutes or deviation_percent"
+	tooSmall   cause = "their batteries are too small for the stretches between their dwells; raise battery.kwh or the chargers' power, or add candidates"
+	tooShort   cause = "their nights cannot charge them back to their start; end them at a candidate, or raise the chargers' power"
 	tooSlow    cause = "the way by a station is above their limit; raise deviation_percent or detour_minutes, or add candidates"
 )
 
 type reason struct {
 	cause cause
 	text  string
+	// kWhNeeded is the least battery that would let a tour keep its timetable, or 0.
+	kWhNeeded float64
 }
 
 // unexplained is the reason where there is no time to find a better one.
@@ -74,6 +78,9 @@ func explainingTime(in *prepare.Instance) time.Duration {
 
 // reasons returns a function that gives each of a question's dropped trips its own, and works it out only once.
 func (e *explainer) reasons(ctx context.Context, q *Question) func(trip int) reason {
+	if q.in.Config.Timetable {
+		return q.timetableReasons()
+	}
 	known := map[int]reason{}
 	return func(trip int) reason {
 		if _, isKnown := known[trip]; !isKnown {
@@ -88,7 +95,7 @@ func (e *explainer) dropped(ctx context.Context, q *Question, i int) reason {
 	if ctx.Err() != nil {
 		return unexplained
 	}
-	if q.in.Trips.List[i].Halts() != nil {
+	if q.in.Trips.List[i].IsTour() {
 		return q.tourShortfall(ctx, i)
 	}
 	r := e.shortfall(q, i)
@@ -121,7 +128,7 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 		unit = "minutes of driving"
 	}
 	if trip.Limit < 0 {
-		return reason{noRoad, "no road leads from its origin to its destination, so there is no direct drive to measure the deviation from"}
+		return reason{cause: noRoad, text: "no road leads from its origin to its destination, so there is no direct drive to measure the deviation from"}
 	}
 	outlook := e.outlook(q, i, q.Measure())
 	best, gap := outlook.Best[trip.Destination], outlook.Gaps[trip.Destination]
@@ -130,11 +137,11 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 		return q.timedShortfall(i, q.routeOf(outlook, i))
 	case q.TotalLimits != nil && best <= trip.Limit && !math.IsInf(best, 1):
 		if total := e.outlook(q, i, expand.Time).Best[trip.Destination]; total > q.TotalLimits[i] {
-			return reason{charging, fmt.Sprintf("its best route takes %s minutes with its stops and breaks, above its limit of %s for those", short(total), short(q.TotalLimits[i]))}
+			return reason{cause: charging, text: fmt.Sprintf("its best route takes %s minutes with its stops and breaks, above its limit of %s for those", short(total), short(q.TotalLimits[i]))}
 		}
-		return reason{charging, fmt.Sprintf("one route keeps its limit of %s minutes of driving, and another that of %s in all, but none keeps both", short(trip.Limit), short(q.TotalLimits[i]))}
+		return reason{cause: charging, text: fmt.Sprintf("one route keeps its limit of %s minutes of driving, and another that of %s in all, but none keeps both", short(trip.Limit), short(q.TotalLimits[i]))}
 	case !math.IsInf(best, 1):
-		r := reason{tooSlow, fmt.Sprintf("its best route takes %s %s, above its limit of %s", short(best), unit, short(trip.Limit))}
+		r := reason{cause: tooSlow, text: fmt.Sprintf("its best route takes %s %s, above its limit of %s", short(best), unit, short(trip.Limit))}
 		leg, ok := q.in.Direct(given)
 		if ok && q.in.Measure(leg) > 0 && math.IsNaN(given.MaxMinutes) && (q.ByDriving || q.in.Config.Solve.Breaks.Minutes == 0) {
 			r.text += fmt.Sprintf("; it needs a deviation of %s %%", short(math.Ceil((best/q.in.Measure(leg)-1)*1e4-1e-6)/100))
@@ -145,19 +152,19 @@ func (e *explainer) shortfall(q *Question, i int) reason {
 		}
 		return r
 	case gap.From < 0 && q.in.Legs[trip.Network].Matrix.Partial() && q.in.DirectKm(given) > 0:
-		return reason{outOfRange, "a gap on its way is longer than the range allows; with `roads.legs: all` this says which"}
+		return reason{cause: outOfRange, text: "a gap on its way is longer than the range allows; with `roads.legs: all` this says which"}
 	case gap.From < 0:
-		return reason{noRoad, "no road leads from its origin to its destination"}
+		return reason{cause: noRoad, text: "no road leads from its origin to its destination"}
 	case gap.Km <= gap.ReachKm:
-		return reason{outOfRange, "each way there that the range allows has two stations nearer than min_leg_km"}
+		return reason{cause: outOfRange, text: "each way there that the range allows has two stations nearer than min_leg_km"}
 	case gap.ReachKm < 0:
-		return reason{noRoad, "it needs a stop to arrive with its reserve, and no station is connected to both its ends"}
+		return reason{cause: noRoad, text: "it needs a stop to arrive with its reserve, and no station is connected to both its ends"}
 	}
 	nodes, limiting := q.in.Nodes, "range"
 	if gap.ReachKm < q.fleet.Truck(q.in.Trips.List[i]).ReachKm(nodes[gap.From].Kind, nodes[gap.To].Kind) {
 		limiting = "longest stop"
 	}
-	return reason{outOfRange, fmt.Sprintf("the gap from %s to %s is %s km, and the %s allows %s km there", nodes[gap.From].ID, nodes[gap.To].ID, short(gap.Km), limiting, short(gap.ReachKm))}
+	return reason{cause: outOfRange, text: fmt.Sprintf("the gap from %s to %s is %s km, and the %s allows %s km there", nodes[gap.From].ID, nodes[gap.To].ID, short(gap.Km), limiting, short(gap.ReachKm))}
 }
 
 const (
@@ -201,7 +208,7 @@ func many(q *Question, dropped []int, reasonOf func(trip int) reason) string {
 
 func (q *Question) nameTrip(i int) string {
 	trip, sites := q.in.Trips.List[i], q.in.Sites.List
-	if trip.Halts() != nil {
+	if trip.IsTour() {
 		return fmt.Sprintf("the tour %s (%s)", q.in.Trips.TourName(i), q.in.Trips.Where(i))
 	}
 	return fmt.Sprintf("the trip from %s to %s (%s)", sites[trip.Origin].ID, sites[trip.Destination].ID, q.in.Trips.Where(i))

@@ -31,11 +31,11 @@ func (q *Question) timedShortfall(i int, route store.Route) reason {
 	}
 	switch {
 	case q.ByDistance && km > limit:
-		return reason{tooSlow, fmt.Sprintf("its best route takes %s km, above its limit of %s", short(km), short(limit))}
+		return reason{cause: tooSlow, text: fmt.Sprintf("its best route takes %s km, above its limit of %s", short(km), short(limit))}
 	case q.ByDriving && driving > limit:
-		return reason{tooSlow, fmt.Sprintf("its best route takes %s minutes of driving, above its limit of %s", short(driving), short(limit))}
+		return reason{cause: tooSlow, text: fmt.Sprintf("its best route takes %s minutes of driving, above its limit of %s", short(driving), short(limit))}
 	case q.Measure() == expand.Time && driving+stops > limit:
-		r := reason{pausing, fmt.Sprintf("its fastest route takes %s minutes of driving and %s at stops to take on charge, above its limit of %s", short(driving), short(stops), short(limit))}
+		r := reason{cause: pausing, text: fmt.Sprintf("its fastest route takes %s minutes of driving and %s at stops to take on charge, above its limit of %s", short(driving), short(stops), short(limit))}
 		if driving > limit {
 			r.cause = tooSlow
 		}
@@ -43,9 +43,9 @@ func (q *Question) timedShortfall(i int, route store.Route) reason {
 	}
 	if leg, lack := truck.Shortfall(drive); leg >= 0 {
 		sites := q.in.SitesOf(trip, route)
-		return reason{tooLittle, fmt.Sprintf("with stops of %s minutes, its fastest route lacks the charge for %s km on the way from %s to %s, and no other route within its limit of %s has enough",
+		return reason{cause: tooLittle, text: fmt.Sprintf("with stops of %s minutes, its fastest route lacks the charge for %s km on the way from %s to %s, and no other route within its limit of %s has enough",
 			short(truck.StopMinutes), short(lack), q.in.Sites.List[sites[leg]].ID, q.in.Sites.List[sites[leg+1]].ID, short(limit))}
 	}
-	return reason{pausing, fmt.Sprintf("its fastest route takes %s minutes of driving and %s at stops, and the driver needs %s more for breaks and rests; that is above its limit of %s, and no other route keeps it",
+	return reason{cause: pausing, text: fmt.Sprintf("its fastest route takes %s minutes of driving and %s at stops, and the driver needs %s more for breaks and rests; that is above its limit of %s, and no other route keeps it",
 		short(driving), short(stops), short(drive.Pauses()), short(limit))}
 }

@@ -19,9 +19,9 @@ func (q *Question) tourShortfall(ctx context.Context, i int) reason {
 	name := func(leg int) string {
 		return fmt.Sprintf("leg %d, from %s to %s", leg+1, q.in.Sites.List[sites[leg]].ID, q.in.Sites.List[sites[leg+1]].ID)
 	}
-	for leg, to := range sites[1:] {
-		if _, ok := q.in.Legs[trip.Vehicle].Matrix.Leg(sites[leg], to); !ok {
-			return reason{noRoad, "no road leads along " + name(leg)}
+	for leg := range sites[1:] {
+		if _, ok := q.in.DirectLeg(trip, leg); !ok {
+			return reason{cause: noRoad, text: "no road leads along " + name(leg)}
 		}
 	}
 	legs := len(sites) - 1
@@ -33,15 +33,15 @@ func (q *Question) tourShortfall(ctx context.Context, i int) reason {
 	case err != nil:
 		return unexplained
 	case first == legs-1:
-		return reason{outOfRange, fmt.Sprintf("on no route does the charge last for %s, with the reserve%s", name(first), apart)}
+		return reason{cause: outOfRange, text: fmt.Sprintf("on no route does the charge last for %s, with the reserve%s", name(first), apart)}
 	case first < legs:
-		return reason{outOfRange, "on no route does the charge last for " + name(first) + apart}
+		return reason{cause: outOfRange, text: "on no route does the charge last for " + name(first) + apart}
 	}
 	first, err := q.firstUnfinished(ctx, i, q.Trips[i].Limit)
 	if err != nil || first == legs {
 		return unexplained
 	}
-	return reason{pausing, fmt.Sprintf("the detours, stops and pauses that it needs to finish %s, leave too little of its limit of %s", name(first), short(q.Trips[i].Limit))}
+	return reason{cause: pausing, text: fmt.Sprintf("the detours, stops and pauses that it needs to finish %s, leave too little of its limit of %s", name(first), short(q.Trips[i].Limit))}
 }
 
 // firstUnfinished returns the first leg that tour i cannot finish within what the later ones leave of a limit, or else the number of legs.
@@ -96,6 +96,9 @@ func (q *Question) beginnings(i int, legs []int, limit float64) *solve.Problem {
 			beginning.Limit -= q.in.Measure(routing.Leg{Km: later.Km, Minutes: later.Minutes})
 		}
 		p.Halts[k] = q.Halts[i][:leg]
+		if q.Legs[i] != nil {
+			p.Legs[k] = q.Legs[i][:leg+1]
+		}
 	}
 	return p
 }

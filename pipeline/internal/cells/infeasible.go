@@ -53,6 +53,9 @@ func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 	if q.Target != nil && total-lost < *q.Target*(1-1e-9) {
 		return fmt.Sprintf("at most %s %% can be served, since the other trips are dropped", store.Number(math.Floor(1e6*(total-lost)/total)/1e4))
 	}
+	if q.in.Config.Timetable {
+		return explainCrowding(ctx, q)
+	}
 	const tooSmall = "the stations cannot hold all the demand, or a trip that must travel whole; raise the capacities, or set `solve.split: true`"
 	if q.Large() {
 		return tooSmall

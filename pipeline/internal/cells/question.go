@@ -46,8 +46,8 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 	for _, truck := range q.fleet.Trucks {
 		q.Networks = append(q.Networks, &expand.Network{Vehicle: truck.Vehicle, Nodes: in.Nodes, Rules: truck.Rules})
 	}
-	if c.OnlyCorridors() {
-		q.Networks = []*expand.Network{{Vehicle: expand.Vehicle{RangeKm: 1}, Nodes: in.Nodes}}
+	if c.OnlyCorridors() || c.Timetable {
+		q.Networks = slices.Repeat([]*expand.Network{{Vehicle: expand.Vehicle{RangeKm: 1}, Nodes: in.Nodes}}, max(1, len(q.Networks)))
 	}
 	terminal := make([]int, len(in.Sites.List))
 	for i, node := range in.Nodes {
@@ -61,15 +61,22 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 	if c.Solve.CountsEnergy {
 		q.EnergyPerKm = q.fleet.EnergyPerKm
 	}
-	ownStarts := in.Trips.HasOwnStarts()
+	q.ServiceMinutes, q.PeriodDays = in.ServiceMinutes(spec), in.Trips.PeriodDays
+	ownStarts := in.Trips.HasOwnStarts() && !c.Timetable
 	q.Trips = make([]solve.Trip, len(in.Trips.List))
 	for i, trip := range in.Trips.List {
-		q.Trips[i] = solve.Trip{Origin: terminal[trip.Origin], Destination: terminal[trip.Destination], Demand: trip.Demand, Limit: in.Limit(trip, spec), Network: trip.Vehicle}
+		q.Trips[i] = solve.Trip{Origin: terminal[trip.Origin], Destination: terminal[trip.Destination], Demand: trip.Demand, Network: trip.Vehicle}
+		if !c.Timetable {
+			q.Trips[i].Limit = in.Limit(trip, spec)
+		}
 		if c.Solve.TwoLimits() {
 			q.TotalLimits = append(q.TotalLimits, in.TotalLimit(trip, spec))
 		}
-		if c.Trips.HasTours() {
+		if c.Timetable {
+			q.Days = append(q.Days, q.dayOf(trip, terminal))
+		} else if c.Trips.HasTours() {
 			q.Halts = append(q.Halts, haltsOf(trip, terminal))
+			q.Legs = append(q.Legs, q.fleet.OwnLegs(trip))
 		}
 		if ownStarts {
 			q.StartKm = append(q.StartKm, q.fleet.Truck(trip).StartKm)
@@ -131,7 +138,9 @@ func (q *Question) addStation(node int) {
 		q.Sizes = append(q.Sizes, menu)
 		q.Barred = append(q.Barred, menu == nil && !site.Existing)
 	}
-	if q.in.Config.HasTimedBattery() {
+	if q.in.Config.Timetable {
+		q.ChargerKW = append(q.ChargerKW, site.PowerIn(q.in.Config))
+	} else if q.in.Config.HasTimedBattery() {
 		q.ChargerKW = append(q.ChargerKW, site.ChargerKW)
 	}
 	q.Stations = append(q.Stations, station)
@@ -189,6 +198,9 @@ func YearsOf(questions []*Question) (years []solve.Year) {
 // Pose returns a cell's problem.
 func Pose(in *prepare.Instance, spec store.Spec) (*Question, error) {
 	q := outline(in, spec)
+	if in.Config.Timetable {
+		return q, nil
+	}
 	for vehicle := range in.Config.Vehicles() {
 		network, err := in.Networks.Load(vehicle, spec)
 		if err != nil {
@@ -205,7 +217,7 @@ func (q *Question) release() {
 		return
 	}
 	for i, network := range q.Networks {
-		q.Networks[i] = &expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules}
+		q.Networks[i] = network.WithoutArcs()
 	}
 	q.in.Networks.Forget()
 	debug.FreeOSMemory()
@@ -256,6 +268,9 @@ func (q *Question) planOf(stored *store.Plan) *solve.Plan {
 	}
 	for _, part := range stored.Parts {
 		plan.Parts = append(plan.Parts, solve.Part{Trip: part.Trip, Demand: part.Demand, Stops: q.stopsOf(part.Trip, part.Route, at)})
+	}
+	if stored.Timetable != nil {
+		plan.Charging = chargesOf(stored.Timetable.Sessions, at)
 	}
 	return plan
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"crslp/internal/store"
 	"crslp/solve"
 )
@@ -33,7 +35,8 @@ func (g *Grid) explain(ctx context.Context, q *Question, cell *store.Cell, resul
 		cell.Warning = many(q, result.Dropped, reasonOf)
 	}
 	for k := range cell.Dropped {
-		cell.Dropped[k].Reason = reasonOf(cell.Dropped[k].Trip).text
+		reason := reasonOf(cell.Dropped[k].Trip)
+		cell.Dropped[k].Reason, cell.Dropped[k].KWhNeeded = reason.text, store.Number(reason.kWhNeeded)
 	}
 	if result.Status == solve.Infeasible {
 		forPlan, stop := context.WithTimeout(ctx, explainingTime(q.in))
@@ -124,6 +127,14 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 			}
 		}
 		km += q.in.AboardKm(trip, r)
+		switch {
+		case math.IsNaN(km):
+		case q.in.Config.Timetable:
+			direct, _ := q.in.Direct(trip)
+			km, minutes = q.in.DirectKm(trip), direct.Minutes
+		case trip.Legs() != nil: // the solver's km are those of the range
+			km = floats.Sum(q.in.DrivenKm(trip, r))
+		}
 		r.Km, r.Minutes = store.Number(km).Round(9), store.Number(minutes).Round(9)
 		return r
 	}
@@ -136,6 +147,9 @@ func (q *Question) storedPlan(plan *solve.Plan, audit *solve.Audit) *store.Plan 
 	}
 	for i, part := range plan.Parts {
 		stored.Parts = append(stored.Parts, store.Part{Trip: part.Trip, Demand: part.Demand, Route: route(part.Trip, part.Stops, audit.PartKm[i], audit.PartMinutes[i])})
+	}
+	if q.in.Config.Timetable {
+		q.storeCharging(stored, plan)
 	}
 	return stored
 }

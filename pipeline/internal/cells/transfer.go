@@ -42,7 +42,7 @@ func sendJob(w io.Writer, j *job) error {
 		for _, network := range problem.Networks {
 			if !slices.Contains(networks, network) {
 				networks = append(networks, network)
-				p.Networks = append(p.Networks, expand.Network{Vehicle: network.Vehicle, Nodes: network.Nodes, Rules: network.Rules})
+				p.Networks = append(p.Networks, *network.WithoutArcs())
 				p.Arcs = append(p.Arcs, len(network.Arcs))
 			}
 			label.Networks = append(label.Networks, slices.Index(networks, network))

@@ -26,6 +26,9 @@ func Verify(ctx context.Context, family prepare.Family, dir string) (summary str
 	if err != nil {
 		return "", err
 	}
+	if in.Config.Timetable {
+		return verifyTimetable(ctx, family, in, spec, dir)
+	}
 	given, err := new(inputs.Reader).Plan(dir, in.Config, in.Sites, in.Trips)
 	if err != nil {
 		return "", err
@@ -59,13 +62,33 @@ func Verify(ctx context.Context, family prepare.Family, dir string) (summary str
 	if err != nil {
 		return "", fmt.Errorf("%s %s for %s:\n%w", dir, verdict, spec, err)
 	}
+	return q.validSummary(dir, plan, audit), nil
+}
+
+func (q *Question) validSummary(dir string, plan *solve.Plan, audit *solve.Audit) string {
 	return fmt.Sprintf("%s is a valid plan for %s: %d stations cost %s, and serve %d of %d trips with a demand of %s",
-		dir, spec, len(plan.Built), store.Number(audit.Cost), audit.TripsServed, len(q.Trips), store.Number(audit.DemandServed)), nil
+		dir, q.Spec, len(plan.Built), store.Number(audit.Cost), audit.TripsServed, len(q.Trips), store.Number(audit.DemandServed))
 }
 
 // routeOver serves the most that some stations can, and reports whether that is proven.
 func routeOver(ctx context.Context, in *prepare.Instance, spec store.Spec, built []inputs.Built) (routes [][]inputs.Route, best bool, err error) {
-	if in, err = in.Shortlisted(built); err != nil {
+	plan, best, err := serveOver(ctx, in, spec, built)
+	routes = make([][]inputs.Route, len(in.Trips.List))
+	if plan == nil {
+		return routes, true, err
+	}
+	for i, trip := range in.Trips.List {
+		for _, part := range plan.PartsOf(i, trip.Demand) {
+			routes[i] = append(routes[i], inputs.Route{Demand: part.Demand, Route: part.Route})
+		}
+	}
+	return routes, best, nil
+}
+
+// serveOver is routeOver for the whole plan, which is nil if none was found.
+func serveOver(ctx context.Context, in *prepare.Instance, spec store.Spec, built []inputs.Built) (plan *store.Plan, best bool, err error) {
+	in, err = in.Shortlisted(built)
+	if err != nil {
 		return nil, false, err
 	}
 	q, err := Pose(in, spec.UpTo(store.Supply))
@@ -75,17 +98,10 @@ func routeOver(ctx context.Context, in *prepare.Instance, spec store.Spec, built
 	ctx, cancel := context.WithTimeout(ctx, in.Config.Solve.TimeLimit)
 	defer cancel()
 	result, err := solve.Solve(ctx, &q.Problem, solve.Options{Seed: in.Config.Solve.Seed, Jobs: in.Jobs})
-	routes = make([][]inputs.Route, len(q.Trips))
 	if err != nil || result.Plan == nil {
-		return routes, true, err
+		return nil, false, err
 	}
-	plan := q.storedPlan(result.Plan, result.Audit)
-	for i, trip := range q.Trips {
-		for _, part := range plan.PartsOf(i, trip.Demand) {
-			routes[i] = append(routes[i], inputs.Route{Demand: part.Demand, Route: part.Route})
-		}
-	}
-	return routes, result.Status == solve.Optimal, nil
+	return q.storedPlan(result.Plan, result.Audit), result.Status == solve.Optimal, nil
 }
 
 // verify also drives the corridors, which names the gaps where the solver's check would name its covers.
@@ -172,7 +188,15 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 			q.addLoads(loads, i, route)
 		}
 	}
-	for _, built := range given.Built {
+	errBuilt := q.build(plan, given.Built, convert, loads)
+	return plan, errors.Join(append(faults, errBuilt)...)
+}
+
+// build adds the stations to a plan. One whose size is not given takes the cheapest for its site's load.
+func (q *Question) build(plan *solve.Plan, given []inputs.Built, convert func(site int) int, loads []float64) error {
+	in, stations := q.in, q.stationsBySite()
+	var faults []error
+	for _, built := range given {
 		size := slices.IndexFunc(in.Offers(built.Site, q.sizes), func(offer prepare.Offer) bool { return offer.Position == built.Size })
 		plan.Built = append(plan.Built, convert(built.Site))
 		switch {
@@ -184,14 +208,15 @@ func (q *Question) interpret(given *inputs.Plan) (*solve.Plan, error) {
 		}
 		plan.Sizes = append(plan.Sizes, size)
 	}
-	return plan, errors.Join(faults...)
+	return errors.Join(faults...)
 }
 
 // addLoads adds, by site, those of a route of trip i.
 func (q *Question) addLoads(loads []float64, i int, route inputs.Route) {
 	trip := q.in.Trips.List[i]
+	holds := q.fleet.Holds(trip, route.Route, q.ServiceMinutes)
 	for k, km := range q.fleet.TakenKm(trip, route.Route) {
-		load := route.Demand
+		load := route.Demand * holds[k]
 		if q.EnergyPerKm != nil {
 			load *= km * q.EnergyPerKm[trip.Vehicle]
 		}

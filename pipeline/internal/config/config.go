@@ -23,6 +23,8 @@ type Config struct {
 	Roads Roads
 	Sites Sites
 	Trips Trips
+	// Timetable says that the vehicles keep their clock times.
+	Timetable bool
 	Fleet
 	Sizes  Sizes
 	Units  store.Units
@@ -72,7 +74,8 @@ func read(path string, root *node, variant store.Variant, r *reading) (*Config, 
 	c := &Config{Path: path, Variant: variant, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
 	c.Roads = c.readRoads(v.get("roads"))
 	c.Sites = c.readSites(v.get("sites"))
-	c.Fleet = readFleet(v.get("vehicle"), v.get("vehicles"), c.Roads)
+	c.Timetable = asksForTimetable(v)
+	c.Fleet = readFleet(v.get("vehicle"), v.get("vehicles"), c.Roads, c.Timetable)
 	c.Trips = c.readTrips(v.get("trips"))
 	c.Sizes = c.readSizes(v.get("sizes"))
 	c.Money = readMoney(v.get("money"))
@@ -80,7 +83,9 @@ func read(path string, root *node, variant store.Variant, r *reading) (*Config, 
 	units := v.get("units").section("cost", "demand", "energy")
 	c.Units = store.Units{Cost: units.get("cost").str(""), Demand: units.get("demand").str(""), Energy: units.get("energy").str("")}
 	c.Solve = readSolve(v.get("solve"), c.beyondThePaper())
+	c.settleTimetable(v)
 	c.checkTimed(v.get("solve"))
+	c.noteConsumption()
 	c.settleService(v.get("sizes").get("chargers"))
 	c.checkPower(v.get("sizes").get("chargers"))
 	c.checkCorridors(v.get("corridors"))
@@ -131,10 +136,11 @@ func (c *Config) Plain() bool { return c.beyondThePaper() == nil && c.Solve.beyo
 // beyondThePaper names the keys in use, outside solve, that only auto knows.
 func (c *Config) beyondThePaper() []string {
 	return keysInUse(map[string]bool{
-		"sizes":        c.Sizes.Menu != nil,
-		"stop_minutes": c.HasTimedStops(),
-		"years":        c.Year != "",
-		"corridors":    c.EnforcesCorridors(),
+		"sizes":           c.Sizes.Menu != nil,
+		"stop_minutes":    c.HasTimedStops(),
+		"trips.timetable": c.Timetable,
+		"years":           c.Year != "",
+		"corridors":       c.EnforcesCorridors(),
 	})
 }
 
@@ -144,16 +150,22 @@ func (c *Config) missing(key, example string) error {
 
 // NeedRoads checks the keys that filtering needs.
 func (c *Config) NeedRoads() error {
-	doesWithout := c.OnlyCorridors() && c.Sites.Recipes == nil
-	if c.Roads.OSM == nil && c.Roads.Table == nil && c.Roads.Matrix == nil && !doesWithout {
+	// Tours may give their own legs. Reading them tells whether they all do.
+	doesWithout := (c.OnlyCorridors() || c.Trips.AreAllTours()) && c.Sites.Recipes == nil
+	if !c.HasRoads() && !doesWithout {
 		return c.missing("roads.osm, roads.table or roads.matrix", "roads: {osm: region.osm.pbf}")
 	}
 	return nil
 }
 
+// HasRoads reports that the study has a map, a table of roads or a matrix.
+func (c *Config) HasRoads() bool {
+	return c.Roads.OSM != nil || c.Roads.Table != nil || c.Roads.Matrix != nil
+}
+
 // NeedSites checks the keys that routing needs.
 func (c *Config) NeedSites() error {
-	if !c.Sites.Given() {
+	if !c.Sites.Given() && !c.Trips.HasGTFS() {
 		return errors.Join(c.NeedRoads(), c.missing("sites", "sites: sites.csv"))
 	}
 	return c.NeedRoads()
@@ -162,7 +174,7 @@ func (c *Config) NeedSites() error {
 // NeedVehicle checks the keys that expanding needs.
 func (c *Config) NeedVehicle() error {
 	for _, t := range c.Types {
-		if t.rangeKm == nil && c.RangesKm == nil {
+		if t.rangeKm == nil && t.kWhPerKm == 0 && c.RangesKm == nil {
 			return errors.Join(c.NeedSites(), c.missing("vehicles."+t.Name+".range_km", "range_km: 300"))
 		}
 	}
@@ -182,7 +194,7 @@ func (c *Config) NeedTrips() error {
 
 // NeedDeviation checks that trips without a limit of their own can be given one.
 func (c *Config) NeedDeviation() error {
-	if c.Solve.DeviationsPercent == nil && c.Solve.DetourMinutes == 0 {
+	if c.Solve.DeviationsPercent == nil && c.Solve.DetourMinutes == 0 && !c.Timetable {
 		return c.missing("solve.deviation_percent", "solve: {deviation_percent: 10}")
 	}
 	return nil

@@ -15,8 +15,9 @@ func (c *Config) values(axis store.Axis) []float64 {
 		"range_km": c.RangesKm, "refuel_minutes": c.RefuelMinutes, "deviation_percent": c.Solve.DeviationsPercent,
 		"capacity": c.Solve.Capacities, "budget": c.Solve.Budgets, "serve_percent": c.Solve.ServePercents,
 		"start_percent": c.StartPercents, "reserve_percent": c.ReservePercents, "stop_minutes": c.StopMinutes,
+		"battery_kwh": c.BatteriesKWh, "kwh_per_km": c.KWhPerKm,
 	}[axis.Key]
-	if values == nil {
+	if values == nil || (axis.Key == "range_km" && c.KWhPerKm[0] > 0) {
 		return []float64{math.NaN()}
 	}
 	return values
@@ -46,6 +47,11 @@ func (c *Config) Questions() []store.Spec {
 			}
 		}
 		specs = longer
+	}
+	for i, spec := range specs {
+		if spec.KWhPerKm > 0 {
+			specs[i].RangeKm = spec.BatteryKWh / spec.KWhPerKm
+		}
 	}
 	return specs
 }

@@ -21,6 +21,8 @@ type Sizes struct {
 	// KW is a charger's, or 0 if the config does not say. Simultaneous is the share of their power that chargers need from the grid.
 	KW, Simultaneous float64
 	Upgrades         []Upgrade
+	// CountsChargers says that a capacity is a number of chargers, as on a timetable.
+	CountsChargers bool
 }
 
 // Upgrade adds to a site's connection to the grid.
@@ -37,6 +39,9 @@ const maxSizes = 200
 
 func (c *Config) readSizes(v value) (sizes Sizes) {
 	sizes.Simultaneous = 1
+	if c.Timetable {
+		return c.readTimetableSizes(v)
+	}
 	if v.kind == mapping && !v.get("capacity").given() {
 		return c.readChargers(v.section("chargers").get("chargers"))
 	}
@@ -54,9 +59,14 @@ func (c *Config) readSizes(v value) (sizes Sizes) {
 	return sizes
 }
 
+// The keys of sizes.chargers.
+var (
+	supplyKeys = []string{"most", "cost", "kw", "simultaneous_percent", "upgrades"}
+	queueKeys  = []string{"service_minutes", "wait_minutes", "peak_hour_percent", "service_spread_percent", "hours"}
+)
+
 func (c *Config) readChargers(v value) Sizes {
-	v.section("most", "cost", "service_minutes", "wait_minutes", "peak_hour_percent", "service_spread_percent",
-		"hours", "kw", "simultaneous_percent", "upgrades").need("cost", "wait_minutes")
+	v.section(slices.Concat(supplyKeys, queueKeys)...).need("cost", "wait_minutes")
 	exclusive(v, "hours", "peak_hour_percent")
 	if !v.get("hours").given() {
 		v.need("peak_hour_percent")
@@ -68,17 +78,22 @@ func (c *Config) readChargers(v value) Sizes {
 	sizes.StatesService = v.get("service_minutes").given()
 	sizes.WaitMinutes = v.get("wait_minutes").number(5, span{1e-3, 1e5})
 	sizes.Hours = c.readTable(v.get("hours"))
-	sizes.KW = v.get("kw").number(0, span{1e-3, 20_000})
-	sizes.Simultaneous = v.get("simultaneous_percent").number(100, span{1, 100}) / 100
+	sizes.readSupply(v, 20)
+	return sizes.serving(sizes.Queue.ServiceMinutes)
+}
+
+// readSupply makes a menu whose sizes have no capacity yet. Unless the config says, it has so many.
+func (s *Sizes) readSupply(v value, most int) {
+	s.KW = v.get("kw").number(0, span{1e-3, 20_000})
+	s.Simultaneous = v.get("simultaneous_percent").number(100, span{1, 100}) / 100
 	for _, item := range v.get("upgrades").each() {
 		item.section("kw", "cost").need("kw", "cost")
-		sizes.Upgrades = append(sizes.Upgrades, Upgrade{item.get("kw").number(1, limit), item.get("cost").number(0, span{0, 1e12})})
+		s.Upgrades = append(s.Upgrades, Upgrade{item.get("kw").number(1, limit), item.get("cost").number(0, span{0, 1e12})})
 	}
 	cost := v.get("cost").number(0, span{0, 1e12})
-	for n := range v.get("most").whole(20, span{1, maxSizes}) {
-		sizes.Menu = append(sizes.Menu, Size{Name: strconv.Itoa(n + 1), Cost: float64(n+1) * cost, Chargers: n + 1})
+	for n := range v.get("most").whole(most, span{1, maxSizes}) {
+		s.Menu = append(s.Menu, Size{Name: strconv.Itoa(n + 1), Cost: float64(n+1) * cost, Chargers: n + 1})
 	}
-	return sizes.serving(sizes.Queue.ServiceMinutes)
 }
 
 // serving returns the chargers' sizes for a time of service.
@@ -118,11 +133,14 @@ func (s Sizes) With(chargers int) (size Size, known bool) {
 			return other, true
 		}
 	}
-	if s.Queue == nil || chargers == 0 {
+	if (s.Queue == nil && !s.CountsChargers) || chargers == 0 {
 		return size, false
 	}
 	size.Name = strconv.Itoa(chargers)
-	size.Capacity = s.Queue.Capacity(chargers, s.WaitMinutes)
+	size.Capacity = float64(chargers)
+	if s.Queue != nil {
+		size.Capacity = s.Queue.Capacity(chargers, s.WaitMinutes)
+	}
 	return size, true
 }
 
@@ -134,6 +152,12 @@ func (c *Config) ChargerKW() float64 {
 	}
 	return cmp.Or(c.Sizes.KW, most)
 }
+
+// CarriesCharge reports that a vehicle's charge is followed from leg to leg.
+func (c *Config) CarriesCharge() bool { return c.HasTimedStops() || c.Timetable }
+
+// ChargesByPower reports that a site's charger_kw says how much a vehicle takes on there.
+func (c *Config) ChargesByPower() bool { return c.HasTimedBattery() || c.Timetable }
 
 // UsesPower reports that a site's charger_kw can matter.
 func (c *Config) UsesPower() bool {

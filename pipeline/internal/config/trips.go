@@ -23,6 +23,9 @@ type Trips struct {
 	Tours, Return bool
 	// DwellMinutes is that of a halt whose row gives none, and NaN unless the config says.
 	DwellMinutes float64
+	// DateOrder settles dates such as 2/3/2030. It is DayFirst, MonthFirst or "".
+	DateOrder string
+	Schedule
 	// Further lists the tables after the first.
 	Further []Trips
 }
@@ -42,6 +45,17 @@ func (t Trips) Dwell() float64 {
 func (t Trips) HasTours() bool {
 	return slices.ContainsFunc(t.Sources(), func(source Trips) bool { return source.Tours || source.Return })
 }
+
+// AreAllTours reports that every table has a row for each halt or leg, or is a feed.
+func (t Trips) AreAllTours() bool {
+	return !slices.ContainsFunc(t.Sources(), func(source Trips) bool { return !source.Tours })
+}
+
+// The orders of a date's numbers.
+const (
+	DayFirst   = "day_first"
+	MonthFirst = "month_first"
+)
 
 // Gravity asks for flows that grow with the terminals' weights and fall with distance. Weight names a column of the sites.
 type Gravity struct {
@@ -85,16 +99,21 @@ func (c *Config) readTrips(v value) Trips {
 func (c *Config) readTripItem(v value) Trips {
 	v = c.recipe(v, "all_pairs", "sample", "gravity")
 	exclusive(v, "file", "all_pairs", "sample", "gravity")
-	trips := c.readTripSource(v, "all_pairs", "sample", "gravity", "scale", "off_map", "return", "dwell_minutes")
+	trips := c.readTripSource(v, "all_pairs", "sample", "gravity", "scale", "off_map", "return", "dwell_minutes",
+		"dates", "timetable", "night", "depot", "date", "site_cost")
 	trips.Scale = v.get("scale").number(1, span{1e-12, 1e12})
 	trips.LeaveOut = v.get("off_map").choice("error", "error", "leave_out") == "leave_out"
 	trips.Return = v.get("return").flag(false)
 	trips.DwellMinutes = v.get("dwell_minutes").number(math.NaN(), span{0, 1e5})
+	trips.DateOrder = v.get("dates").choice("", DayFirst, MonthFirst)
+	c.readSchedule(v, &trips)
 	switch {
 	case trips.Tours && trips.Return:
 		v.get("return").fault("a tour lists its own way back; remove this key, and end each tour with a row for its depot")
+	case c.Timetable:
+	case trips.Tours && c.NeedTimedStops() != "":
+		v.get("layout").fault(c.NeedTimedStops() + ", or keep the clock times with `timetable: true`")
 	case trips.Tours:
-		v.get("layout").faultIf(c.NeedTimedStops())
 	case trips.Return:
 		v.get("return").faultIf(c.NeedTimedStops())
 	case v.get("dwell_minutes").given():
@@ -124,9 +143,9 @@ func (c *Config) readTripSource(v value, keys ...string) Trips {
 		return Trips{Sample: recipe}
 	}
 	t := c.readTable(v, append(keys, "layout")...)
-	layout := v.get("layout").choice("rows", "rows", "matrix", "tours")
+	layout := v.get("layout").choice("rows", "rows", "matrix", "tours", "gtfs")
 	if layout == "matrix" {
 		return Trips{Matrix: t}
 	}
-	return Trips{Table: t, Tours: layout == "tours"}
+	return Trips{Table: t, Tours: layout != "rows", Schedule: Schedule{GTFS: layout == "gtfs"}}
 }

@@ -186,7 +186,7 @@ func (v value) number(fallback float64, allowed span) float64 {
 		v.fault(fmt.Sprintf("%.40q must be %v, with a decimal point and no unit", text, allowed))
 		return fallback
 	}
-	return math.Abs(number)
+	return number + 0 // no negative zero
 }
 
 func (v value) whole(fallback int, allowed span) int {

@@ -101,6 +101,7 @@ func readVariants(path string, root *node, assignments []string, shapes map[stri
 	if len(scenarios)*len(years) > maxVariants {
 		return nil, fmt.Errorf("%s: the scenarios times the years are more than the limit of %d; remove some", path, maxVariants)
 	}
+	unchanged, _ := read(path, root.copy(), store.Variant{}, &reading{}) // its faults are those of the variants, or mended by them
 	var variants []*Config
 	for _, scenario := range scenarios {
 		for _, year := range years {
@@ -113,7 +114,9 @@ func readVariants(path string, root *node, assignments []string, shapes map[stri
 			if err != nil || top.faults.Err() != nil {
 				return c, errors.Join(top.faults.Err(), err)
 			}
+			notices.Add(c.Notices...)
 			c.Notices = notices
+			c.warnOfConsumptionBeside(unchanged)
 			variants = append(variants, c)
 		}
 		checkYears(top.get("years"), variants[len(variants)-len(years):])

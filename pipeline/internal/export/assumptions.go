@@ -44,7 +44,9 @@ func describeVehicle(t config.VehicleType, specs []store.Spec) string {
 		text += " Where it must arrive as full as it set out, every trip has to stop, however short; start_percent and reserve_percent change that."
 	}
 	if refuel := either(specs, func(s store.Spec) store.Number { return t.Own(s).RefuelMinutes }); t.Rules.Battery.KWh > 0 {
-		text += fmt.Sprintf(" Its battery of %g kWh charges at %g kW, and more slowly from %.4g %% full.", t.Rules.Battery.KWh, t.Rules.Battery.ChargerKW, 100*t.Rules.Battery.TaperFrom)
+		text += fmt.Sprintf(" Its battery of %s kWh gives %s kWh a km. It charges at %g kW, and more slowly from %.4g %% full.",
+			either(specs, func(s store.Spec) store.Number { return store.Number(t.KWh(s)) }),
+			either(specs, func(s store.Spec) store.Number { return store.Number(t.EnergyPerKm(s)) }), t.Rules.Battery.ChargerKW, 100*t.Rules.Battery.TaperFrom)
 	} else if refuel != "0" {
 		text += fmt.Sprintf(" Filling up from empty takes %s minutes.", refuel)
 	}
@@ -80,6 +82,9 @@ func describeStops(t config.VehicleType, specs []store.Spec) string {
 
 // assumptions words the config for a reader who has not seen it.
 func assumptions(in *prepare.Instance) (list []string) {
+	if in.Config.Timetable {
+		return timetableAssumptions(in)
+	}
 	c, specs := in.Config, in.Config.Questions()
 	say := func(when bool, format string, values ...string) {
 		for _, value := range values {
@@ -109,10 +114,14 @@ func assumptions(in *prepare.Instance) (list []string) {
 		store.Number(c.Solve.Breaks.Minutes).String(), store.Number(c.Solve.Breaks.EveryMinutes).String())
 	if d := c.Solve.Driver; d.Given() {
 		list = append(list, fmt.Sprintf("A driver takes a break of %g minutes before driving more than %g, and a rest of %g before more than %g, by the roadside or by prolonging a halt. "+
-			"A limit from the direct drive includes that drive's own pauses. Split breaks, ten-hour days and weekly rests are not modelled.", d.BreakMinutes, d.DriveMinutes, d.RestMinutes, d.DayMinutes))
+			"A limit from the direct drive includes that drive's own pauses. Time on a ferry is no driving, and no break. Any stop or halt that is as long counts as a break, even if the driver works. "+
+			"The rule that a daily rest ends within 24 hours is not kept. Split breaks, ten-hour days and weekly rests are not modelled.", d.BreakMinutes, d.DriveMinutes, d.RestMinutes, d.DayMinutes))
 	}
 	say(c.Trips.HasTours(), "A tour carries its charge from halt to halt, and keeps the reserve only at its last. Dwells count towards no limit, but are halts for the driver. "+
 		"A station at one of its halts charges for the longer of the dwell and a stop.")
+	say(c.Trips.HasTours() && c.HasTimedBattery(), "The charge that a tour sets out with is not planned, and no charger for it is in the cost.")
+	say(in.ServiceMinutes(specs[0]) > 0, "A charge at a halt holds its charger until the battery is full or the dwell ends. One that lasts longer than the usual time counts as that many more vehicles in a station's load.")
+	say(slices.ContainsFunc(in.Trips.List, func(t inputs.Trip) bool { return t.Legs() != nil }), "A leg with km or kWh of its own uses those. A way by a station is longer than the roads' in the same proportion.")
 	say(in.Trips.HasOwnStarts(), "Trips that have a start of their own set out with that charge.")
 	say(slices.ContainsFunc(in.Sites.List, func(s inputs.Site) bool { return s.ChargerKW > 0 }) && c.HasTimedBattery(), "At a site whose chargers have less power than the battery takes, a stop charges at the site's.")
 	demand := cmp.Or(c.Units.OfLoad(), "units of demand")

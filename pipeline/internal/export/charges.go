@@ -15,6 +15,9 @@ const mostCharges = 15_000
 
 // charges returns those of the largest of a cell's shown routes that stop or halt.
 func charges(in *prepare.Instance, cell *store.Cell, shown []int, most int) (list []store.Charge) {
+	if cell.Plan != nil && cell.Plan.Timetable != nil {
+		return timetableCharges(in, cell, most)
+	}
 	fleet := in.FleetIn(cell.Spec)
 	for q, trip := range in.Trips.List {
 		_, isShown := slices.BinarySearch(shown, q)
@@ -22,7 +25,7 @@ func charges(in *prepare.Instance, cell *store.Cell, shown []int, most int) (lis
 			continue
 		}
 		for k, part := range cell.Plan.PartsOf(q, trip.Demand) {
-			if len(part.Stops) > 0 || trip.Halts() != nil {
+			if len(part.Stops) > 0 || trip.IsTour() {
 				list = append(list, store.Charge{Trip: q, Part: k, Points: chargeAlong(fleet, trip, part.Route)})
 			}
 		}

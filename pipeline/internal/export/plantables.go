@@ -21,6 +21,7 @@ func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
 		"stations.csv": nil,
 		"routes.csv":   nil,
 		"stops.csv":    nil,
+		"charging.csv": nil,
 		"dropped.csv":  encode(droppedRows(in, cell)),
 		"outages.csv":  encode(outageRows(in, cell)),
 		"hours.csv":    encode(hourRows(in, cell)),
@@ -32,6 +33,9 @@ func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
 	}
 	if cell.Plan != nil && in.Config.HasTimedStops() {
 		tables["stops.csv"] = table.EncodeRows(stopRows(in, cell))
+	}
+	if cell.Plan != nil && cell.Plan.Timetable != nil {
+		tables["charging.csv"] = table.EncodeRows(chargingRows(in, cell.Plan.Timetable))
 	}
 	if !reused {
 		tables["stations.geojson"], tables["routes.geojson"] = nil, nil // they show an earlier plan
@@ -107,7 +111,8 @@ func stationRows(in *prepare.Instance, plan *store.Plan) [][]string {
 }
 
 func hourRows(in *prepare.Instance, cell *store.Cell) [][]string {
-	if queue := in.Config.Sizes.Queue; cell.Plan == nil || queue == nil || queue.Day == nil {
+	queue := in.Config.Sizes.Queue
+	if hasHours := in.Config.Timetable || (queue != nil && queue.Day != nil); cell.Plan == nil || !hasHours {
 		return nil
 	}
 	rows := [][]string{{"id", "hour", "arrivals", "kw", "wait_minutes", "format_version"}}
@@ -125,9 +130,9 @@ func tripCells(in *prepare.Instance, q int, demand float64) []string {
 }
 
 func droppedRows(in *prepare.Instance, cell *store.Cell) [][]string {
-	rows := [][]string{{"origin", "destination", "demand", "reason", "trip", "format_version", "tour"}}
+	rows := [][]string{{"origin", "destination", "demand", "reason", "trip", "format_version", "tour", "kwh_needed"}}
 	for _, dropped := range cell.Dropped {
-		rows = append(rows, append(tripCells(in, dropped.Trip, in.Trips.List[dropped.Trip].Demand), dropped.Reason, strconv.Itoa(dropped.Trip+1), formatVersion, in.Trips.TourName(dropped.Trip)))
+		rows = append(rows, append(tripCells(in, dropped.Trip, in.Trips.List[dropped.Trip].Demand), dropped.Reason, strconv.Itoa(dropped.Trip+1), formatVersion, in.Trips.TourName(dropped.Trip), dropped.KWhNeeded.IfPositive().String()))
 	}
 	return rows
 }

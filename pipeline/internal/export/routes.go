@@ -33,6 +33,9 @@ func stagesOf(in *prepare.Instance, fleet *prepare.Fleet, trip inputs.Trip, rout
 		}
 		return stages
 	}
+	if in.Config.Timetable {
+		return timetableStages(trip, route)
+	}
 	truck, legs := fleet.Truck(trip), fleet.Legs(trip, route)
 	if !truck.Timed() {
 		whole := stage{Route: route}
@@ -43,18 +46,17 @@ func stagesOf(in *prepare.Instance, fleet *prepare.Fleet, trip inputs.Trip, rout
 		whole.charging = max(0, route.Minutes-whole.driving-whole.breaks)
 		return []stage{whole}
 	}
-	drive, at := truck.Drive(legs), trip.Origin
+	drive, km := truck.Drive(legs), in.DrivenKm(trip, route)
 	for i, call := range prepare.Calls(trip, route) {
 		s := &stages[call.Leg]
 		if call.Stop >= 0 {
 			s.Stops = append(s.Stops, call.Site)
 		}
-		s.Km = (s.Km + store.Number(legs[i].Km+in.Legs[trip.Vehicle].Matrix.AboardKm(at, call.Site))).Round(9)
+		s.Km = (s.Km + store.Number(km[i])).Round(9)
 		s.driving += store.Number(legs[i].Minutes)
 		s.charging += store.Number(legs[i].StopMinutes - legs[i].DwellMinutes)
 		s.breaks += store.Number(drive[i].RoadsideMinutes + drive[i].PauseMinutes)
 		s.Minutes = (s.driving + s.charging + s.breaks).Round(9)
-		at = call.Site
 	}
 	return stages
 }
@@ -69,13 +71,13 @@ func routeRows(in *prepare.Instance, cell *store.Cell) iter.Seq[[]string] {
 		vehicles, fleet := in.Config.Vehicles(), in.FleetIn(cell.Spec)
 		for q, trip := range in.Trips.List {
 			sites, limit := trip.Sites(), store.Number(in.Limit(trip, cell.Spec))
-			if limit < 0 {
+			if limit < 0 || in.Config.Timetable {
 				limit = store.None()
 			}
 			for _, part := range cell.Plan.AllPartsOf(q, trip.Demand) {
 				for leg, s := range stagesOf(in, fleet, trip, part.Route) {
 					km, minutes := store.None(), store.None()
-					if direct, ok := in.Legs[trip.Vehicle].Matrix.Leg(sites[leg], sites[leg+1]); ok {
+					if direct, ok := in.DirectLeg(trip, leg); ok {
 						km, minutes = store.Number(direct.Km), store.Number(direct.Minutes)
 					}
 					more = more && yield([]string{

@@ -215,7 +215,7 @@ func subgraphStats(ctx context.Context, in *prepare.Instance, specs []store.Spec
 	// These figures are for comparing with the paper, and would take minutes for a large study or a carried charge.
 	const mostPairs = 1.5e8
 	pairs := float64(len(in.Nodes)) * float64(len(in.Trips.List))
-	if pairs > mostPairs || len(in.Nodes) > 10_000 || in.Config.HasTimedStops() || in.Config.OnlyCorridors() || in.Config.Label() != "" {
+	if pairs > mostPairs || len(in.Nodes) > 10_000 || in.Config.CarriesCharge() || in.Config.OnlyCorridors() || in.Config.Label() != "" {
 		return nil, nil
 	}
 	seen := map[string]bool{}

@@ -95,7 +95,8 @@ func (t *Trip) move(positions []int) bool {
 	t.Origin = positions[t.Origin]
 	t.Destination = positions[t.Destination]
 	if t.Tour != nil {
-		t.Tour = &Tour{t.Tour.Name, slices.Clone(t.Tour.Halts)}
+		t.Tour = new(*t.Tour)
+		t.Tour.Halts = slices.Clone(t.Tour.Halts)
 		for i, halt := range t.Tour.Halts {
 			t.Tour.Halts[i].Site = positions[halt.Site]
 		}

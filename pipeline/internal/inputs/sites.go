@@ -54,6 +54,14 @@ func (s *Site) Located() bool { return !math.IsNaN(s.Lat) && !math.IsNaN(s.Lon) 
 // Point returns the longitude and the latitude.
 func (s *Site) Point() orb.Point { return orb.Point{s.Lon, s.Lat} }
 
+// Label names the site in a sentence: by its name with its id, or by its id.
+func (s *Site) Label() string {
+	if s.Name == "" || s.Name == s.ID {
+		return s.ID
+	}
+	return fmt.Sprintf("%s (%s)", s.Name, s.ID)
+}
+
 // RoadNode is the site's node in a road table: by default the one with its id.
 func (s *Site) RoadNode() string { return cmp.Or(s.Node, s.ID) }
 

@@ -26,7 +26,7 @@ func (r *Reader) Sites(c *config.Config, tables []config.SiteTable) (*Sites, err
 		from := &tables[i]
 		faults = append(faults, r.read(&from.Table, siteSchema(c, from), func(t *table.Table) {
 			weighted = weighted || t.Has("weight")
-			if t.Has("charger_kw") && !c.HasTimedBattery() && !c.OnlyCorridors() {
+			if t.Has("charger_kw") && !c.ChargesByPower() && !c.OnlyCorridors() {
 				t.Notices.Warnf("%s: the column %q has no effect on the stops without vehicle.battery and vehicle.stop_minutes", from.Name, t.Heading("charger_kw"))
 			}
 			if sites.addTable(t, from, c); t.Has("max_chargers") && !c.Sizes.HasChargers() {
@@ -49,8 +49,8 @@ func (r *Reader) Sites(c *config.Config, tables []config.SiteTable) (*Sites, err
 }
 
 var (
-	latField = table.Field{Name: "lat", Aliases: []string{"latitude", "breitengrad", "lat_deg"}, Nested: true}
-	lonField = table.Field{Name: "lon", Aliases: []string{"lng", "long", "longitude", "longtitude", "längengrad", "lon_deg"}, Nested: true}
+	latField = table.Field{Name: "lat", Aliases: []string{"latitude", "breitengrad", "lat_deg", "stop_lat"}, Nested: true}
+	lonField = table.Field{Name: "lon", Aliases: []string{"lng", "long", "longitude", "longtitude", "längengrad", "lon_deg", "stop_lon"}, Nested: true}
 	xField   = field("x", "x_coord", "point_x", "easting")
 	yField   = field("y", "y_coord", "point_y", "northing")
 )
@@ -75,14 +75,14 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 		cost.Hints = []string{"cost", "price", "capex", "investment", "kosten", "preis", "coût", "coste"}
 	}
 	chargers := table.Field{Name: "max_chargers", Quantity: table.Vehicles}
-	if c.Sizes.Queue != nil && from.Kind != "terminal" && from.Build != "existing" {
+	if (c.Sizes.Queue != nil || c.Sizes.CountsChargers) && from.Kind != "terminal" && from.Build != "existing" {
 		chargers.Hints = []string{"maxchargers", "chargerlimit", "maximumchargers"}
 	}
 	schema := table.Schema{Names: siteSheets, Others: slices.Concat(tripSheets, roadSheets), Fields: []table.Field{
-		field("id", "site_id", "site", "code", "station_id", table.FeatureID, "node_id", "nodes", "node", table.RowID, "name", table.RecordNumber), kind,
+		field("id", "site_id", "site", "code", "station_id", "stop_id", table.FeatureID, "node_id", "nodes", "node", table.RowID, "name", table.RecordNumber), kind,
 		latField, lonField,
 		field("position", "wkt", "geometry", "geom", "the_geom", "wkt_geom", "coordinates", "coords", "lat_lon", "lat_lng", "lat_long", "lon_lat", "lng_lat", "gps", "geo_point_2d"),
-		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name"),
+		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name", "stop_name"),
 		cost, capacity, xField, yField, field("build"), existing, chargers, field("sides"),
 		powerField(c, from), field("chargers", "num_chargers", "number_of_chargers"), gridField(c, from),
 	}}
@@ -94,7 +94,7 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 
 func powerField(c *config.Config, from *config.SiteTable) table.Field {
 	power := table.Field{Name: "charger_kw"}
-	if c.HasTimedStops() && from.Kind != "terminal" {
+	if c.CarriesCharge() && from.Kind != "terminal" {
 		power.Hints = []string{"chargerpower", "powerkw", "chargingpower", "ladeleistung"}
 	}
 	return power

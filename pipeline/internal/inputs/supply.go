@@ -24,7 +24,9 @@ func (s *Sites) Supply(c *config.Config) (warnings notice.List) {
 			overdrawn = append(overdrawn, site.ID)
 		}
 	}
-	if unsized != nil {
+	if unsized != nil && c.Timetable {
+		warnings.Warnf("nothing says how many chargers the existing stations %s have, so they have any number; give each its `chargers`", someOf(unsized))
+	} else if unsized != nil {
 		warnings.Warnf("nothing says how much the existing stations %s can take, so only solve.capacity limits them; give each a capacity, or `chargers` that the sizes know", someOf(unsized))
 	}
 	if unpowered != nil {

@@ -41,17 +41,22 @@ func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 	}
 	// Where recipes make all the stations, the trips can bring their own ends.
 	onlyRecipes := c.Sites.Tables == nil && c.Sites.Recipes != nil && !c.Sites.DrawsTerminals() && errRoads == nil
-	if onlyRecipes {
+	bringsSites := onlyRecipes || (c.Sites.Tables == nil && c.Trips.HasGTFS() && errRoads == nil)
+	if bringsSites {
 		t.Sites = &Sites{}
 	}
-	if t.Sites != nil && (len(t.Sites.List) > 0 || onlyRecipes) {
+	if t.Sites != nil && (len(t.Sites.List) > 0 || bringsSites) {
 		switch {
 		case c.Sites.DrawsTerminals(): // the trips wait for those
 		case wanted.Trips:
 			t.Trips, t.Sites, errTrips = r.Trips(c, t.Sites)
 		case c.Roads.Matrix == nil:
 			// The trips may bring terminals. What else is wrong with them can wait for the stage that needs them.
-			_, t.Sites, _ = (&Reader{Folder: folder, roads: t.Roads}).Trips(c, t.Sites)
+			var errEarly error
+			_, t.Sites, errEarly = (&Reader{Folder: folder, roads: t.Roads}).Trips(c, t.Sites)
+			if len(t.Sites.List) == 0 && !onlyRecipes {
+				errTrips = errEarly
+			}
 		}
 		if t.Roads != nil {
 			t.Sites, strays, errJoin = r.join(t.Sites, t.Roads, &c.Roads)

@@ -32,6 +32,8 @@ type Trips struct {
 	List []Trip
 	// Places has, for each table, what goes before a trip's line to name its row.
 	Places []string
+	// PeriodDays is after how many a timetable repeats. It is 0 until the tours are completed.
+	PeriodDays int
 }
 
 // Where names the row of trip q, for messages.
@@ -51,7 +53,57 @@ type Tour struct {
 	Name string
 	// Halts lists those between the ends.
 	Halts []Halt
+	// Legs has one for each drive. It is nil unless there are Stays, or some leg is its own.
+	Legs []Leg
+	// Stays has one for each end and each halt. It is nil unless the tour is on a timetable, or from a feed.
+	Stays []Stay
+	// IsDated says that its times count from 1970, and not from a midnight.
+	IsDated bool
+	// LastChargerKW is as a halt's ChargerKW, at its destination.
+	LastChargerKW float64
 }
+
+// Stay is when a vehicle is at a site, in minutes. A time that an empty run gives is NaN until that is routed.
+type Stay struct{ Arrival, Departure float64 }
+
+// Leg is what a tour says of a drive. Absent numbers are NaN.
+type Leg struct {
+	Km, KWh, Minutes float64
+	// IsEmptyRun says that nothing lists it: it leads to the next trip of a block, or from a depot or back.
+	IsEmptyRun bool
+}
+
+func noLeg() Leg { return Leg{Km: math.NaN(), KWh: math.NaN(), Minutes: math.NaN()} }
+
+func emptyRun() Leg {
+	leg := noLeg()
+	leg.IsEmptyRun = true
+	return leg
+}
+
+// IsOwn reports that it uses what it says, whatever the roads do.
+func (l Leg) IsOwn() bool { return !math.IsNaN(l.Km) || !math.IsNaN(l.KWh) }
+
+func (l Leg) hasLength() bool { return l.Km > 0 || l.KWh > 0 }
+
+// Legs is nil unless the trip is a tour that has such.
+func (t *Trip) Legs() []Leg {
+	if t.Tour == nil {
+		return nil
+	}
+	return t.Tour.Legs
+}
+
+// OwnLeg returns one of the trip's legs, and whether it is its own.
+func (t *Trip) OwnLeg(leg int) (_ Leg, isOwn bool) {
+	if legs := t.Legs(); legs != nil {
+		return legs[leg], legs[leg].IsOwn()
+	}
+	return noLeg(), false
+}
+
+// IsTour reports that the trip is more than one drive by the roads.
+func (t *Trip) IsTour() bool { return t.Halts() != nil || t.Legs() != nil }
 
 // Halt is a call at a site. ChargerKW is 0 unless the vehicle has a charger of its own there.
 type Halt struct {
@@ -74,6 +126,17 @@ func (t *Trip) Sites() []int {
 		sites = append(sites, halt.Site)
 	}
 	return append(sites, t.Destination)
+}
+
+// EndOf returns the site at which a leg ends. That before the first is the origin.
+func (t *Trip) EndOf(leg int) int {
+	switch halts := t.Halts(); {
+	case leg < 0:
+		return t.Origin
+	case leg < len(halts):
+		return halts[leg].Site
+	}
+	return t.Destination
 }
 
 // Returning makes the trip a tour that halts at its destination and comes back.

@@ -40,7 +40,15 @@ func (r *Reader) Trips(c *config.Config, sites *Sites) (*Trips, *Sites, error) {
 	for _, source := range c.Trips.Sources() {
 		reader := &tripReader{config: c, source: source, from: cmp.Or(source.Table, source.Matrix), sites: sites, roads: r.roads}
 		trips.Places = append(trips.Places, "")
-		faults = append(faults, r.read(reader.from, reader.schema(), func(t *table.Table) { reader.read(t, trips) }))
+		if source.GTFS {
+			faults = append(faults, r.readFeed(reader, trips))
+			continue
+		}
+		err := r.read(reader.from, reader.schema(), func(t *table.Table) { reader.read(t, trips) })
+		if err != nil && strings.HasPrefix(strings.ToLower(reader.from.Source.Sheet), "stop_times") {
+			err = errors.Join(err, fmt.Errorf("%s: to read a GTFS feed, write `layout: gtfs`, with no sheet and no columns", reader.from.Name))
+		}
+		faults = append(faults, err, reader.faults.Err())
 	}
 	for i := range sites.List {
 		if site := &sites.List[i]; site.Kind == expand.Terminal {
@@ -64,6 +72,10 @@ type tripReader struct {
 	list     []Trip
 	// These count the trips that are left out, and those with an empty demand.
 	unplaced, idle, local, unsized int
+	// These list the rows of tours that may be loops of no stated length, and the first rows that have a length.
+	loops, lengthsBeforeStart []int
+	// faults has those that lie in the config, or in no table.
+	faults table.Faults
 }
 
 func (r *tripReader) schema() table.Schema {
@@ -83,6 +95,7 @@ func (r *tripReader) schema() table.Schema {
 		schema.Names = slices.Concat([]string{"tours", "routes", "stops", "touren"}, tripSheets)
 		schema.Fields = slices.Concat(tourFields, schema.Fields)
 		schema.Expected = 1
+		schema.Steps = []string{"steps", "stops", "activities", "visits"}
 	case r.source.Return:
 		schema.Fields = append(schema.Fields, haltFields...)
 	default:
@@ -157,7 +170,7 @@ func (r *tripReader) keep(trip Trip, unsized bool) {
 		r.unplaced++
 	case trip.Demand == 0:
 		r.idle++
-	case trip.Origin == trip.Destination && trip.Origin >= 0 && trip.Halts() == nil:
+	case trip.Origin == trip.Destination && trip.Origin >= 0 && !trip.IsTour():
 		r.local++
 	default:
 		r.list = append(r.list, trip)
@@ -246,11 +259,11 @@ func (r *tripReader) trip(row table.Row, origin, destination int) Trip {
 			row.Fault("max_minutes", "this needs `measure: time` in the config")
 		}
 	}
-	if !r.source.Tours || row.Text("vehicle") != "" { // only a tour's first row needs one
+	if !r.source.Tours || r.besideTour(row, "vehicle") != "" { // only a tour's first row needs one
 		trip.Vehicle = vehicleOf(row, r.vehicles)
 	}
 	trip.Line = row.Line()
-	if r.config.HasTimedStops() {
+	if r.config.CarriesCharge() {
 		trip.StartPercent = readPercent(row, "start_percent")
 	}
 	return trip
@@ -270,11 +283,11 @@ func checkStarts(t *table.Table, from *config.Table, c *config.Config, trips []T
 		return
 	}
 	vehicles := c.Vehicles()
-	fullest, ignored := 0.0, !c.HasTimedStops()
+	fullest, ignored := 0.0, !c.CarriesCharge()
 	for q := range trips {
 		switch trip := &trips[q]; {
 		case math.IsNaN(trip.StartPercent):
-		case vehicles[trip.Vehicle].Timed:
+		case vehicles[trip.Vehicle].Timed || c.Timetable:
 			fullest = max(fullest, trip.StartPercent)
 		default:
 			trip.StartPercent = math.NaN()

@@ -2,11 +2,13 @@ package prepare
 
 import (
 	"math"
+	"slices"
 
 	"crslp/expand"
 	"crslp/internal/replay"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/inputs"
+	"crslp/solve"
 )
 
 // StartedAs returns the vehicle with the trip's own start, if it has one.
@@ -83,6 +85,51 @@ func (in *Instance) SitesOf(trip inputs.Trip, route store.Route) []int {
 	return sites
 }
 
+// stretch is how many times the roads' km a leg of its own is, on a way by other stations. It is 0 where it has no such way.
+func (in *Instance) stretch(trip inputs.Trip, leg int) float64 {
+	matrix, from, to := in.Legs[trip.Vehicle].Matrix, trip.EndOf(leg-1), trip.EndOf(leg)
+	road, hasRoad := matrix.Leg(from, to)
+	road.Km -= matrix.AboardKm(from, to)
+	if !hasRoad || road.Km <= 0 {
+		return 0
+	}
+	return trip.Tour.Legs[leg].Km / road.Km
+}
+
+// wear is how many km of the range a km of a leg uses. It is 1 unless the leg gives its kWh.
+func (f *Fleet) wear(trip inputs.Trip, leg int) float64 {
+	if own, _ := trip.OwnLeg(leg); !math.IsNaN(own.KWh) && own.Km > 0 {
+		return own.KWh / f.EnergyPerKm[trip.Vehicle] / own.Km
+	}
+	return 1
+}
+
+// OwnLegs returns a trip's as the solver takes them, or nil if it has none.
+func (f *Fleet) OwnLegs(trip inputs.Trip) (legs []solve.Leg) {
+	for l, own := range trip.Legs() {
+		if !own.IsOwn() {
+			legs = append(legs, solve.Leg{})
+			continue
+		}
+		wear := f.wear(trip, l)
+		legs = append(legs, solve.Leg{IsOwn: true, Km: wear * own.Km, Minutes: own.Minutes, Stretch: wear * f.in.stretch(trip, l)})
+	}
+	return legs
+}
+
+// DrivenKm has the length of the drive to each of a route's calls, with any ferries.
+func (in *Instance) DrivenKm(trip inputs.Trip, route store.Route) (lengths []float64) {
+	at, legs := trip.Origin, in.drives(trip, route, 0)
+	for i, call := range Calls(trip, route) {
+		if _, isOwn := trip.OwnLeg(call.Leg); !isOwn {
+			legs[i].Km += in.Legs[trip.Vehicle].Matrix.AboardKm(at, call.Site)
+		}
+		lengths = append(lengths, legs[i].Km)
+		at = call.Site
+	}
+	return lengths
+}
+
 // drives has a leg for each of a route's calls.
 func (in *Instance) drives(trip inputs.Trip, route store.Route, stopMinutes float64) []replay.Leg {
 	matrix, at := in.Legs[trip.Vehicle].Matrix, trip.Origin
@@ -90,7 +137,13 @@ func (in *Instance) drives(trip inputs.Trip, route store.Route, stopMinutes floa
 	legs := make([]replay.Leg, len(calls))
 	for i, call := range calls {
 		direct, _ := matrix.Leg(at, call.Site)
-		leg := replay.Leg{Km: direct.Km - matrix.AboardKm(at, call.Site), Minutes: direct.Minutes}
+		leg := replay.Leg{Km: direct.Km - matrix.AboardKm(at, call.Site), Minutes: direct.Minutes, AboardMinutes: matrix.AboardMinutes(at, call.Site)}
+		beginsLeg, endsLeg := i == 0 || calls[i-1].Leg != call.Leg, i == len(calls)-1 || call.Halt != nil
+		if own, isOwn := trip.OwnLeg(call.Leg); isOwn && beginsLeg && endsLeg {
+			leg.Km, leg.Minutes = own.Km, own.Minutes
+		} else if isOwn {
+			leg.Km *= in.stretch(trip, call.Leg)
+		}
 		if call.Stop >= 0 {
 			leg.StopMinutes = stopMinutes
 			leg.ChargerKW = in.Sites.List[call.Site].ChargerKW
@@ -106,9 +159,47 @@ func (in *Instance) drives(trip inputs.Trip, route store.Route, stopMinutes floa
 	return legs
 }
 
-// Legs has one for each of a route's calls. Their stops last no time unless they are timed.
+// Legs has one for each of a route's calls. Their km are those of the range, and their stops last no time unless they are timed.
 func (f *Fleet) Legs(trip inputs.Trip, route store.Route) []replay.Leg {
-	return f.in.drives(trip, route, f.Trucks[trip.Vehicle].StopMinutes)
+	legs := f.in.drives(trip, route, f.Trucks[trip.Vehicle].StopMinutes)
+	if trip.Legs() != nil {
+		for i, call := range Calls(trip, route) {
+			legs[i].Km *= f.wear(trip, call.Leg)
+		}
+	}
+	return legs
+}
+
+// ServiceMinutes is how long a load of 1 holds a charger, if some charge at a halt can last longer. It is 0 otherwise.
+func (in *Instance) ServiceMinutes(cell store.Spec) float64 {
+	queue, vehicles := in.Config.SizesIn(cell).Queue, in.Config.Vehicles()
+	if queue == nil || !in.Config.Trips.HasTours() {
+		return 0
+	}
+	isLong := func(halt inputs.Halt) bool {
+		return halt.DwellMinutes > queue.ServiceMinutes && in.Sites.List[halt.Site].Kind&expand.Station != 0
+	}
+	for _, trip := range in.Trips.List {
+		if vehicles[trip.Vehicle].Rules.Battery.KWh > 0 && slices.ContainsFunc(trip.Halts(), isLong) {
+			return queue.ServiceMinutes
+		}
+	}
+	return 0
+}
+
+// Holds has, for each stop of a route, how many times serviceMinutes it holds a charger, and at least 1.
+func (f *Fleet) Holds(trip inputs.Trip, route store.Route, serviceMinutes float64) []float64 {
+	holds := slices.Repeat([]float64{1}, len(route.Stops))
+	if serviceMinutes == 0 || trip.Halts() == nil {
+		return holds
+	}
+	byCall := f.Truck(trip).Holds(f.Legs(trip, route), serviceMinutes)
+	for i, call := range Calls(trip, route) {
+		if call.Stop >= 0 {
+			holds[call.Stop] = byCall[i]
+		}
+	}
+	return holds
 }
 
 // Drive replays a route with timed stops.
@@ -145,6 +236,9 @@ func (f *Fleet) TakenKm(trip inputs.Trip, route store.Route) []float64 {
 // NeedsNoStop reports that a trip arrives in time without any station.
 func (f *Fleet) NeedsNoStop(trip inputs.Trip) bool {
 	const slack = 1e-9
+	if f.in.Config.Timetable {
+		return lastsAlone(f.Day(trip))
+	}
 	in, truck := f.in, f.Truck(trip)
 	leg, ok := in.Direct(trip)
 	if !ok {

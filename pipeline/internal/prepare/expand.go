@@ -87,13 +87,19 @@ func (n *Networks) Dir(vehicle int, cell store.Spec) string {
 	return dir + n.suffixes[dir]
 }
 
-// Each visits every distinct network once, with the first cell that uses it.
+// Each visits every distinct network once, with the first cell that uses it. A timetable has none.
 func (n *Networks) Each(visit func(vehicle int, cell store.Spec) error) error {
+	if n.config.Timetable {
+		return nil
+	}
 	return eachNetwork(n.config, visit)
 }
 
 // Digest is that of all the networks of a cell.
 func (n *Networks) Digest(cell store.Spec) (digest string) {
+	if n.config.Timetable {
+		return n.vehiclesDigest(cell)
+	}
 	for vehicle := range n.config.Vehicles() {
 		digest += n.digests[n.Dir(vehicle, cell)]
 	}

@@ -11,27 +11,36 @@ import (
 )
 
 // Direct is the trip's drive with no refuelling.
-func (in *Instance) Direct(trip inputs.Trip) (routing.Leg, bool) {
-	matrix, at := in.Legs[trip.Vehicle].Matrix, trip.Origin
-	var sum routing.Leg
-	for _, halt := range trip.Halts() {
-		leg, ok := matrix.Leg(at, halt.Site)
+func (in *Instance) Direct(trip inputs.Trip) (sum routing.Leg, ok bool) {
+	if !trip.IsTour() {
+		return in.Legs[trip.Vehicle].Matrix.Leg(trip.Origin, trip.Destination)
+	}
+	for l := range len(trip.Halts()) + 1 {
+		leg, ok := in.DirectLeg(trip, l)
 		if !ok {
 			return leg, false
 		}
 		sum.Km += leg.Km
 		sum.Minutes += leg.Minutes
-		at = halt.Site
 	}
-	last, ok := matrix.Leg(at, trip.Destination)
-	return routing.Leg{Km: sum.Km + last.Km, Minutes: sum.Minutes + last.Minutes}, ok
+	return sum, true
 }
 
-// AboardKm is the part of a route that is on ferries.
+// DirectLeg is that of one leg: its own, or else the roads'.
+func (in *Instance) DirectLeg(trip inputs.Trip, leg int) (routing.Leg, bool) {
+	if own, isOwn := trip.OwnLeg(leg); isOwn {
+		return routing.Leg{Km: own.Km, Minutes: own.Minutes}, true
+	}
+	return in.Legs[trip.Vehicle].Matrix.Leg(trip.EndOf(leg-1), trip.EndOf(leg))
+}
+
+// AboardKm is the part of a route that is on ferries. A leg's own km have none.
 func (in *Instance) AboardKm(trip inputs.Trip, route store.Route) (km float64) {
 	at := trip.Origin
 	for _, call := range Calls(trip, route) {
-		km += in.Legs[trip.Vehicle].Matrix.AboardKm(at, call.Site)
+		if _, isOwn := trip.OwnLeg(call.Leg); !isOwn {
+			km += in.Legs[trip.Vehicle].Matrix.AboardKm(at, call.Site)
+		}
 		at = call.Site
 	}
 	return km
@@ -39,9 +48,10 @@ func (in *Instance) AboardKm(trip inputs.Trip, route store.Route) (km float64) {
 
 // directPauses is the least that a driver needs on the direct drive, with a tour's dwells.
 func (in *Instance) directPauses(trip inputs.Trip, driver expand.Driver) float64 {
-	if trip.Halts() == nil {
+	if !trip.IsTour() {
 		leg, _ := in.Direct(trip)
-		return replay.Driver{Driver: driver, Slack: replay.Slack}.LeastPauses(leg.Minutes)
+		aboard := in.Legs[trip.Vehicle].Matrix.AboardMinutes(trip.Origin, trip.Destination)
+		return replay.Driver{Driver: driver, Slack: replay.Slack}.LeastPauses(leg.Minutes - aboard)
 	}
 	if _, ok := in.Direct(trip); !ok {
 		return 0
@@ -49,9 +59,9 @@ func (in *Instance) directPauses(trip inputs.Trip, driver expand.Driver) float64
 	return replay.Truck{Rules: expand.Rules{Driver: driver}}.Drive(in.drives(trip, store.Route{}, 0)).Pauses()
 }
 
-// DirectKm is the length of that drive, or 0 if there is none.
+// DirectKm is the length of that drive, or 0 if there is none, or it gives only its kWh.
 func (in *Instance) DirectKm(trip inputs.Trip) float64 {
-	if leg, ok := in.Direct(trip); ok {
+	if leg, ok := in.Direct(trip); ok && !math.IsNaN(leg.Km) {
 		return leg.Km
 	}
 	return 0

@@ -55,6 +55,9 @@ func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, e
 	if routed, err = s.withTrips(*routed); err != nil {
 		return nil, err
 	}
+	if routed, err = s.withToursCompleted(*routed); err != nil {
+		return nil, err
+	}
 	networks, err := s.Expand(ctx, routed)
 	if err != nil {
 		return nil, err
@@ -62,6 +65,10 @@ func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, e
 	in := &Instance{Study: s, Routed: routed, Networks: networks, Nodes: expand.Nodes(routed.Sites.IDs(), routed.Sites.Kinds()), Digest: digest(s.Config, routed)}
 	in.Notices = slices.Concat(in.Notices, in.Sites.Supply(in.Config))
 	in.layRules()
+	if s.Config.Timetable {
+		in.Digest = in.digestTimetable()
+		return in, nil
+	}
 	return in, in.needCandidates()
 }
 
@@ -115,6 +122,7 @@ func digest(c *config.Config, r *Routed) string {
 			d.Texts("halt")
 			d.Numbers(float64(halt.Site), halt.DwellMinutes, halt.ChargerKW)
 		}
+		digestTours(&d, trip)
 	}
 	return d.Sum()
 }
@@ -130,7 +138,7 @@ func (in *Instance) needCandidates() error {
 	return eachNetwork(in.Config, func(vehicle int, cell store.Spec) error {
 		for q, trip := range in.Trips.List {
 			reach := StartedAs(vehicles[vehicle].In(cell), trip).ReachKm(expand.Terminal, expand.Terminal)
-			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && trip.Halts() == nil && leg.Km-in.AboardKm(trip, store.Route{}) > reach {
+			if leg, _ := in.Direct(trip); trip.Vehicle == vehicle && !trip.IsTour() && leg.Km-in.AboardKm(trip, store.Route{}) > reach {
 				return fmt.Errorf("%s: there are no candidate stations, but the trip at %s needs a stop; add sites of the kind `station` or `both`, and check any `where` and `build`",
 					in.Config.Path, in.Trips.Where(q))
 			}

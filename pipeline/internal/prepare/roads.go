@@ -17,7 +17,7 @@ import (
 
 // Roads is a map's network under one profile. It is loaded only when something needs it, and is safe for concurrent use.
 type Roads struct {
-	// key is a digest of the network. formerKey is what that was before barriers and conditions counted.
+	// key is a digest of the network. formerKey is that of the last release that made it otherwise: with no barriers, or no times on board.
 	key, formerKey string
 	filtered       *Filtered
 	profile        routing.Profile
@@ -53,6 +53,11 @@ func (s Study) roadsOf(filtered *Filtered, profile routing.Profile, suffix strin
 	}
 	formerKey := key
 	key = workdir.Key(key + "with barriers")
+	profile.TimesAboard = profile.Ferries && s.Config.Solve.Driver.Given()
+	if profile.TimesAboard {
+		formerKey = key
+		key = workdir.Key(key + "with times aboard")
+	}
 	suffix += s.Shared.claim("router"+suffix, key)
 	return &Roads{key: key, formerKey: formerKey, filtered: filtered, profile: profile, load: func(ctx context.Context) (*routing.Router, error) {
 		return s.hierarchy(ctx, filtered, key, profile, suffix)

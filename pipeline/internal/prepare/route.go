@@ -53,7 +53,10 @@ func (s Study) Route(ctx context.Context, tables inputs.Tables) (*Routed, error)
 		if err != nil || s.Config.OnlyCorridors() {
 			return unrouted(tables, err)
 		}
-		legs, err := s.legsOfTable(ctx, tables)
+		legs := &Legs{Matrix: routing.NewPartialMatrix(tables.Sites.IDs())}
+		if s.Config.HasRoads() {
+			legs, err = s.legsOfTable(ctx, tables)
+		}
 		return &Routed{tables, slices.Repeat([]*Legs{legs}, len(vehicles))}, err
 	}
 	filtered, err := s.Filter(ctx)

@@ -9,7 +9,7 @@ sites:
   - {file: depots.csv, kind: both, cost: 50}
   - {from_map: {kinds: [fuel, services, rest_area]}, cost: 80, sides: both}
 
-trips: {file: rounds.csv, layout: tours}
+trips: {file: rounds.csv, layout: tours, night: false} # the vans set out full; their night is not planned here
 units: {cost: k$, demand: vans a day, energy: kWh}
 
 vehicle:
