@@ -41,10 +41,11 @@ test-race:
 	go test -race -short -timeout 5m ./solve -seeds 24
 
 lint:
-	@scripts/install-deps build
+	@scripts/install-deps build lint
 	go vet ./...
 	go build ./...
 	scripts/golangci-lint run
+	scripts/lint-js
 
 check-api:
 	@scripts/install-deps build
