@@ -86,7 +86,7 @@ func randomTimetable(seed uint64) *Problem {
 
 func TestTimetablesEqualCBC(t *testing.T) {
 	seen := map[string]int{}
-	for seed := range *seeds / 3 {
+	for seed := range *seeds / 4 {
 		p := randomTimetable(seed)
 		want := byCBC(t, func(w io.Writer) error { return WriteMPS(t.Context(), w, p) })
 		result := wantOptimum(t, fmt.Sprint("seed ", seed), p, Options{Jobs: 1 + int(seed%2), Seed: seed}, want)

@@ -20,6 +20,7 @@ type draft struct {
 
 // build makes a plan near a point, if it can, and offers it.
 func (j *judge) build(ctx context.Context, guide []float64) {
+	guide = j.packed(guide)
 	d := &draft{judge: j, x: j.rounded(guide), guide: guide}
 	j.moveTo(j.flow, d.x)
 	if j.Goal.Maximises() {
@@ -38,6 +39,24 @@ func (j *judge) build(ctx context.Context, guide []float64) {
 		d.shrink(ctx)
 		d.accept(d.x)
 	}
+}
+
+// packed moves each site's chargers into its first steps. An LP is as glad of a quarter of four steps as of one.
+func (p *program) packed(x []float64) []float64 {
+	packed := slices.Clone(x)
+	for s := range p.Sites {
+		chargers, built := p.supplyAt(x, s)
+		chargers -= float64(p.chargersOf(s, p.least[s]))
+		for j := p.firstStep[s]; j < p.firstStep[s+1]; j++ {
+			added := float64(p.steps[j].chargers - p.steps[j].fewer)
+			packed[j] = min(built, chargers/added)
+			if !tolerance.Fractional(packed[j]) {
+				packed[j] = math.Round(packed[j])
+			}
+			chargers = max(0, chargers-packed[j]*added)
+		}
+	}
+	return packed
 }
 
 // rounded takes the steps that are highest in a point: those from a half or, where cost is no aim, all that the budget pays for.

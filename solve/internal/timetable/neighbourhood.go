@@ -39,6 +39,13 @@ func (m *improver) step(ctx context.Context) bool {
 		m.work += int64(len(best))
 		return true
 	}
+	ctx, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	t.onRound = func() {
+		if t.work() > tuning.NeighbourhoodWork {
+			giveUp()
+		}
+	}
 	const growth = 1.15
 	if t.run(ctx, tuning.NeighbourhoodNodes) {
 		m.sites *= growth

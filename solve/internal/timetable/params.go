@@ -11,8 +11,9 @@ type Params struct {
 	RowsPerRound, Probes int
 	// PivotWork is how much of an LP's work takes as long as one of a flow's.
 	PivotWork int64
-	// A neighbourhood begins with FirstSites, and is searched for NeighbourhoodNodes.
+	// A neighbourhood begins with FirstSites, and is searched for NeighbourhoodNodes or NeighbourhoodWork, whichever ends first.
 	FirstSites, NeighbourhoodNodes int
+	NeighbourhoodWork              int64
 	// TreeNodes is how many the tree takes in one turn.
 	TreeNodes int
 }
@@ -22,6 +23,6 @@ var tuning = Params{
 	RootPatience: 8, NodeRounds: 2,
 	RowsPerRound: 300, Probes: 4,
 	PivotWork:  4,
-	FirstSites: 25, NeighbourhoodNodes: 150,
+	FirstSites: 25, NeighbourhoodNodes: 150, NeighbourhoodWork: 60e6,
 	TreeNodes: 50,
 }

@@ -104,7 +104,7 @@ func (s *Search) Run(ctx context.Context, jobs int, seed uint64) {
 	}
 }
 
-// improveAlone waits for the root's LP, whose cuts keep a neighbourhood from repeating that work.
+// improveAlone waits for the root's first rounding, whose cuts and plan keep a neighbourhood from repeating that work.
 func improveAlone(ctx context.Context, m *improver) {
 	for ctx.Err() == nil {
 		if _, relaxed := m.points(); relaxed != nil && m.step(ctx) {

@@ -23,11 +23,13 @@ type subtree struct {
 	pooled int
 	// firstWork is the flow's when it began. separating and building are the parts of the work since that went into fractional points.
 	firstWork, separating, building int64
+	// onRound is called whenever an LP's point comes to be judged.
+	onRound func()
 }
 
 // newSubtree fixes the columns that are not free at their values in a point. It must be closed.
 func newSubtree(j *judge, point []float64, isFree func(column int) bool) *subtree {
-	t := &subtree{judge: j, point: slices.Clone(point), position: slices.Repeat([]int32{-1}, len(point)), firstWork: j.flow.Work}
+	t := &subtree{judge: j, point: slices.Clone(point), position: slices.Repeat([]int32{-1}, len(point)), firstWork: j.flow.Work, onRound: func() {}}
 	problem := branchcut.Problem{Oracle: t, Goal: t, RowsPerRound: tuning.RowsPerRound}
 	for column, cost := range j.costs {
 		if !isFree(column) {
@@ -104,17 +106,18 @@ func (t *subtree) widened(x []float64) []float64 {
 
 // Check implements branchcut.Oracle.
 func (t *subtree) Check(ctx context.Context, x []float64) []model.Cut {
+	t.onRound()
 	return t.restricted(t.check(ctx, t.widened(x)))
 }
 
 // Tighten implements branchcut.Oracle. Below the root, it takes about as much work as the LP.
 func (t *subtree) Tighten(ctx context.Context, x []float64, at branchcut.Position) []model.Cut {
+	t.onRound()
 	point := t.widened(x)
 	cuts := t.cuts.Add(t.dayCovers(point, t.sitesOf))
 	isRoot := at.Depth == 0 && t.isWhole()
 	isDue := at.Round < tuning.NodeRounds && t.separating <= t.solver.Work()/tuning.PivotWork
 	if isRoot {
-		t.setRelaxed(point)
 		isDue = at.Stalled < tuning.RootPatience
 	}
 	if !isDue || len(cuts) > 0 {
@@ -125,6 +128,9 @@ func (t *subtree) Tighten(ctx context.Context, x []float64, at branchcut.Positio
 	if !isRoot {
 		t.separating += t.flow.Work - before
 	}
+	if isRoot && t.mayBuild() {
+		t.buildNear(ctx, point, isRoot)
+	}
 	parity := separate.Parity(t.solver.Active(), x, tuning.RowsPerRound)
 	if t.isWhole() {
 		t.cuts.Add(parity)
@@ -132,15 +138,24 @@ func (t *subtree) Tighten(ctx context.Context, x []float64, at branchcut.Positio
 	return append(t.restricted(cuts), parity...)
 }
 
-// Improve implements branchcut.Oracle. It rounds the root's point and, with a share of the work, those whose steps are whole.
+// Improve implements branchcut.Oracle. It rounds the root's point and, with a share of the work, the others.
 func (t *subtree) Improve(ctx context.Context, x []float64, at branchcut.Position) {
 	point := t.widened(x)
-	hasWholeSteps := !slices.ContainsFunc(point[:len(t.steps)], tolerance.Fractional)
-	isDue := (at.Depth == 0 && t.isWhole()) || (hasWholeSteps && 3*t.building <= t.work())
-	if isDue {
-		before := t.flow.Work
-		t.build(ctx, point)
-		t.building += t.flow.Work - before
+	isRoot := at.Depth == 0 && t.isWhole()
+	if isRoot || t.mayBuild() {
+		t.buildNear(ctx, point, isRoot)
+	}
+}
+
+// mayBuild reports that rounding has had no more than its share of the work.
+func (t *subtree) mayBuild() bool { return 3*t.building <= t.work() }
+
+func (t *subtree) buildNear(ctx context.Context, point []float64, isRoot bool) {
+	before := t.flow.Work
+	t.build(ctx, point)
+	t.building += t.flow.Work - before
+	if isRoot {
+		t.setRelaxed(t.packed(point))
 	}
 }
 
