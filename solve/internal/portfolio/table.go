@@ -83,7 +83,7 @@ func table(s Shape) []entry {
 		beforeLagrangian, beforeBranchAndPrice = nil, []string{SetCover, Lagrangian}
 	}
 	var beforeLocalSearch []string
-	if s.needsSampling() {
+	if s.needsSampling() || s.HasAny(SideRows) {
 		beforeLocalSearch = []string{LNS}
 	}
 	local := localsearch.Options{SkipAnnealing: s.needsSampling()}

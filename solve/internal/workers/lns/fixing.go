@@ -23,6 +23,7 @@ type fixing struct {
 	lpPoint     []float64
 	suggestions int
 	work        float64
+	hasTried    bool
 }
 
 func newFixing(task *worker.Task, random *rand.Rand) *fixing {
@@ -32,6 +33,10 @@ func newFixing(task *worker.Task, random *rand.Rand) *fixing {
 }
 
 func (f *fixing) next(ctx context.Context) *Subproblem {
+	if f.hasTried { // local search is slow to meet the rows by itself, and has waited for this start
+		f.Release()
+	}
+	f.hasTried = true
 	if x := f.Record.Points.Suggestion(&f.suggestions); x != nil {
 		f.lpPoint = x
 	}
