@@ -19,6 +19,7 @@ func (p *Problem) WithTrips(positions []int) *Problem {
 	other := *p
 	other.Trips = pick(p.Trips, positions)
 	other.Worth = pick(p.Worth, positions)
+	other.Earnings = pick(p.Earnings, positions)
 	other.TotalLimits = pick(p.TotalLimits, positions)
 	other.StartKm = pick(p.StartKm, positions)
 	other.Halts = pick(p.Halts, positions)
@@ -42,6 +43,16 @@ func (p *Problem) withoutLimits() *Problem {
 	other := *p
 	other.Budget, other.Target = nil, nil
 	other.Worth = nil
-	other.Covers = nil
+	other.Charge, other.Earnings = 0, nil
+	other.Covers, other.Quotas = nil, nil
+	return &other
+}
+
+// barring returns the problem in which a station cannot be built.
+func (p *Problem) barring(station int) *Problem {
+	other := *p
+	other.Barred = make([]bool, len(p.Stations))
+	copy(other.Barred, p.Barred)
+	other.Barred[station] = true
 	return &other
 }

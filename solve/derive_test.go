@@ -10,9 +10,9 @@ import (
 
 // A new list must be named here, which is the moment to decide how a derived problem treats it.
 func TestADerivedProblemPicksFromEveryListOfItsKind(t *testing.T) {
-	byTrip := []string{"Trips", "Worth", "TotalLimits", "StartKm", "Halts", "Legs", "Days"}
+	byTrip := []string{"Trips", "Worth", "TotalLimits", "StartKm", "Halts", "Legs", "Days", "Earnings"}
 	byStation := []string{"Stations", "Sizes", "ChargerKW", "Barred"}
-	others := []string{"Networks", "EnergyPerKm", "Covers"}
+	others := []string{"Networks", "EnergyPerKm", "Covers", "Quotas"}
 	p := &Problem{}
 	for field, value := range reflect.ValueOf(p).Elem().Fields() {
 		if value.Kind() != reflect.Slice {

@@ -131,6 +131,10 @@ var cbcObjective = regexp.MustCompile(`(?:Objective value:|Optimal - objective v
 
 // byCBC returns the optimum of an exported model, or NaN.
 func byCBC(t *testing.T, write func(io.Writer) error) float64 {
+	return math.Abs(leastByCBC(t, write))
+}
+
+func leastByCBC(t *testing.T, write func(io.Writer) error) float64 {
 	var model bytes.Buffer
 	testenv.Must(t, write(&model))
 	// With any one setting CBC 2.10 now and then misses the optimum of such a model, so the better of two counts.
@@ -145,7 +149,7 @@ func byCBC(t *testing.T, write func(io.Writer) error) float64 {
 			t.Fatal(log)
 		}
 	}
-	return math.Abs(best)
+	return best
 }
 
 func referenceOptimum(t *testing.T, p *Problem) float64 {

@@ -14,6 +14,7 @@ import (
 	"crslp/solve/internal/kernel/subgraph"
 	"crslp/solve/internal/kernel/tolerance"
 	"crslp/solve/internal/model"
+	"crslp/solve/internal/stages"
 )
 
 // maxMPSArcs keeps an exported model to about 1 GB.
@@ -25,9 +26,9 @@ const maxMPSArcs = 5_000_000
 // e stands for the trip's ends; all count from 0. A trip that may split, or whose charge or driver
 // is carried along, has a column pQ_N for each of its routes instead.
 // On a timetable, nV counts a station's chargers, eQ_C_N is the energy of call C in its Nth slot, and dQ_C how far that leaves the vehicle below its start.
-// Under a budget the model minimises the negated demand served. It refuses a model of over 5 million arcs or stops.
+// Under a budget the model minimises the negated demand served, and with a Charge the negated profit. It refuses a model of over 5 million arcs or stops.
 func WriteMPS(ctx context.Context, w io.Writer, p *Problem) error {
-	return writePhases(ctx, w, []*Problem{p}, []float64{1})
+	return writePhases(ctx, w, []*Problem{p}, inChain([]float64{1}))
 }
 
 // WritePhasesMPS writes the phases of SolvePhases as one model, whose objective is the sum of theirs. The names of phase N begin with fN_.
@@ -36,20 +37,25 @@ func WritePhasesMPS(ctx context.Context, w io.Writer, p *Problem, goals []float6
 	if err != nil {
 		return err
 	}
-	return writePhases(ctx, w, phases, slices.Repeat([]float64{1}, len(phases)))
+	return writePhases(ctx, w, phases, inChain(slices.Repeat([]float64{1}, len(phases))))
 }
 
 // WriteYearsMPS likewise writes the years of SolveYears.
 func WriteYearsMPS(ctx context.Context, w io.Writer, years []Year) error {
-	problems, weights, err := weigh(years)
+	return WriteTogetherMPS(ctx, w, []Scenario{{years, 1}}, 0)
+}
+
+// WriteTogetherMPS likewise writes the years of SolveTogether, those of one scenario after those of the other.
+func WriteTogetherMPS(ctx context.Context, w io.Writer, scenarios []Scenario, sharedYears int) error {
+	problems, tree, err := treeOf(scenarios, sharedYears)
 	if err != nil {
 		return err
 	}
-	return writePhases(ctx, w, problems, weights)
+	return writePhases(ctx, w, problems, tree.Stages)
 }
 
-func writePhases(ctx context.Context, w io.Writer, phases []*Problem, weights []float64) error {
-	m := mpsWriter{out: bufio.NewWriter(w), ended: ctx.Err, phases: len(phases), weights: weights}
+func writePhases(ctx context.Context, w io.Writer, phases []*Problem, tree []stages.Stage) error {
+	m := mpsWriter{out: bufio.NewWriter(w), ended: ctx.Err, stages: tree}
 	var writers []mpsWriter
 	for m.phase, m.p = range phases {
 		if err := m.layOut(ctx, maxMPSArcs/len(phases)); err != nil {
@@ -94,10 +100,10 @@ type mpsWriter struct {
 	// ended is the context's error. Once there is one, no further trip is written.
 	ended func() error
 	// routes is by trip, where they go by routes. Arcs would let a slow route and a fast one average out.
-	routes        [][]routes.Route
-	phase, phases int
-	// weights is by phase: what its cost counts in the objective.
-	weights []float64
+	routes [][]routes.Route
+	// stages is by phase.
+	phase  int
+	stages []stages.Stage
 	// timetable is nil unless the problem has one.
 	timetable *mpsTimetable
 }
@@ -154,7 +160,7 @@ func (m mpsWriter) entry(column, row string, value float64) {
 }
 
 func (m mpsWriter) name(kind string, numbers ...int) string {
-	if m.phases > 1 {
+	if len(m.stages) > 1 {
 		kind = "f" + strconv.Itoa(m.phase) + "_" + kind
 	}
 	for i, number := range numbers {
@@ -195,10 +201,10 @@ func (m mpsWriter) sized(v int) bool { return len(m.p.menu(v)) > 0 }
 func (m mpsWriter) capped(v int) bool { return m.sized(v) || !math.IsInf(m.p.Stations[v].Capacity, 1) }
 
 // eachSize visits those that a station may have.
-func (m mpsWriter) eachSize(v int, visit func(name string, size Size, rank int)) {
+func (m mpsWriter) eachSize(v int, visit func(name string, size Size, position int)) {
 	for k, size := range m.p.menu(v) {
 		if size.Capacity <= m.p.Stations[v].Capacity {
-			visit(m.name("y", v, k), size, m.p.rank(v, k))
+			visit(m.name("y", v, k), size, k)
 		}
 	}
 }
@@ -220,9 +226,11 @@ func (m mpsWriter) rows() {
 	m.timetableRows()
 	if m.p.Budget != nil {
 		m.line(" L " + m.name("budget"))
-	} else if m.p.Target != nil {
+	}
+	if m.p.Target != nil {
 		m.line(" L " + m.name("target"))
 	}
+	m.eachQuotaSide(func(side quotaSide) { m.line(" " + side.sense + " " + side.name) })
 	for c := range m.p.Covers {
 		m.line(" G " + m.name("cover", c))
 	}
@@ -236,9 +244,7 @@ func (m mpsWriter) rows() {
 		if m.sized(v) {
 			m.line(" E " + m.name("size", v))
 		}
-		if m.phase > 0 {
-			m.line(" G " + m.name("keep", v) + "\n G " + m.name("grow", v))
-		}
+		m.linkRows(v)
 	}
 	m.eachTrip(func(q int) {
 		if m.line(" E " + m.name("go", q)); !m.byRoutes(q) {
@@ -256,23 +262,43 @@ func (m mpsWriter) rows() {
 	})
 }
 
-// nest makes a column count towards a row that keeps each phase at least at the one before.
-func (m mpsWriter) nest(column, kind string, v int, value float64) {
-	if m.phase > 0 {
-		m.entry(column, m.name(kind, v), value)
+// servable adds up an amount over the trips that are not dropped.
+func (m mpsWriter) servable(amount func(trip int) float64) (sum float64) {
+	for q := range m.p.Trips {
+		if !m.Dropped(q) {
+			sum += amount(q)
+		}
 	}
-	if m.phase++; m.phase < m.phases {
-		m.entry(column, m.name(kind, v), -value)
+	return sum
+}
+
+// spend enters a column's cost in the objective and in the budget.
+func (m mpsWriter) spend(column string, cost float64) {
+	switch weight := m.stages[m.phase].Weight; {
+	case m.p.seeksProfit():
+		m.entry(column, "obj", weight*m.p.Charge*cost)
+	case m.p.Budget == nil:
+		m.entry(column, "obj", weight*cost)
+	}
+	if m.p.Budget != nil {
+		m.entry(column, m.name("budget"), cost)
 	}
 }
 
-func (m mpsWriter) servable() (worth float64) {
-	for q := range m.p.Trips {
-		if !m.Dropped(q) {
-			worth += m.p.worth(q)
-		}
+// gainOf is what serving a trip takes off the objective.
+func (m mpsWriter) gainOf(q int) float64 {
+	if m.p.seeksProfit() || m.p.Budget != nil {
+		return m.stages[m.phase].Weight * m.p.gain(q)
 	}
-	return worth
+	return 0
+}
+
+// lose enters the loss of a trip in the objective and in the target.
+func (m mpsWriter) lose(q int) {
+	m.entry(m.name("r", q), "obj", m.gainOf(q))
+	if m.p.Target != nil {
+		m.entry(m.name("r", q), m.name("target"), m.p.worth(q))
+	}
 }
 
 func (m mpsWriter) stationColumns() {
@@ -282,12 +308,7 @@ func (m mpsWriter) stationColumns() {
 			users[v] = append(users[v], q)
 		}
 	})
-	// A fixed column carries the objective's constant, on whose sign in RHS readers disagree.
-	costRow, constant, weight := "obj", 0.0, m.weights[m.phase]
-	if m.p.Budget != nil {
-		costRow, constant = m.name("budget"), -m.servable()
-		weight = 1
-	}
+	quotas := m.quotaEntries()
 	needs := make([]map[int]float64, len(m.p.Stations))
 	for c, cover := range m.p.Covers {
 		for _, need := range cover {
@@ -301,7 +322,10 @@ func (m mpsWriter) stationColumns() {
 	}
 	for v, station := range m.p.Stations {
 		name := m.name("x", v)
-		cover := func(column string, capacity float64) {
+		count := func(column string, size int, capacity float64) {
+			for _, entry := range quotas[v][size] {
+				m.entry(column, entry.row, entry.value)
+			}
 			for _, c := range slices.Sorted(maps.Keys(needs[v])) {
 				if capacity >= needs[v][c] {
 					m.entry(column, m.name("cover", c), 1)
@@ -309,9 +333,9 @@ func (m mpsWriter) stationColumns() {
 			}
 		}
 		if !m.sized(v) {
-			cover(name, station.Capacity)
+			count(name, 0, station.Capacity)
 		}
-		m.entry(name, costRow, weight*station.Cost)
+		m.spend(name, station.Cost)
 		if m.p.isBarred(v) {
 			m.entry(name, m.name("barred", v), 1)
 		}
@@ -326,32 +350,25 @@ func (m mpsWriter) stationColumns() {
 		for _, q := range users[v] {
 			m.entry(name, m.name("link", q, v), -1)
 		}
-		m.nest(name, "keep", v, 1)
-		m.eachSize(v, func(name string, size Size, rank int) {
-			cover(name, size.Capacity)
+		m.nest(name, func(l link) string { return l.built }, v, 1)
+		m.eachSize(v, func(name string, size Size, k int) {
+			count(name, k, size.Capacity)
 			if math.IsInf(size.Capacity, 1) {
 				size.Capacity = m.ample(v)
 			}
-			m.entry(name, costRow, weight*size.Cost)
+			m.spend(name, size.Cost)
 			m.entry(name, m.name("size", v), 1)
 			m.entry(name, m.name("cap", v), -size.Capacity)
-			m.nest(name, "grow", v, float64(rank))
+			m.nest(name, func(l link) string { return l.sized }, v, float64(m.p.rank(v, k)))
 		})
 	}
-	m.entry(m.name("one"), "obj", constant)
-}
-
-// lossRow is that in which lost worth counts.
-func (m mpsWriter) lossRow() string {
-	if m.p.Target != nil {
-		return m.name("target")
-	}
-	return "obj"
+	// A fixed column carries the objective's constant, on whose sign in RHS readers disagree.
+	m.entry(m.name("one"), "obj", 0-m.servable(m.gainOf))
 }
 
 func (m mpsWriter) rejection(q int) {
 	if m.p.partial() {
-		m.entry(m.name("r", q), m.lossRow(), m.p.worth(q))
+		m.lose(q)
 		m.entry(m.name("r", q), m.name("go", q), 1)
 	}
 }
@@ -410,9 +427,11 @@ func (m mpsWriter) rightSides() {
 	m.timetableRightSides()
 	if m.p.Budget != nil {
 		m.entry("rhs", m.name("budget"), min(*m.p.Budget, 1e20))
-	} else if m.p.Target != nil {
-		m.entry("rhs", m.name("target"), m.servable()-*m.p.Target*(1-tolerance.SolverAmount))
 	}
+	if m.p.Target != nil {
+		m.entry("rhs", m.name("target"), m.servable(m.p.worth)-*m.p.Target*(1-tolerance.SolverAmount))
+	}
+	m.eachQuotaSide(func(side quotaSide) { m.entry("rhs", side.name, side.limit) })
 	for c := range m.p.Covers {
 		m.entry("rhs", m.name("cover", c), 1)
 	}

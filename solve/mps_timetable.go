@@ -130,7 +130,7 @@ func (m mpsWriter) lossColumns() {
 			return
 		}
 		if c == 0 {
-			m.entry(m.name("r", q), m.lossRow(), m.p.worth(q))
+			m.lose(q)
 		}
 		m.entry(m.name("r", q), m.name("charge", q, c), m.p.Days[q].Calls[c].KWh)
 	})

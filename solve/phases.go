@@ -17,7 +17,7 @@ type Phase struct {
 
 // phases returns the problem with each of the goals as its budget or its target.
 func (p *Problem) phases(goals []float64) (phases []*Problem, err error) {
-	if !p.partial() || len(goals) == 0 || !slices.IsSorted(goals) {
+	if (p.Budget == nil) == (p.Target == nil) || len(goals) == 0 || !slices.IsSorted(goals) {
 		return nil, errors.New("phases need a problem with a budget or a target, and rising values for it")
 	}
 	for _, goal := range goals {

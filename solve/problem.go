@@ -54,8 +54,15 @@ type Problem struct {
 
 	// Covers lists sets of stations, of each of which one must be built large enough, whatever the trips need.
 	Covers []Cover
+	// Quotas limit sums over what is built.
+	Quotas []Quota
 	// Barred, when set, marks the stations that cannot be built. A trip whose routes all need one is not dropped, but cannot be served.
 	Barred []bool
+
+	// Charge, if above 0, changes the goal: the most Earnings of what is served, less Charge times the cost. Earnings is by trip.
+	// A Budget and a Target, or both, are then only limits.
+	Charge   float64
+	Earnings []float64
 
 	// Days, when set, puts each trip on a timetable, which repeats after PeriodDays, or every day. A demand then counts
 	// vehicles, and a capacity chargers. Of the networks only the nodes matter, and trips have no limit.
@@ -186,14 +193,14 @@ func (p *Problem) worth(trip int) float64 {
 }
 
 // partial reports that trips may go unserved.
-func (p *Problem) partial() bool { return p.Budget != nil || p.Target != nil }
+func (p *Problem) partial() bool { return p.Budget != nil || p.Target != nil || p.seeksProfit() }
 
 // extensions names the fields in use that only Auto knows.
 func (p *Problem) extensions() (names []string) {
 	isUsed := map[string]bool{
 		"Target": p.Target != nil, "Worth": p.Worth != nil, "Split": p.Split, "Sizes": p.Sizes != nil,
 		"TotalLimits": p.TotalLimits != nil, "StopMinutes": p.hasTimedStops(), "Covers": p.Covers != nil,
-		"Days": p.hasTimetable(),
+		"Days": p.hasTimetable(), "Quotas": p.Quotas != nil, "Charge": p.seeksProfit(),
 	}
 	for name, used := range isUsed {
 		if used {
@@ -206,7 +213,7 @@ func (p *Problem) extensions() (names []string) {
 
 func (p *Problem) checkExtensions() error {
 	switch {
-	case p.Target != nil && (p.Budget != nil || !within(*p.Target, 0, math.MaxFloat64)):
+	case p.Target != nil && ((p.Budget != nil && !p.seeksProfit()) || !within(*p.Target, 0, math.MaxFloat64)):
 		return errors.New("a target must be 0 or more, and excludes a budget")
 	case p.Worth != nil && (len(p.Worth) != len(p.Trips) || slices.ContainsFunc(p.Worth, func(w float64) bool { return !within(w, 0, maxAmount*maxMeasure) })):
 		return errors.New("the worth must have a value of 0 or more for each trip")
@@ -258,7 +265,7 @@ func (p *Problem) check() error {
 			return fmt.Errorf("trip %d: demand %g must be above 0 and at most %g, and limit %g a number", i, t.Demand, maxAmount, t.Limit)
 		}
 	}
-	return errors.Join(p.checkTimedStops(), p.checkHalts(), p.checkCovers(), p.checkTimetable())
+	return errors.Join(p.checkTimedStops(), p.checkHalts(), p.checkCovers(), p.checkQuotas(), p.checkProfit(), p.checkTimetable())
 }
 
 func (p *Problem) checkCovers() error {

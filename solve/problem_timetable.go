@@ -134,8 +134,8 @@ func (p *Problem) checkTimetable() error {
 		return nil
 	case len(p.Days) != len(p.Trips):
 		return errors.New("the field Days must have one for each trip")
-	case hasRouteRules || p.Covers != nil:
-		return errors.New("a timetable excludes Split, TotalLimits, StartKm, EnergyPerKm, Halts, Legs and Covers")
+	case hasRouteRules || p.Covers != nil || p.Quotas != nil:
+		return errors.New("a timetable excludes Split, TotalLimits, StartKm, EnergyPerKm, Halts, Legs, Covers and Quotas")
 	case p.PeriodDays < 0 || p.period() > maxMeasure:
 		return fmt.Errorf("a timetable cannot repeat after %d days", p.PeriodDays)
 	}

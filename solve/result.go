@@ -11,8 +11,11 @@ import (
 
 // setObjective takes a result's from its audit, and keeps its bound from passing that by rounding.
 func (p *Problem) setObjective(result *Result) {
-	goal := p.goal()
-	result.Objective = tolerance.Tidy(goal.Of(result.Audit.Cost, result.Audit.WorthServed))
+	goal, gain := p.goal(), result.Audit.WorthServed
+	if p.seeksProfit() {
+		gain = result.Audit.Earned
+	}
+	result.Objective = tolerance.Tidy(goal.Of(result.Audit.Cost, gain))
 	if goal.Maximises() {
 		result.Bound = max(result.Bound, result.Objective)
 	} else {
@@ -39,7 +42,7 @@ func (p *Problem) conclude(result *Result, isProven bool) (err error) {
 func (p *Problem) unexamined() *Result {
 	worth := 0.0
 	for q := range p.Trips {
-		worth += p.worth(q)
+		worth += p.gain(q)
 	}
 	return &Result{Status: Unknown, Bound: p.goal().Of(0, worth), Events: map[string]int{}}
 }

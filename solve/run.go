@@ -54,6 +54,9 @@ func solve(ctx context.Context, p *Problem, options Options, steer steering) (*R
 		steer.whole, stop = withGrace(ctx)
 		defer stop()
 	}
+	if p.countsTwoAmounts() {
+		return solveByPricing(ctx, p, options, steer)
+	}
 	if p.hasTimetable() {
 		return solveTimetable(ctx, p, options, steer)
 	}

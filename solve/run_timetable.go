@@ -65,6 +65,14 @@ func withShareOfTime(ctx context.Context, share float64) (context.Context, conte
 	return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
 }
 
+// withShareOfTimeAbove is withShareOfTime, but gives all that is left once that is no more than a least.
+func withShareOfTimeAbove(ctx context.Context, share float64, least time.Duration) (context.Context, context.CancelFunc) {
+	if deadline, hasDeadline := ctx.Deadline(); hasDeadline && time.Until(deadline) <= least {
+		share = 1
+	}
+	return withShareOfTime(ctx, share)
+}
+
 // withLeastTime returns a context that ends just before ctx does, which leaves time to verify. If ctx has ended, it has half of the grace instead.
 func withLeastTime(ctx, whole context.Context) (context.Context, context.CancelFunc) {
 	if deadline, hasDeadline := ctx.Deadline(); ctx.Err() != nil || (hasDeadline && time.Until(deadline) < grace/2) {

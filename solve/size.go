@@ -13,7 +13,7 @@ func (p *Problem) layout() model.Layout {
 func (p *Problem) outline() Outline {
 	roads := p.roads()
 	return Outline{
-		Budget:    p.Budget != nil,
+		Budget:    p.Budget != nil || p.seeksProfit(),
 		Target:    p.Target != nil,
 		TwoLimits: roads.TwoLimits,
 		Carried:   roads.Ruled() && !roads.TwoLimits,

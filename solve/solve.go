@@ -93,7 +93,7 @@ type Result struct {
 	// Plan is nil without one. It has passed Verify, which measured Audit.
 	Plan  *Plan
 	Audit *Audit
-	// Objective is the plan's cost or, under a budget, the demand or worth that it serves. No plan beats Bound.
+	// Objective is the plan's cost or, under a budget, the demand or worth that it serves. With a Charge it is the profit. No plan beats Bound.
 	Objective, Bound float64
 	// Dropped lists the trips that have no route even with every station built.
 	Dropped []int
@@ -124,7 +124,7 @@ func GapPercent(objective, bound float64) float64 {
 	if objective == bound {
 		return 0
 	}
-	return 100 * math.Abs(objective-bound) / max(objective, bound)
+	return 100 * math.Abs(objective-bound) / max(math.Abs(objective), math.Abs(bound))
 }
 
 // Solve searches until it has a proof or ctx ends, and then returns the best

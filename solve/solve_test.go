@@ -34,7 +34,7 @@ func wantOptimum(t *testing.T, name string, p *Problem, options Options, want fl
 	if math.IsNaN(want) && result.Status == Infeasible {
 		return result
 	}
-	if agrees := math.Abs(result.Objective-want) <= 1e-6*want; result.Status != Optimal || !agrees || result.Bound != result.Objective {
+	if agrees := math.Abs(result.Objective-want) <= 1e-6*math.Abs(want); result.Status != Optimal || !agrees || result.Bound != result.Objective {
 		t.Fatalf("%s, %+v: %s with %g, bound %g; want %g", name, options, result.Status, result.Objective, result.Bound, want)
 	}
 	return result

@@ -176,6 +176,7 @@ func (s *staging) scheduleOf(record *stages.Record[*Result]) *Schedule {
 		return schedule
 	}
 	schedule.Sum = s.value(record.Sum)
+	schedule.SumApart = s.value(record.SumApart)
 	schedule.Bound = s.value(record.Bound)
 	if record.Sum-record.Bound <= tolerance.Amount*math.Abs(record.Sum) {
 		schedule.Bound = schedule.Sum

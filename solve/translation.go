@@ -99,7 +99,13 @@ func (p *Problem) allowedOptions(v int, ranks stages.Range) (options []model.Opt
 }
 
 func (p *Problem) goal() model.Goal {
-	if p.Budget != nil {
+	switch {
+	case p.seeksProfit() && p.Target != nil:
+		rate, _ := p.earningRate()
+		return model.Goal{CostWeight: p.Charge, WorthWeight: 1, Budget: p.Budget, Target: new(rate * *p.Target)}
+	case p.seeksProfit():
+		return model.Goal{CostWeight: p.Charge, WorthWeight: 1, Budget: p.Budget}
+	case p.Budget != nil:
 		return model.Goal{WorthWeight: 1, Budget: p.Budget}
 	}
 	return model.Goal{CostWeight: 1, Target: p.Target}
@@ -109,6 +115,9 @@ func (p *Problem) goal() model.Goal {
 func (p *Problem) limits() (limits []model.Limit) {
 	for _, cover := range p.Covers {
 		limits = append(limits, cover.limit())
+	}
+	for i := range p.Quotas {
+		limits = append(limits, p.Quotas[i].limit())
 	}
 	return limits
 }
@@ -143,7 +152,7 @@ func (p *Problem) question(ranges []stages.Range) *model.Question {
 	}
 	question.Trips = make([]model.Demand, len(p.Trips))
 	for q := range p.Trips {
-		question.Trips[q] = model.Demand{Journey: p.journey(q), Load: p.greatestLoad(q), Worth: p.worth(q)}
+		question.Trips[q] = model.Demand{Journey: p.journey(q), Load: p.greatestLoad(q), Worth: p.gain(q)}
 	}
 	return question
 }

@@ -43,12 +43,12 @@ func (p *Problem) fleetWithin(ranges []stages.Range) *fleet {
 			f.dropped = append(f.dropped, q)
 		case !day.NeedsCharger():
 			f.direct = append(f.direct, q)
-			f.GivenWorth += p.worth(q)
-		case p.worth(q) > 0 || !p.partial():
+			f.GivenWorth += p.gain(q)
+		case p.gain(q) > 0 || !p.partial():
 			days = append(days, day)
 			f.tripOf = append(f.tripOf, q)
 			f.callsOf = append(f.callsOf, calls)
-			f.Worths = append(f.Worths, p.worth(q))
+			f.Worths = append(f.Worths, p.gain(q))
 		}
 	}
 	f.Network = charging.NewNetwork(days, len(f.Sites), p.period())

@@ -26,12 +26,14 @@ type Audit struct {
 	// WorthServed is DemandServed, unless the problem has a Worth. Served is the demand served, by trip.
 	WorthServed float64
 	Served      []float64
+	// Earned is 0 unless the problem has Earnings.
+	Earned float64
 	// PartKm and PartMinutes are by part of the plan.
 	PartKm, PartMinutes []float64
 }
 
 // Verify checks a plan against the problem's own data, with none of the
-// solvers' logic. Without a budget or a target, a trip may go unserved only if it has no
+// solvers' logic. Without a budget, a target or a profit, a trip may go unserved only if it has no
 // route even with every station built. The error lists the first faults.
 func Verify(p *Problem, plan *Plan) (*Audit, error) {
 	if err := p.check(); err != nil {
@@ -69,6 +71,10 @@ func Verify(p *Problem, plan *Plan) (*Audit, error) {
 		if !slices.ContainsFunc(cover, isMet) {
 			v.fault(fmt.Errorf("none of the %d stations of cover %d is built large enough", len(cover), i))
 		}
+	}
+	v.checkQuotas(plan)
+	for q, earning := range p.Earnings {
+		v.Earned += earning * v.Served[q] / p.Trips[q].Demand
 	}
 	if p.Budget != nil && v.Cost > *p.Budget*(1+tolerance.Amount) {
 		v.fault(fmt.Errorf("the stations cost %g, above the budget of %g", v.Cost, *p.Budget))
@@ -209,7 +215,7 @@ func (v *verifier) checkTrip(q int, route Route) {
 		v.WorthServed += served
 	}
 	switch {
-	case v.p.Budget != nil || v.p.Target != nil || v.Served[q] >= trip.Demand*(1-tolerance.Amount):
+	case v.p.partial() || v.Served[q] >= trip.Demand*(1-tolerance.Amount):
 	case v.Served[q] > 0:
 		v.tripFault(q, fmt.Sprintf("is served only in part: %g of %g", v.Served[q], trip.Demand))
 	case trip.Limit >= 0:

@@ -49,24 +49,16 @@ func (s *search[R]) branch(ctx context.Context) error {
 	return nil
 }
 
-// isAncestor counts a stage as its own.
-func (s *search[R]) isAncestor(stage, of int) bool {
-	for of > stage {
-		of = s.parent(of)
-	}
-	return of == stage
-}
-
 // sides returns the ranges of a node's two children.
 func (s *search[R]) sides(parent node[R], at conflict) [2][][]Range {
 	rank := parent.optima[at.stage].Ranks[at.station]
 	smaller, asLarge := slices.Clone(parent.ranges), slices.Clone(parent.ranges)
 	for _, i := range s.planned {
-		if s.isAncestor(i, at.stage) {
+		if s.isKeptBy(i, at.stage) {
 			smaller[i] = slices.Clone(smaller[i])
 			smaller[i][at.station].Most = min(smaller[i][at.station].Most, rank-1)
 		}
-		if s.isAncestor(at.stage, i) {
+		if s.isKeptBy(at.stage, i) {
 			asLarge[i] = slices.Clone(asLarge[i])
 			asLarge[i][at.station].Least = max(asLarge[i][at.station].Least, rank)
 		}
@@ -78,7 +70,7 @@ func (s *search[R]) sides(parent node[R], at conflict) [2][][]Range {
 func (s *search[R]) solveNode(ctx context.Context, parent node[R], ranges [][]Range) (child node[R], isSettled bool, err error) {
 	child = node[R]{ranges: ranges, optima: slices.Clone(parent.optima), bound: math.Inf(1)}
 	for _, i := range s.planned {
-		if isWithin(parent.optima[i].Ranks, ranges[i]) {
+		if IsWithin(parent.optima[i].Ranks, ranges[i]) {
 			continue
 		}
 		if isOver(ctx) {

@@ -6,19 +6,18 @@ import (
 	"slices"
 )
 
-// carried makes the free plans nest with no search. Each gets its parent's stations beside its own or, failing that, in their place.
+// carried makes the free plans nest with no search. Each gets the stations that it must keep beside its own or, failing that, in their place.
 // It returns nil if neither is a plan.
 func (s *search[R]) carried() []Outcome[R] {
 	outcomes := slices.Clone(s.Free)
 	for _, i := range s.planned {
-		if s.parent(i) == Root {
-			continue
+		inherited := make([]int, len(s.Free[i].Ranks))
+		for _, kept := range s.planned {
+			if kept != i && s.isKeptBy(kept, i) {
+				inherited = unionOf(inherited, outcomes[kept].Ranks)
+			}
 		}
-		inherited := outcomes[s.parent(i)].Ranks
-		united := slices.Clone(inherited)
-		for v, rank := range s.Free[i].Ranks {
-			united[v] = max(united[v], rank)
-		}
+		united := unionOf(inherited, s.Free[i].Ranks)
 		if slices.Equal(united, s.Free[i].Ranks) {
 			continue
 		}
@@ -34,6 +33,14 @@ func (s *search[R]) carried() []Outcome[R] {
 	return outcomes
 }
 
+func unionOf(a, b []int) []int {
+	union := slices.Clone(a)
+	for v, rank := range b {
+		union[v] = max(union[v], rank)
+	}
+	return union
+}
+
 // growChains starts from each free plan in turn, and then lets each stage do better between its neighbours.
 func (s *search[R]) growChains(ctx context.Context) error {
 	mostShares := math.Inf(1)
@@ -41,7 +48,9 @@ func (s *search[R]) growChains(ctx context.Context) error {
 		if s.isProven() || isOver(ctx) {
 			return nil
 		}
-		chain, err := s.chainFrom(ctx, anchor)
+		chain := make([]Outcome[R], len(s.Free))
+		chain[anchor] = s.Free[anchor]
+		chain, err := s.complete(ctx, chain, s.orderFrom(anchor))
 		if err != nil {
 			return err
 		}
@@ -61,21 +70,29 @@ func (s *search[R]) growChains(ctx context.Context) error {
 	return nil
 }
 
-// chainFrom keeps one stage's free plan. Its ancestors leave stations out, and the other stages add to their parents'. It returns nil if one has no plan.
-func (s *search[R]) chainFrom(ctx context.Context, anchor int) (chain []Outcome[R], err error) {
-	chain = make([]Outcome[R], len(s.Free))
-	chain[anchor] = s.Free[anchor]
-	var order []int
+// orderFrom lists the stages as they follow one: first its ancestors, which leave stations out, and then those that add to their parents'.
+func (s *search[R]) orderFrom(anchor int) (stages []int) {
 	for i := s.parent(anchor); i != Root; i = s.parent(i) {
-		order = append(order, i)
+		stages = append(stages, i)
 	}
-	for _, i := range slices.Concat(order, s.planned) {
+	return append(stages, s.planned...)
+}
+
+// complete solves in turn the stages that have no plan in a chain. It returns nil if one gets none.
+func (s *search[R]) complete(ctx context.Context, chain []Outcome[R], stages []int) (_ []Outcome[R], err error) {
+	for _, i := range stages {
 		if chain[i].HasPlan() {
 			continue
 		}
 		chain[i], err = s.solveBetween(ctx, i, chain)
-		if err != nil || !chain[i].HasPlan() {
+		switch {
+		case err != nil:
 			return nil, err
+		case chain[i].HasPlan():
+		case s.hasTwin(i) && !isOver(ctx):
+			return s.outgrow(ctx, i, chain)
+		default:
+			return nil, nil
 		}
 	}
 	return chain, nil
@@ -95,36 +112,41 @@ func (s *search[R]) solveAgain(ctx context.Context, stage int) (err error) {
 	return err
 }
 
-// solveBetween solves a stage with at least the stations of its parent and at most those of its children, as far as those have plans in a chain.
+// solveBetween solves a stage so that it nests with those that have plans in a chain.
 func (s *search[R]) solveBetween(ctx context.Context, stage int, chain []Outcome[R]) (Outcome[R], error) {
 	free := s.Free[stage]
-	request := Request[R]{Stage: stage, Ranges: anyRanks(len(free.Ranks)), Known: free, Starts: []Outcome[R]{chain[stage]}}
-	effort := float64(forwardEffort)
-	for _, i := range s.planned {
-		switch {
-		case !chain[i].HasPlan():
-			continue
-		case i == s.parent(stage):
-			for v, rank := range chain[i].Ranks {
-				request.Ranges[v].Least = rank
-			}
-		case s.parent(i) == stage:
-			for v, rank := range chain[i].Ranks {
-				request.Ranges[v].Most = min(request.Ranges[v].Most, rank)
-			}
-			effort = backwardEffort
-		default:
-			continue
-		}
-		request.Starts = append(request.Starts, chain[i])
-	}
-	if isWithin(free.Ranks, request.Ranges) && (free.IsProven || !chain[stage].HasPlan()) {
+	request, effort := s.requestBetween(stage, chain)
+	if IsWithin(free.Ranks, request.Ranges) && (free.IsProven || !chain[stage].HasPlan()) {
 		s.effortLeft -= effort
 		return free, nil
 	}
 	if isOver(ctx) {
 		return Outcome[R]{}, nil
 	}
-	request.Starts = append(request.Starts, free)
 	return s.solve(ctx, effort, request)
+}
+
+func (s *search[R]) requestBetween(stage int, chain []Outcome[R]) (_ Request[R], effort float64) {
+	free := s.Free[stage]
+	request := Request[R]{Stage: stage, Ranges: anyRanks(len(free.Ranks)), Known: free, Starts: []Outcome[R]{chain[stage]}}
+	effort = forwardEffort
+	for _, i := range s.planned {
+		if i == stage || !chain[i].HasPlan() {
+			continue
+		}
+		for v, rank := range chain[i].Ranks {
+			if s.isKeptBy(i, stage) {
+				request.Ranges[v].Least = max(request.Ranges[v].Least, rank)
+			}
+			if s.isKeptBy(stage, i) {
+				request.Ranges[v].Most = min(request.Ranges[v].Most, rank)
+				effort = backwardEffort
+			}
+		}
+		if i == s.parent(stage) || s.parent(i) == stage || s.areTwins(i, stage) {
+			request.Starts = append(request.Starts, chain[i])
+		}
+	}
+	request.Starts = append(request.Starts, free)
+	return request, effort
 }

@@ -14,37 +14,59 @@ const freeEffort, forwardEffort, backwardEffort = 3, 1, 0.3
 
 type search[R any] struct {
 	Record[R]
+	order
 	tree     Tree
 	problems Problems[R]
 	// planned lists the stages that have a plan. Among them, each has the nearest such ancestor as its parent in tree.
 	planned []int
 	// effortLeft is that of the solves still to come.
 	effortLeft float64
+	// parts has a search on each lineage alone, once those are done. isPart says that this is one.
+	parts  []*search[R]
+	isPart bool
+}
+
+// chainEffort is that of making so many stages nest.
+func chainEffort(stages int) float64 {
+	count := float64(stages)
+	return count*backwardEffort + count*(count-1)/2*(forwardEffort+backwardEffort)
 }
 
 func newSearch[R any](tree Tree, problems Problems[R]) *search[R] {
 	tree.Stages = slices.Clone(tree.Stages)
-	count := float64(len(tree.Stages))
 	return &search[R]{
 		Record:     Record[R]{Sum: math.Inf(1)},
 		tree:       tree,
 		problems:   problems,
-		effortLeft: count*(freeEffort+backwardEffort) + count*(count-1)/2*(forwardEffort+backwardEffort),
+		effortLeft: freeEffort*float64(len(tree.Stages)) + chainEffort(len(tree.Stages)),
 	}
 }
 
 func (s *search[R]) parent(stage int) int { return s.tree.Stages[stage].Parent }
 
-func (s *search[R]) solve(ctx context.Context, effort float64, request Request[R]) (Outcome[R], error) {
-	if deadline, hasDeadline := ctx.Deadline(); hasDeadline {
-		share := effort / max(s.effortLeft, effort)
-		var stop func()
-		ctx, stop = context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
-		defer stop()
-	}
+// allot takes some of the effort that is left, and returns a context with as much of the time.
+func (s *search[R]) allot(ctx context.Context, effort float64) (context.Context, context.CancelFunc) {
+	share := effort / max(s.effortLeft, effort)
 	s.effortLeft -= effort
+	if deadline, hasDeadline := ctx.Deadline(); hasDeadline {
+		return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
+	}
+	return context.WithCancel(ctx)
+}
+
+func (s *search[R]) solve(ctx context.Context, effort float64, request Request[R]) (Outcome[R], error) {
+	ctx, stop := s.allot(ctx, effort)
+	defer stop()
 	request.Starts = slices.DeleteFunc(request.Starts, func(start Outcome[R]) bool { return !start.HasPlan() })
 	return s.problems.Solve(ctx, request)
+}
+
+// nest seeks better plans that nest, once each stage has a free one.
+func (s *search[R]) nest(ctx context.Context) error {
+	if err := s.growChains(ctx); err != nil || !s.tree.SeeksProof {
+		return err
+	}
+	return s.branch(ctx)
 }
 
 // solveFreely ends with no worse a plan or bound than was known.
@@ -100,34 +122,45 @@ func (s *search[R]) leaveOutUnplanned() {
 			s.tree.Stages[stage.Parent].Weight += stage.Weight
 		}
 	}
+	s.order = orderAmong(s.tree.Stages, s.planned, true)
 }
 
 // sumOfBounds holds for all plans that nest, if each outcome's bound holds for its stage.
 func (s *search[R]) sumOfBounds(outcomes []Outcome[R]) (sum float64) {
-	bounds := make([]float64, len(outcomes))
 	for _, i := range s.planned {
-		bounds[i] = outcomes[i].Bound
-		if s.tree.IsMonotone && s.parent(i) != Root {
-			bounds[i] = max(bounds[i], bounds[s.parent(i)])
+		bound := outcomes[i].Bound
+		for _, other := range s.planned {
+			if s.tree.IsMonotone && s.isKeptBy(other, i) {
+				bound = max(bound, outcomes[other].Bound)
+			}
 		}
-		sum += s.tree.Stages[i].Weight * bounds[i]
+		sum += s.tree.Stages[i].Weight * bound
+	}
+	return sum
+}
+
+func (s *search[R]) sumOf(outcomes []Outcome[R]) (sum float64) {
+	for _, i := range s.planned {
+		sum += s.tree.Stages[i].Weight * outcomes[i].Value
 	}
 	return sum
 }
 
 func (s *search[R]) isProven() bool { return !isBelow(s.Bound, s.Sum) }
 
-// conflict is a station that a stage has in a higher rank than its child does.
+// conflict is a station that a stage has in a higher rank than one that must keep it.
 type conflict struct{ stage, station int }
 
 func (s *search[R]) findConflict(outcomes []Outcome[R]) (_ conflict, found bool) {
 	for _, i := range s.planned {
-		if s.parent(i) == Root {
-			continue
-		}
-		for v, rank := range outcomes[s.parent(i)].Ranks {
-			if rank > outcomes[i].Ranks[v] {
-				return conflict{s.parent(i), v}, true
+		for _, kept := range s.planned {
+			if kept != s.parent(i) && !s.areTwins(kept, i) {
+				continue
+			}
+			for v, rank := range outcomes[kept].Ranks {
+				if rank > outcomes[i].Ranks[v] {
+					return conflict{kept, v}, true
+				}
 			}
 		}
 	}
@@ -148,10 +181,7 @@ func (s *search[R]) offer(outcomes []Outcome[R], mostShares float64) {
 	if outcomes == nil || slices.ContainsFunc(s.planned, func(i int) bool { return !outcomes[i].HasPlan() }) {
 		return
 	}
-	sum := 0.0
-	for _, i := range s.planned {
-		sum += s.tree.Stages[i].Weight * outcomes[i].Value
-	}
+	sum := s.sumOf(outcomes)
 	_, hasConflict := s.findConflict(outcomes)
 	if hasConflict || sum > s.Sum {
 		return
@@ -163,10 +193,14 @@ func (s *search[R]) offer(outcomes []Outcome[R], mostShares float64) {
 	}
 	s.Nested = slices.Clone(outcomes)
 	s.Sum = sum
-	s.problems.Improved(&s.Record)
+	if !s.isPart {
+		s.SumApart = s.sumApart()
+		s.problems.Improved(&s.Record)
+	}
 }
 
-func isWithin(ranks []int, ranges []Range) bool {
+// IsWithin reports that each rank lies in its range. Without ranges, any does.
+func IsWithin(ranks []int, ranges []Range) bool {
 	for v, allowed := range ranges {
 		if ranks[v] < allowed.Least || ranks[v] > allowed.Most {
 			return false

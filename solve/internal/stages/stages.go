@@ -1,4 +1,5 @@
-// Package stages solves a tree of problems, in which each keeps what its parent built. Phases and years are such trees.
+// Package stages solves a tree of problems, in which each keeps what its parent built. Phases and years are such trees, and so
+// are scenarios, whose first years may be grouped to build the same.
 //
 // It knows a plan only by its stations' ranks: 0 for one that is not built, and more for a larger size. Values are minimised.
 package stages
@@ -17,6 +18,8 @@ type Stage struct {
 	Parent int
 	// Weight is what its value counts in the sum. It is not negative.
 	Weight float64
+	// Group, unless it is 0, is shared by the stages that must build the same.
+	Group int
 }
 
 // Tree says what is sought: plans that nest, with the least weighted sum of their values.
@@ -75,6 +78,8 @@ type Record[R any] struct {
 	// Nested is by stage, and nil until there are plans that nest. Sum is theirs, and +Inf until then. None have less than Bound.
 	Nested     []Outcome[R]
 	Sum, Bound float64
+	// SumApart is the least found if the groups need not build the same.
+	SumApart float64
 }
 
 // Solve searches until it has a proof, has nothing left to try, or ctx ends. It goes on from what is known: for each stage
@@ -97,14 +102,14 @@ func Solve[R any](ctx context.Context, tree Tree, problems Problems[R], known []
 	}
 	s.offer(known, math.Inf(1))
 	s.offer(s.carried(), math.Inf(1))
-	if err := s.growChains(ctx); err != nil {
+	nest := s.nest
+	if slices.ContainsFunc(s.planned, s.hasTwin) {
+		nest = s.join
+	}
+	if err := nest(ctx); err != nil {
 		return nil, err
 	}
-	if tree.SeeksProof {
-		if err := s.branch(ctx); err != nil {
-			return nil, err
-		}
-	}
 	s.Bound = min(s.Bound, s.Sum)
+	s.SumApart = s.sumApart()
 	return &s.Record, nil
 }

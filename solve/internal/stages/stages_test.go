@@ -32,7 +32,7 @@ func (p *tables) Solve(_ context.Context, request Request[int]) (Outcome[int], e
 	best, worst := Outcome[int]{Value: math.Inf(1)}, Outcome[int]{}
 	for choice := range choices {
 		o := p.outcome(request.Stage, choice)
-		if !o.HasPlan() || !isWithin(o.Ranks, request.Ranges) {
+		if !o.HasPlan() || !IsWithin(o.Ranks, request.Ranges) {
 			continue
 		}
 		if o.Value < best.Value {
@@ -148,7 +148,7 @@ func TestAStageWithNoPlanLeavesItsWeightToItsParent(t *testing.T) {
 	}
 	// The first year can make do with the first station, but the second needs the other one.
 	p := &tables{solves: math.MaxInt, values: [][]float64{only(map[int]float64{1: 6, 3: 7}), only(map[int]float64{3: 7, 4: 13}), only(nil)}}
-	tree := Tree{Stages: []Stage{{Root, 0.25}, {0, 0}, {1, 0.75}}, IsCumulative: true, SeeksProof: true}
+	tree := Tree{Stages: []Stage{{Root, 0.25, 0}, {0, 0, 0}, {1, 0.75, 0}}, IsCumulative: true, SeeksProof: true}
 	if record := solved(t, tree, p, nil, 0); record.Sum != 7 || record.Nested[0].Value != 7 {
 		t.Errorf("the sum is %g, and the first year costs %g", record.Sum, record.Nested[0].Value)
 	}
