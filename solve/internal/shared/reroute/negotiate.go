@@ -16,6 +16,9 @@ func (s *State) Fit(ctx context.Context, patience int) bool {
 		if overload := s.Overload(); overload < least {
 			least, idle = overload, 0
 		}
+		if s.Pause != nil {
+			s.Pause()
+		}
 	}
 	return s.overloaded == 0
 }

@@ -47,6 +47,8 @@ type change struct{ trip, from, to int32 }
 type State struct {
 	// Onward makes searches faster. They may then miss a trip's best route, but never leave it without one.
 	Onward bool
+	// Pause, if set, is called between the rounds of Fit, which can be many and slow.
+	Pause func()
 
 	in       *model.Instance
 	Random   *rand.Rand

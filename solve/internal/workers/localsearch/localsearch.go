@@ -52,10 +52,12 @@ func (o Options) Run(ctx context.Context, task *worker.Task) {
 		turns = append(turns, &turn{schedule: newRebuilding(task.In, task.Record, task.Seed)})
 	}
 	if suitsEpisodes(task.In) {
-		turns = append(turns, &turn{schedule: newEpisodes(ctx, task)})
+		e := newEpisodes(ctx, task)
+		turns = append(turns, pausingTurn(task, e, e.network))
 	}
 	if o.anneals(task.In) {
-		turns = append(turns, &turn{schedule: newAnnealing(task, newPatternFinisher(task))})
+		a := newAnnealing(task, newPatternFinisher(task))
+		turns = append(turns, pausingTurn(task, a, a.network))
 	}
 	for _, t := range turns {
 		defer t.close()
@@ -79,6 +81,17 @@ func (t *turn) take(ctx context.Context, task *worker.Task) {
 		t.visit(ctx, x)
 	}
 	t.step(ctx)
+	t.pause(task)
+}
+
+// pausingTurn is for a schedule that reroutes. On one core, a long fit would keep all other workers waiting.
+func pausingTurn(task *worker.Task, s schedule, n *network) *turn {
+	t := &turn{schedule: s}
+	n.Pause = func() { t.pause(task) }
+	return t
+}
+
+func (t *turn) pause(task *worker.Task) {
 	work := t.work() - t.charged
 	t.charged += work
 	task.Pause(work)
