@@ -168,7 +168,7 @@ func TestScenariosTogetherEqualCBC(t *testing.T) {
 }
 
 func TestAlternativesEqualEnumeration(t *testing.T) {
-	standIns := 0
+	standIns, nearStandIns := 0, 0
 	for seed := range *seeds / 6 {
 		p := extendedProblem(t, seed)
 		p.Split = false
@@ -177,7 +177,7 @@ func TestAlternativesEqualEnumeration(t *testing.T) {
 		if result.Plan == nil {
 			continue
 		}
-		alternatives, err := Alternatives(t.Context(), p, result.Plan, Options{Jobs: 1})
+		alternatives, err := Alternatives(t.Context(), p, result.Plan, true, Options{Jobs: 1})
 		testenv.Must(t, err)
 		for _, a := range alternatives {
 			without := *p
@@ -189,8 +189,17 @@ func TestAlternativesEqualEnumeration(t *testing.T) {
 			}
 			standIns += len(a.Added)
 		}
+		nearby, err := Alternatives(t.Context(), p, result.Plan, false, Options{Jobs: 1})
+		testenv.Must(t, err)
+		for i, a := range nearby {
+			beatsTheBest := (a.Objective < alternatives[i].Objective) != p.goal().Maximises() && !isNear(a.Objective, alternatives[i].Objective)
+			if a.Status == Feasible && (beatsTheBest || a.Spared != nil) {
+				t.Errorf("seed %d: %+v beside the best, %+v", seed, a, alternatives[i])
+			}
+			nearStandIns += len(a.Added)
+		}
 	}
-	if enoughSeeds() && standIns < 5 {
-		t.Errorf("only %d stand-ins", standIns)
+	if enoughSeeds() && (standIns < 5 || 2*nearStandIns < standIns) {
+		t.Errorf("only %d stand-ins, and %d with the others kept", standIns, nearStandIns)
 	}
 }
