@@ -38,7 +38,7 @@ func Check(ctx context.Context, options Options) (summary string, err error) {
 			return "", prepare.Within(variants[i].Config, err)
 		}
 	}
-	family, err := prepare.Prepare(ctx, variants)
+	family, err := familyOf(ctx, variants)
 	if err != nil {
 		told.announce(variants[0].Tables.Notices)
 		return "", err

@@ -74,7 +74,7 @@ func open(options Options) (prepare.Study, error) {
 func needs(c *config.Config, stage Stage) (files []config.File, wanted inputs.Wanted, err error) {
 	part := *c
 	if stage == Route || stage == Expand {
-		part.Sizes, part.Corridors = config.Sizes{}, nil
+		part.Sizes, part.Corridors, part.Regions = config.Sizes{}, nil, nil
 	}
 	switch stage {
 	case Fetch:
@@ -179,12 +179,21 @@ func (a *announcer) announce(notices notice.List) {
 	}
 }
 
+// familyOf runs the stages before solving for each variant.
+func familyOf(ctx context.Context, variants []prepare.Variant) (prepare.Family, error) {
+	family, err := prepare.Prepare(ctx, variants)
+	if err != nil {
+		return nil, err
+	}
+	return cells.Contest(ctx, family)
+}
+
 // prepared runs the stages before solving, and hands their product to use.
 func prepared(ctx context.Context, stage Stage, options Options, use func(prepare.Family) error) error {
 	return within(ctx, stage, options, func(variants []prepare.Variant, told *announcer) (err error) {
 		var family prepare.Family
 		err = variants[0].Exclusively(ctx, func() error {
-			family, err = prepare.Prepare(ctx, variants)
+			family, err = familyOf(ctx, variants)
 			return err
 		})
 		if err != nil {

@@ -3,8 +3,10 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"os"
 	"slices"
 
+	"crslp/internal/notice"
 	"crslp/internal/store"
 	"crslp/internal/table"
 	"crslp/pipeline/internal/cells"
@@ -28,12 +30,12 @@ func Verify(ctx context.Context, options Options, dir string) (summary string, e
 // of the grid. It adds those cells, with the outages of their stations, to the study's results and to its report.
 func Evaluate(ctx context.Context, options Options, stations string) error {
 	return prepared(ctx, Solve, options, func(family prepare.Family) error {
-		shortlisted, notices, err := family.Shortlisted(stations)
+		shortlisted, rows, notices, err := family.Shortlisted(stations)
 		(&announcer{log: family[0].Log}).announce(notices)
 		if err != nil {
 			return err
 		}
-		if err := table.WriteCSV(shortlistFile(family), shortlisted[0].ShortlistRows()); err != nil {
+		if err := table.WriteCSV(shortlistFile(family), rows); err != nil {
 			return err
 		}
 		settings := settingsOf(options)
@@ -46,9 +48,17 @@ func shortlistFile(family prepare.Family) string {
 	return family[0].Path(workdir.State, "shortlist.csv")
 }
 
-// withStoredShortlist adds the instances of the last shortlist that was evaluated, if the study still has its stations.
+// withStoredShortlist adds the instances of the last shortlist that was evaluated, or says why it cannot.
 func withStoredShortlist(family prepare.Family) prepare.Family {
-	shortlisted, _, _ := family.Shortlisted(shortlistFile(family)) // with an error there are none
+	path := shortlistFile(family)
+	if _, err := os.Stat(path); err != nil {
+		return family
+	}
+	shortlisted, _, _, err := family.Shortlisted(path)
+	if err != nil {
+		warning := notice.Notice{Warning: true, Text: fmt.Sprintf("the last shortlist no longer fits the study, and is left out until you evaluate another: %v", err)}
+		family[0].Log.Line(warning.String())
+	}
 	return slices.Concat(family, shortlisted)
 }
 

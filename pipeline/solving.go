@@ -28,6 +28,9 @@ func solveAndReport(ctx context.Context, family prepare.Family, settings cells.S
 		return err
 	}
 	crashes, err := grid.Solve(ctx)
+	if err == nil {
+		err = grid.Exclusively(context.WithoutCancel(ctx), func() error { return export.Cash(grid) })
+	}
 	if err == nil && ctx.Err() == nil {
 		err = warnOfSeasons(ctx, grid)
 	}

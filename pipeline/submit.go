@@ -109,13 +109,13 @@ func whatIsMissing(ctx context.Context, s prepare.Study, options Options) (slurm
 			return work, err
 		}
 	}
-	family, err := prepare.Prepare(ctx, variants)
+	family, err := familyOf(ctx, variants)
 	if errors.Is(err, workdir.ErrStale) {
 		return work, nil
 	} else if err != nil {
 		return work, err
 	}
-	grid, err := cells.Open(family, settingsOf(options))
+	grid, err := cells.Open(withStoredShortlist(family), settingsOf(options))
 	if err == nil {
 		work.Prepared, work.Pending = true, grid.Pending
 	}

@@ -9,7 +9,7 @@ import (
 
 func (r *results) plannersTables() []*table {
 	shared := r.sharedTable("always-built", "Stations that every case builds", r.solved())
-	tables := slices.Concat(r.spendingTables(), r.scenarioTables(), r.orderTables(), []*table{shared}, r.outageTables())
+	tables := slices.Concat(r.spendingTables(), r.alternativeTables(), r.cashTables(), r.scenarioTables(), r.orderTables(), []*table{shared}, r.regionTables(), r.outageTables())
 	return slices.DeleteFunc(tables, func(t *table) bool { return len(t.Rows) == 0 })
 }
 
@@ -56,7 +56,7 @@ func (r *results) scenarioTables() (tables []*table) {
 	}
 	served := &table{
 		name: "scenarios", Title: "What each scenario's plan serves (% of the demand)", Header: []string{"Plan", heading("Cost", r.Units.Cost)},
-		Note: "In another scenario, a plan's stations stay as they are and the trips are routed anew, to serve the most. A dash marks a plan that was not tried there, or cannot be built there.",
+		Note: "In another scenario, a plan's stations stay as they are and the trips are routed anew, to serve the most. A dash marks a plan that was not tried there, or cannot be built there. " + bracketsNote,
 	}
 	for _, scenario := range scenarios {
 		served.Header = append(served.Header, "in "+scenario)
@@ -91,13 +91,15 @@ func (r *results) servedIn(c *store.Cell, scenario string) string {
 	found := r.comparison(c, scenario)
 	switch {
 	case scenario == c.Scenario:
-		return cmp.Or(percent(c.DemandServedPercent), absent)
+		return cmp.Or(bothShares(c, c.DemandServedPercent), absent)
 	case found == nil:
 		return absent
-	case found.Proven:
-		return percent(found.DemandPercent)
 	}
-	return percent(found.DemandPercent) + " or more"
+	there := &store.Cell{StoppingPercent: found.StoppingPercent}
+	if found.Proven {
+		return bothShares(there, found.DemandPercent)
+	}
+	return bothShares(there, found.DemandPercent) + " or more"
 }
 
 func (r *results) outageTables() (tables []*table) {

@@ -51,6 +51,28 @@ func percent(share store.Number) string {
 	}
 }
 
+const bracketsNote = "A share in brackets is of the demand that needs a stop."
+
+// hasTwoShares reports that only some of the demand needs a stop.
+func hasTwoShares(c *store.Cell) bool { return c.StoppingPercent > 0 && c.StoppingPercent < 100 }
+
+// bothShares is given a share of all of a cell's demand, and adds that of the demand which needs a stop.
+func bothShares(c *store.Cell, share store.Number) string {
+	if !hasTwoShares(c) || !share.Given() {
+		return percent(share)
+	}
+	return fmt.Sprintf("%s (%s)", percent(share), percent(c.OfStopping(share)))
+}
+
+// shareOfDemand is bothShares for a sentence.
+func shareOfDemand(c *store.Cell, share store.Number) string {
+	text := percent(share) + " % of the demand"
+	if hasTwoShares(c) {
+		text += fmt.Sprintf(" (%s %% of that which needs a stop)", percent(c.OfStopping(share)))
+	}
+	return text
+}
+
 // telling keeps what tells a part of the grid from the study's other cells, and its goal.
 func (r *results) telling(spec store.Spec) store.Spec {
 	spec = spec.Stated()
@@ -121,26 +143,27 @@ func (r *results) opening() (best int) {
 }
 
 func standing(c *store.Cell) string {
-	seeksMost := c.Budget.Given() || isShortlist(c)
 	switch {
 	case c.Status == "infeasible":
 		return "no plan is possible"
 	case c.Plan == nil:
 		return "no plan found yet"
-	case c.TripsServed == 0 && len(c.Plan.Routes) > 0:
+	case c.TripsServed == 0 && len(c.Plan.Routes) > 0 && !c.SeeksProfit:
 		return "serves nothing"
 	case isShortlist(c) && c.Proven():
 		return "serves all that it can"
 	case c.Schedule != nil:
-		return "all years: " + distance(c.Schedule.Sum, c.Schedule.Bound, seeksMost)
+		return c.Schedule.Scope() + ": " + distance(c, c.Schedule.Sum, c.Schedule.Bound)
 	case c.Proven():
 		return "proven best"
+	case priceOfPhasing(c).Given():
+		return fmt.Sprintf("phasing loses %s; alone, %s", grouped(priceOfPhasing(c)), distance(c, c.FreeObjective, c.Bound))
 	}
-	return distance(c.Objective, c.Bound, seeksMost)
+	return distance(c, c.Objective, c.Bound)
 }
 
 // distance says how far a plan can be from the best. It measures from the smaller of the two, and rounds up.
-func distance(objective, bound store.Number, seeksMost bool) string {
+func distance(c *store.Cell, objective, bound store.Number) string {
 	least, most := min(objective, bound), max(objective, bound)
 	excess := fixed(store.Number(math.Ceil(float64(1000*(most-least)/least)-1e-6))/10, 1)
 	switch {
@@ -148,7 +171,9 @@ func distance(objective, bound store.Number, seeksMost bool) string {
 		return "proven best"
 	case !(least > 0):
 		return "not proven"
-	case seeksMost:
+	case c.SeeksProfit:
+		return "the best earns at most " + excess + " % more"
+	case c.SeeksMost():
 		return "the best serves at most " + excess + " % more"
 	}
 	return "at most " + excess + " % dearer than the best"
@@ -197,8 +222,12 @@ func (r *results) decisionTable() *table {
 		{"New stations", ifPlanned(func(c *store.Cell) string { return fmt.Sprint(buildOf(c).fresh) }), nil},
 		{"Chargers", ifPlanned(func(c *store.Cell) string { return fmt.Sprint(buildOf(c).chargers) }), addsChargers},
 		{"Demand served (%)", func(c *store.Cell) string { return percent(c.DemandServedPercent) }, hasTrips},
+		{"Stopping demand served (%)", func(c *store.Cell) string { return percent(c.StoppingServedPercent()) }, hasTwoShares},
 		{"Vehicle-km served (%)", func(c *store.Cell) string { return percent(c.VehicleKmServedPercent) }, hasTrips},
 		{"Corridors within the rule (%)", func(c *store.Cell) string { return percent(corridorPercent(c)) }, func(c *store.Cell) bool { return c.Spacing != nil }},
+		{"Profit a year", func(c *store.Cell) string { return amount(profitOf(c)) }, hasMoney},
+		{"Net present value", func(c *store.Cell) string { return amount(npvOf(c)) }, hasCash},
+		{"Paid back", paybackOf, hasCash},
 		{"Standing", standing, nil},
 	})
 	if slices.ContainsFunc(r.solved(), func(c *store.Cell) bool { return len(c.Dropped) > 0 }) {

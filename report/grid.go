@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -64,14 +65,26 @@ func gridCellOf(cell *store.Cell, plan int) gridCell {
 	view := gridCell{plan, cell.Status, grouped(cell.Objective), cell.Status, droppedMark(cell)}
 	if cell.Plan == nil {
 		view.Value = absent
+	} else if price := priceOfPhasing(cell); price.Given() {
+		view.Hint = fmt.Sprintf("phasing %s, unproven %s", grouped(price), grouped(cell.Shortfall(cell.FreeObjective, cell.Bound)))
 	} else if !cell.Proven() {
 		view.Hint = "gap " + fixed(cell.GapPercent, 1) + " %"
 	}
-	if cell.Plan != nil && cell.TripsServed == 0 {
+	if cell.Plan != nil && cell.TripsServed == 0 && !cell.SeeksProfit {
 		view.Value, view.Hint = absent, standing(cell)
 	}
 	if view.Mark != "" && cell.Plan != nil {
 		view.Status = "drops"
 	}
 	return view
+}
+
+func objectiveWords(cell *store.Cell) string {
+	switch {
+	case cell.SeeksProfit:
+		return "profit a year of the best plan"
+	case cell.SeeksMost():
+		return "demand that the best plan serves"
+	}
+	return "cost of the best plan"
 }

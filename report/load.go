@@ -23,6 +23,10 @@ func load(out string) (*results, error) {
 		}
 		r.cells = append(r.cells, cell)
 	}
+	store.AddCash(r.cells)
+	for i := range study.Rivals {
+		store.AddCash(study.Rivals[i : i+1])
+	}
 	r.cells = append(r.cells, study.Rivals...)
 	for _, cell := range r.cells {
 		renumber(cell, r.variantOf(cell).Sites)
@@ -58,6 +62,15 @@ func renumber(cell *store.Cell, sites []int) {
 	}
 	for i, outage := range cell.Outages {
 		cell.Outages[i].Site = sites[outage.Site]
+	}
+	for i := range cell.Alternatives {
+		a := &cell.Alternatives[i]
+		a.Site = sites[a.Site]
+		for _, others := range [][]int{a.StandIns, a.Spared} {
+			for k, site := range others {
+				others[k] = sites[site]
+			}
+		}
 	}
 	for i, station := range cell.Plan.Stations {
 		cell.Plan.Stations[i].Site = sites[station.Site]

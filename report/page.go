@@ -26,6 +26,8 @@ type pageView struct {
 	Folded notice.List
 	Grids  []gridView
 	Cases  *table
+	// Objective says what the grids' boxes hold.
+	Objective string
 	// Marks says, by case, how its row stands out.
 	Marks []string
 	// Minor says, by column of the cases, that a narrow screen leaves it out.
@@ -149,8 +151,9 @@ func (r *results) page(cases *table, planner, solver part) ([]byte, error) {
 	}
 	style, _ := assets.ReadFile("assets/page.css")
 	view := pageView{Study: r.Study, Overview: r.overview(), Folded: folded(r.Notices), Grids: r.ofGrid().grids(), Cases: cases, Planner: planner.view(), Solver: solver.view(), Shared: r.shared(), Style: template.CSS(style), Script: template.JS(script)}
+	view.Objective = objectiveWords(r.cells[0])
 	for _, title := range cases.Header {
-		view.Minor = append(view.Minor, slices.Contains([]string{"New stations", "Chargers", "Vehicle-km served (%)"}, title))
+		view.Minor = append(view.Minor, slices.Contains([]string{"New stations", "Chargers", "Vehicle-km served (%)", "Stopping demand served (%)", "Profit a year", "Paid back"}, title))
 	}
 	p, _ := r.projection()
 	for i, cell := range r.cells {

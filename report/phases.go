@@ -79,13 +79,8 @@ func (r *results) yearlyChains() (chains []chain) {
 	return chains
 }
 
-// priceOfPhasing is how much more a cell costs, or how much less it serves, than a plan that the run found with a free choice.
-func priceOfPhasing(c *store.Cell) store.Number {
-	if c.Budget.Given() {
-		return (c.FreeObjective - c.Objective).Round(6).IfPositive()
-	}
-	return (c.Objective - c.FreeObjective).Round(6).IfPositive()
-}
+// priceOfPhasing is absent unless a cell is worse than a plan that the run found with a free choice.
+func priceOfPhasing(c *store.Cell) store.Number { return c.PriceOfPhasing().IfPositive() }
 
 func (r *results) spendingTitle(c chain) string {
 	if c.isYearly() {
@@ -105,10 +100,6 @@ func (r *results) spendingTables() (tables []*table) {
 		gain := func(cell *store.Cell) string {
 			return (cell.DemandServedPercent - before(cell).DemandServedPercent).Round(1).String()
 		}
-		priceUnit := r.Units.Cost
-		if c.cells[0].Budget.Given() {
-			priceUnit = r.goalUnit()
-		}
 		t := tableOf(c.fileName("spending"), r.spendingTitle(c), c.cells, []column{
 			{"When", func(cell *store.Cell) string { return c.step(slices.Index(c.cells, cell)) }, nil},
 			{heading("Added cost", r.Units.Cost), func(cell *store.Cell) string { return (cell.Cost - before(cell).Cost).Round(2).String() }, nil},
@@ -117,13 +108,17 @@ func (r *results) spendingTables() (tables []*table) {
 			{"Added chargers", func(cell *store.Cell) string {
 				return fmt.Sprint(buildOf(cell).chargers - buildOf(before(cell)).chargers)
 			}, addsChargers},
-			{"Served with nothing new (%)", func(cell *store.Cell) string { return percent(baselinePercent(cell)) }, hasBaseline},
-			{"Demand served (%)", func(cell *store.Cell) string { return percent(cell.DemandServedPercent) }, nil},
+			{"Served with nothing new (%)", func(cell *store.Cell) string { return bothShares(cell, baselinePercent(cell)) }, hasBaseline},
+			{"Demand served (%)", func(cell *store.Cell) string { return bothShares(cell, cell.DemandServedPercent) }, nil},
+			{"Profit a year", func(cell *store.Cell) string { return amount(profitOf(cell)) }, hasMoney},
 			{"Gain (points)", gain, func(*store.Cell) bool { return !c.isYearly() }},
 			{"Peak (kW)", func(cell *store.Cell) string { return cell.Plan.PeakKW().Round(0).String() }, func(cell *store.Cell) bool { return cell.Plan.PeakKW().Given() }},
-			{heading("Price of phasing", priceUnit), func(cell *store.Cell) string { return priceOfPhasing(cell).Round(2).String() }, nil},
+			{heading("Price of phasing", r.objectiveUnit(c.cells[0])), func(cell *store.Cell) string { return priceOfPhasing(cell).Round(2).String() }, nil},
 		})
 		t.Note = "The price of phasing is against the best plan found for that step alone. " + r.describeSchedule(c.cells[0])
+		if slices.ContainsFunc(c.cells, hasTwoShares) {
+			t.Note = bracketsNote + " " + t.Note
+		}
 		tables = append(tables, t)
 	}
 	return tables

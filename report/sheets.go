@@ -23,10 +23,12 @@ func (r *results) sheets() []sheet {
 		{"Cases", []string{
 			"Case", cost, "New stations", "Chargers", "Demand served (%)", "Vehicle-km served (%)", "Trips dropped", "Standing",
 			"Scenario", "Year", "Added cost", "Served with nothing new (%)", energy, "Peak (kW)", "Corridors within the rule (%)",
+			"Served of that which needs a stop (%)", "Profit a year", "Net present value", "Paid back",
 		}, r.caseRows, mostRows, "results.csv"},
 		{"Stations", []string{
 			"Case", "Id", "Name", "New", "Size", "Chargers", heading("Load", r.Units.OfLoad()), "Capacity", cost, energy, "Wait (min)", "X", "Y",
 			"Where", "Chargers added", "Grid (kW)", "Upgrade cost", "Peak (kW)", "Break-even margin", "Needed for",
+			"In use (%)", "Region", "Revenue a year", "Profit a year",
 		}, r.byPlan(r.stationRows), mostRows, "Each plan's stations.csv"},
 		{"Routes", []string{"Case", "Origin", "Destination", heading("Demand", r.Units.Demand), "Served", "Stops", "km", "Minutes", "Tour", "Halts"},
 			r.byPlan(r.routeRows), mostDetails, "Each plan's routes.csv"},
@@ -62,6 +64,7 @@ func (r *results) caseRows(yield func(row) bool) {
 		if !yield(row{
 			r.markedName(c), c.Cost, b.fresh, b.chargers, c.DemandServedPercent, c.VehicleKmServedPercent, len(c.Dropped), standing(c),
 			c.Scenario, c.Year, added[c], baselinePercent(c), energy, peak, corridorPercent(c),
+			c.StoppingServedPercent(), profitOf(c), npvOf(c), paybackOf(c),
 		}) {
 			return
 		}
@@ -89,9 +92,13 @@ func (r *results) stationRows(c *store.Cell) iter.Seq[row] {
 	var rows []row
 	for _, s := range c.Plan.Stations {
 		site := r.Sites[s.Site]
+		if c.Money == nil {
+			s.Revenue, s.Profit = store.None(), store.None()
+		}
 		rows = append(rows, row{
 			site.ID, site.Name, !s.Existing, s.Size, s.Chargers, s.Load, s.Capacity, s.Cost, s.Energy, s.WaitMinutes, site.X, site.Y,
 			r.where(s.Site), s.NewChargers(), s.GridKW.IfPositive(), s.UpgradeCost, s.PeakKW.IfPositive(), s.BreakEven.IfPositive(), s.NeededFor,
+			s.InUsePercent.IfPositive(), s.Region, s.Revenue, s.Profit,
 		})
 	}
 	return slices.Values(rows)

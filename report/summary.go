@@ -21,6 +21,9 @@ func count(n int, noun string) string {
 
 // grouped writes a number for reading: with fewer decimals the larger it is, and thousands set off.
 func grouped(n store.Number) string {
+	if n < 0 {
+		return "−" + grouped(-n)
+	}
 	decimals := 2
 	switch {
 	case n >= 10_000:
@@ -116,7 +119,8 @@ func (r *results) baselines() string {
 	case shares == nil:
 		return ""
 	case percent(s.Min) == percent(s.Max):
-		return fmt.Sprintf(" With nothing new, %s %% of the demand is served.", percent(s.Min))
+		first := r.cells[slices.IndexFunc(r.cells, hasBaseline)]
+		return fmt.Sprintf(" With nothing new, %s is served.", shareOfDemand(first, s.Min))
 	}
 	return fmt.Sprintf(" With nothing new, from %s to %s %% of the demand is served, by case.", percent(s.Min), percent(s.Max))
 }

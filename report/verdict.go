@@ -13,8 +13,13 @@ func (r *results) money(amount store.Number) string { return withUnit(grouped(am
 
 // goalUnit is that of what a budget serves.
 func (r *results) goalUnit() string {
-	if r.VehicleKm {
+	switch {
+	case r.VehicleKm:
 		return "vehicle-km"
+	case r.Count == "energy":
+		return cmp.Or(r.Units.Energy, "units of energy") + " a day"
+	case r.Count == "stopping":
+		return cmp.Or(r.Units.Demand, "units of demand") + " with a stop"
 	}
 	return cmp.Or(r.Units.Demand, "units of demand")
 }
@@ -32,7 +37,7 @@ func (r *results) verdictOf(c *store.Cell) (headline, detail string) {
 		headline, sentences = "No trip is served", []string{r.quality(c)}
 	default:
 		headline = r.headline(c)
-		sentences = []string{describeExisting(c), describeService(c, trips), r.quality(c), r.describePhasing(c), r.describeRival(c), r.describeSpacing(c)}
+		sentences = []string{describeExisting(c), describeService(c, trips), r.describeMoney(c), r.quality(c), r.describePhasing(c), describeAlternatives(c), r.describeRival(c), r.describeSpacing(c)}
 	}
 	if c.Note != "" {
 		sentences = append(sentences, strings.ToUpper(c.Note[:1])+c.Note[1:]+".")
@@ -58,7 +63,7 @@ func (r *results) headline(c *store.Cell) string {
 		text = fmt.Sprintf("Build %s with %s", count(b.fresh, "station"), count(b.chargers, "charger"))
 	case b.fresh > 0:
 		text = "Build " + count(b.fresh, "station")
-	case c.DemandServedPercent < 100 && !c.ServePercent.Given(), corridorPercent(c) < 100:
+	case c.SeeksProfit, c.DemandServedPercent < 100 && !c.ServePercent.Given(), corridorPercent(c) < 100:
 		return "Build no new station"
 	default:
 		return "No new station is needed"
@@ -83,14 +88,16 @@ func describeService(c *store.Cell, trips []store.Trip) string {
 	}
 	text := fmt.Sprintf("It serves %s of %s", grouped(store.Number(c.TripsServed)), countTrips(trips))
 	if c.DemandServedPercent.Given() && c.VehicleKmServedPercent.Given() {
-		text += fmt.Sprintf(": %s %% of the demand, and %s %% of the vehicle-km", percent(c.DemandServedPercent), percent(c.VehicleKmServedPercent))
+		text += fmt.Sprintf(": %s, and %s %% of the vehicle-km", shareOfDemand(c, c.DemandServedPercent), percent(c.VehicleKmServedPercent))
 	}
 	if base := c.Baseline; base != nil && base.Proven {
-		text += fmt.Sprintf(". With nothing new, %s %% of the demand is served", percent(base.DemandPercent))
+		text += fmt.Sprintf(". With nothing new, %s is served", shareOfDemand(c, base.DemandPercent))
 	} else if base != nil {
-		text += fmt.Sprintf(". With nothing new, %s %% of the demand or more can be served", percent(base.DemandPercent))
+		text += fmt.Sprintf(". With nothing new, %s or more can be served", shareOfDemand(c, base.DemandPercent))
 	}
-	if c.UtilizationPercent.Given() {
+	if inUse := inUsePercent(c.Plan); inUse > 0 && c.UtilizationPercent.Given() {
+		text += fmt.Sprintf(". The stations are %.0f %% full on average, of what they can take at the stated wait; their chargers are in use for %.0f %% of the day", float64(c.UtilizationPercent), float64(inUse))
+	} else if c.UtilizationPercent.Given() {
 		text += fmt.Sprintf(". The stations are %.0f %% full on average", float64(c.UtilizationPercent))
 	}
 	if peak := c.Plan.PeakKW(); peak.Given() && c.Plan.Timetable != nil {
@@ -102,6 +109,16 @@ func describeService(c *store.Cell, trips []store.Trip) string {
 		text += fmt.Sprintf(". The night is not planned: the vehicles served need %s kWh more before they set out again", grouped(c.UnplannedKWh.Round(0)))
 	}
 	return text + "."
+}
+
+// inUsePercent is the mean over all chargers.
+func inUsePercent(plan *store.Plan) store.Number {
+	var sum, chargers store.Number
+	for _, station := range plan.Stations {
+		sum += station.InUsePercent * store.Number(station.Chargers)
+		chargers += store.Number(station.Chargers)
+	}
+	return sum / chargers
 }
 
 func power(kw store.Number) string {
@@ -116,6 +133,10 @@ func (r *results) quality(c *store.Cell) string {
 	switch {
 	case c.Schedule != nil:
 		return r.describeSchedule(c)
+	case c.SeeksProfit && c.Proven():
+		return "No plan within the study's limits makes more profit: this is proven."
+	case c.SeeksProfit:
+		return fmt.Sprintf("No plan within the study's limits can make a profit of more than %s a year.", r.money(c.Bound))
 	case c.Budget.Given() && c.Proven():
 		return "No plan within the budget serves more: this is proven."
 	case c.Budget.Given():
@@ -124,6 +145,8 @@ func (r *results) quality(c *store.Cell) string {
 		return ""
 	case isShortlist(c) && c.Proven():
 		return "These stations can serve no more: this is proven."
+	case isShortlist(c) && r.SeeksProfit:
+		return fmt.Sprintf("These stations can sell at most %s %s a day.", grouped(c.Bound), cmp.Or(r.Units.Energy, "units of energy"))
 	case isShortlist(c):
 		return fmt.Sprintf("These stations can serve at most %s %s.", grouped(c.Bound), r.goalUnit())
 	case c.Proven():
@@ -131,7 +154,7 @@ func (r *results) quality(c *store.Cell) string {
 	case isPhased:
 		return fmt.Sprintf("No plan can cost less than %s.", r.money(c.Bound))
 	}
-	return fmt.Sprintf("A cheaper plan may exist, but none can cost less than %s, so this one is %s.", r.money(c.Bound), distance(c.Objective, c.Bound, false))
+	return fmt.Sprintf("A cheaper plan may exist, but none can cost less than %s, so this one is %s.", r.money(c.Bound), distance(c, c.Objective, c.Bound))
 }
 
 func (r *results) describeSchedule(c *store.Cell) string {
@@ -139,6 +162,12 @@ func (r *results) describeSchedule(c *store.Cell) string {
 	switch {
 	case s == nil:
 		return ""
+	case s.SumApart != nil:
+		return r.describeTogether(c)
+	case c.SeeksProfit && s.Sum == s.Bound:
+		return "No schedule has a higher net present value: this is proven."
+	case c.SeeksProfit:
+		return fmt.Sprintf("No schedule can have a net present value above %s.", r.money(s.Bound))
 	case c.Budget.Given():
 		return fmt.Sprintf("All years together serve %s %s, and no schedule within the budgets serves more than %s.", grouped(s.Sum), r.goalUnit(), grouped(s.Bound))
 	}
@@ -149,10 +178,36 @@ func (r *results) describeSchedule(c *store.Cell) string {
 	return text + fmt.Sprintf(", and no schedule can cost less than %s.", r.money(s.Bound))
 }
 
+// describeTogether is for scenarios that build the same at first.
+func (r *results) describeTogether(c *store.Cell) string {
+	s := c.Schedule
+	what, unit := "discounted spending", r.Units.Cost
+	switch {
+	case c.SeeksProfit && c.Year != "":
+		what = "net present value"
+	case c.SeeksProfit:
+		what = "profit a year"
+	case c.SeeksMost():
+		what, unit = "sum of what is served", r.goalUnit()
+	case c.Year == "":
+		what = "cost"
+	}
+	figure := func(n store.Number) string { return withUnit(grouped(n), unit) }
+	text := fmt.Sprintf("In the weighted mean of the scenarios, the %s is %s", what, figure(s.Sum))
+	if s.Sum == s.Bound {
+		text += ", which is proven best."
+	} else {
+		text += fmt.Sprintf(", and none can be better than %s.", figure(s.Bound))
+	}
+	return text + fmt.Sprintf(" If the future were known, the best found is %s, so deciding now loses %s.", figure(*s.SumApart), figure(c.Shortfall(s.Sum, *s.SumApart)))
+}
+
 func (r *results) describePhasing(c *store.Cell) string {
 	switch price := priceOfPhasing(c); {
 	case !price.Given():
 		return ""
+	case c.SeeksProfit:
+		return fmt.Sprintf("Fitting in with the other steps gives up %s of profit a year, against building for this one alone.", r.money(price))
 	case c.Budget.Given():
 		return fmt.Sprintf("Phasing serves %s %s less than spending this budget at once.", grouped(price), r.goalUnit())
 	default:
@@ -163,8 +218,12 @@ func (r *results) describePhasing(c *store.Cell) string {
 func (r *results) describeRival(c *store.Cell) string {
 	for _, rival := range r.Rivals {
 		if isShortlist(c) && withoutGoal(rival.Spec).Question().Name() == c.Question().Name() {
-			return fmt.Sprintf("For at most the same cost, the best plan found serves %s %% of the demand, and %s %% of the vehicle-km.",
-				percent(rival.DemandServedPercent), percent(rival.VehicleKmServedPercent))
+			text := fmt.Sprintf("For at most the same cost, the best plan found serves %s, and %s %% of the vehicle-km",
+				shareOfDemand(rival, rival.DemandServedPercent), percent(rival.VehicleKmServedPercent))
+			if rival.Money != nil {
+				text += fmt.Sprintf(", at a profit of %s a year", r.money(rival.Money.Profit))
+			}
+			return text + "."
 		}
 	}
 	return ""
@@ -187,8 +246,10 @@ func (r *results) describeSpacing(c *store.Cell) string {
 	switch {
 	case free == nil:
 		return text
+	case c.SeeksProfit:
+		return text + fmt.Sprintf(" Without the rule, the best plan found makes a profit of %s a year.", r.money(free.Objective))
 	case c.Budget.Given():
-		return text + fmt.Sprintf(" Without the rule, the best plan found serves %s %% of the demand.", percent(free.DemandPercent))
+		return text + fmt.Sprintf(" Without the rule, the best plan found serves %s.", shareOfDemand(c, free.DemandPercent))
 	}
 	return text + fmt.Sprintf(" Without the rule, the best plan found costs %s, so this one costs %s more.", r.money(free.Objective), r.money(max(0, c.Cost-free.Objective)))
 }

@@ -64,4 +64,7 @@ func TestTheOperatorsTutorialRuns(t *testing.T) {
 	if testenv.Number(t, measured["corridor_percent"]) >= 100 || spaced["corridor_percent"] != "100" {
 		t.Errorf("measured %v, spaced %v", measured, spaced)
 	}
+	if profit, together := results("profit")[0], results("together"); testenv.Number(t, profit["npv"]) <= 0 || together[0]["cost"] != together[2]["cost"] {
+		t.Errorf("profit %v, together %v", profit, together)
+	}
 }

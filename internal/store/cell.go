@@ -64,6 +64,51 @@ type Cell struct {
 	UnplannedKWh Number `json:"unplanned_kwh,omitzero"`
 	// EarlierCost is that of the phase or the year before. The grid sets it.
 	EarlierCost Number `json:"-"`
+
+	// SeeksProfit says that the objective is that. Money is nil without a margin or a plan, and Cash until AddCash.
+	SeeksProfit bool   `json:"seeks_profit,omitempty"`
+	Money       *Money `json:"money,omitempty"`
+	Cash        *Cash  `json:"-"`
+	// StoppingPercent is the share of all demand that needs a stop.
+	StoppingPercent Number `json:"stopping_percent,omitzero"`
+	// Alternatives is nil unless they were sought.
+	Alternatives []Alternative `json:"alternatives,omitzero"`
+}
+
+// SeeksMost reports that a larger objective is the better one.
+func (c *Cell) SeeksMost() bool { return c.Budget.Given() || c.Method == "evaluate" || c.SeeksProfit }
+
+// OfStopping turns a share of all demand that is served into the share of that which needs a stop. It is absent if none does.
+func (c *Cell) OfStopping(servedPercent Number) Number {
+	share := 100 * (servedPercent - 100 + c.StoppingPercent) / c.StoppingPercent.IfPositive()
+	return max(0, share).Round(4)
+}
+
+// StoppingServedPercent is the share that the plan serves of the demand that needs a stop.
+func (c *Cell) StoppingServedPercent() Number { return c.OfStopping(c.DemandServedPercent) }
+
+// PriceOfPhasing is by how much a plan is worse than the best found for its step alone. It is absent unless the cells are nested.
+func (c *Cell) PriceOfPhasing() Number { return c.Shortfall(c.Objective, c.FreeObjective) }
+
+// Shortfall is by how much one objective is worse than another.
+func (c *Cell) Shortfall(objective, other Number) Number {
+	if c.SeeksMost() {
+		return (other - objective).Round(6) + 0
+	}
+	return (objective - other).Round(6) + 0
+}
+
+// Alternative is the best found without one station. Its Price is how much worse that is than the plan or, if that is proven, the best for its step alone.
+type Alternative struct {
+	Site      int    `json:"site"`
+	Status    string `json:"status"`
+	Objective Number `json:"objective"`
+	Price     Number `json:"price"`
+	// No plan without it has a lower price than AtLeast.
+	AtLeast Number `json:"at_least"`
+	// StandIns lists the sites that it builds or enlarges, the nearest first. Spared lists the further ones that it does without.
+	StandIns []int `json:"stand_ins"`
+	Spared   []int `json:"spared"`
 }
 
 // Baseline has the shares served. Unless it is proven, more may be possible.
@@ -73,11 +118,30 @@ type Baseline struct {
 	Proven           bool   `json:"proven"`
 }
 
-// Schedule has the discounted sum of the years' added costs or, under budgets, the sum of what they serve. None beats Bound.
+// Schedule has the discounted sum of the years' added costs or, under budgets, the sum of what they serve, or the net present value.
+// None beats Bound. Where scenarios are joined, these are weighted means.
 type Schedule struct {
 	Sum             Number  `json:"sum"`
 	Bound           Number  `json:"bound"`
 	DiscountPercent float64 `json:"discount_percent"`
+	// SumApart is set where scenarios are joined: the best found if each knew its own future.
+	SumApart *Number `json:"sum_apart,omitempty"`
+}
+
+// Scope says what it is the sum of.
+func (s *Schedule) Scope() string {
+	if s.SumApart != nil {
+		return "all scenarios"
+	}
+	return "all years"
+}
+
+// Apart is SumApart, or absent.
+func (s *Schedule) Apart() Number {
+	if s.SumApart == nil {
+		return None()
+	}
+	return *s.SumApart
 }
 
 // Spacing is how a plan keeps the corridors' rules.

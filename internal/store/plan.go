@@ -119,6 +119,11 @@ type Station struct {
 	// Stops counts those of a day, where some hold a charger for so long that they are more than one load each.
 	Stops Number `json:"stops,omitzero"`
 	Hours []Hour `json:"hours,omitempty"`
+	// InUsePercent is the share of the day that its chargers are in use. Revenue and Profit are a year's.
+	InUsePercent Number `json:"in_use_percent,omitzero"`
+	Revenue      Number `json:"revenue,omitzero"`
+	Profit       Number `json:"profit,omitzero"`
+	Region       string `json:"region,omitempty"`
 }
 
 // Hour has a station's means in one hour of the day. KW is absent where the energy is not known in kWh.

@@ -27,7 +27,7 @@ func ifPlanned(of func(*Cell) string) func(*Cell) string {
 	}
 }
 
-func ifSet[Part Baseline | Spacing | Schedule](part func(*Cell) *Part, of func(*Part) Number) func(*Cell) string {
+func ifSet[Part Baseline | Spacing | Schedule | Money | Cash](part func(*Cell) *Part, of func(*Part) Number) func(*Cell) string {
 	return func(c *Cell) string {
 		if part(c) == nil {
 			return ""
@@ -82,6 +82,12 @@ func resultColumns() []column {
 		{"battery_kwh", func(c *Cell) string { return c.BatteryKWh.IfPositive().String() }},
 		{"kwh_per_km", func(c *Cell) string { return c.KWhPerKm.IfPositive().String() }},
 		{"unplanned_kwh", func(c *Cell) string { return c.UnplannedKWh.IfPositive().String() }},
+		{"revenue", ifSet(func(c *Cell) *Money { return c.Money }, func(m *Money) Number { return m.Revenue })},
+		{"profit", ifSet(func(c *Cell) *Money { return c.Money }, func(m *Money) Number { return m.Profit })},
+		{"npv", ifSet(func(c *Cell) *Cash { return c.Cash }, func(cash *Cash) Number { return cash.NPV })},
+		{"payback_year", ifSet(func(c *Cell) *Cash { return c.Cash }, func(cash *Cash) Number { return cash.PaybackYear })},
+		{"stopping_served_percent", func(c *Cell) string { return c.StoppingServedPercent().String() }},
+		{"years_apart", ifSet(func(c *Cell) *Schedule { return c.Schedule }, (*Schedule).Apart)},
 	}
 	for _, axis := range Axes {
 		if !slices.ContainsFunc(columns, func(c column) bool { return c.name == axis.Key }) {

@@ -11,11 +11,14 @@ import (
 type Study struct {
 	Revision int `json:"revision"`
 	// Units label the costs, the demands and the energy. VehicleKm says that goals count those, not demand.
-	Units     Units   `json:"units"`
-	VehicleKm bool    `json:"vehicle_km"`
-	Name      string  `json:"name"`
-	Program   string  `json:"program"`
-	Inputs    []Input `json:"inputs"`
+	Units     Units `json:"units"`
+	VehicleKm bool  `json:"vehicle_km"`
+	// Count is what goals count, by its word in the config.
+	Count       string  `json:"count,omitempty"`
+	SeeksProfit bool    `json:"seeks_profit,omitempty"`
+	Name        string  `json:"name"`
+	Program     string  `json:"program"`
+	Inputs      []Input `json:"inputs"`
 	// Geographic says that X and Y are longitude and latitude, not drawing coordinates.
 	Geographic bool `json:"geographic"`
 	FromOSM    bool `json:"from_osm"`
@@ -84,7 +87,9 @@ type Comparison struct {
 	Objective     Number `json:"objective"`
 	Bound         Number `json:"bound"`
 	DemandPercent Number `json:"demand_percent"`
-	Proven        bool   `json:"proven"`
+	// StoppingPercent is as in a Cell.
+	StoppingPercent Number `json:"stopping_percent,omitzero"`
+	Proven          bool   `json:"proven"`
 }
 
 // Leg is a drive between two sites, as positions in a Study's Ways.

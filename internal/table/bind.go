@@ -50,7 +50,7 @@ func (t *Table) taken(cell string, field Field) bool {
 	return slices.Contains(t.doubted, cell) || slices.ContainsFunc(t.source.Ignore, func(name string) bool { return Fold(name) == Fold(cell) })
 }
 
-func (t *Table) bindFields(fields []Field) error {
+func (t *Table) bindFields(fields []Field, attributes []string) error {
 	t.columns = map[string]int{}
 	var faults Faults
 	where := Row{t, record{line: max(1, t.headerLine)}}.Where()
@@ -73,6 +73,7 @@ func (t *Table) bindFields(fields []Field) error {
 	if faults.Err() != nil {
 		return faults.Err()
 	}
+	t.bindAttributes(attributes)
 	for _, err := range []error{t.bindUnits(fields), t.bindCondition(), t.findNearMisses(fields)} {
 		if err != nil {
 			faults.Add(fmt.Errorf("%s: %w", where, err))

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"crslp/internal/suggest"
@@ -19,10 +18,7 @@ func (t *Table) bindCondition() error {
 		return nil
 	}
 	for _, c := range t.source.Where.comparisons {
-		column := slices.IndexFunc(t.header, func(name string) bool { return Fold(name) == Fold(c.column) })
-		if column < 0 {
-			column = t.column(strings.ToLower(c.column))
-		}
+		column := t.findColumn(c.column)
 		if column < 0 {
 			nearest, _ := suggest.Nearest(c.column, t.header)
 			return fmt.Errorf("`where` names the column %q, but the columns are %s; did you mean %q?", c.column, t.describeHeader(), nearest)
@@ -51,30 +47,37 @@ func (f *filter) keeps(row Row) bool {
 			f.equalled[c] = true
 		}
 	}
-	holds := f.holds(row, f.table.source.Where.root)
+	holds := f.table.source.Where.root.holds(row.compared)
 	f.seen, f.kept = f.seen+1, f.kept+boolInt(holds)
 	return holds
 }
 
-func (f *filter) holds(row Row, c *clause) bool {
-	if c.parts != nil {
-		return slices.ContainsFunc(c.parts, func(part *clause) bool { return f.holds(row, part) == c.any }) == c.any
-	}
+// compared returns the cell that a comparison is on. Text in a column that must be ordered is a fault.
+func (r Row) compared(c *clause) Attribute {
 	field := conditionField(c)
-	text := row.Text(field)
-	if c.operator == "contains" {
-		return c.names(text)
+	a := Attribute{Text: r.Text(field)}
+	needsNumber := c.numeric && c.operator != "contains" && (beginsWithDigit(a.Text) || c.isOrdering())
+	if needsNumber && !r.Missing(field) {
+		a.Number, a.IsNumber = r.Number(field)
 	}
-	order := strings.Compare(strings.ToLower(text), strings.ToLower(c.value))
-	if _, err := strconv.Atoi(strings.TrimLeft(text+"x", "-+.")[:1]); c.numeric && (err == nil || strings.ContainsAny(c.operator, "<>") || text == "") {
-		if row.Missing(field) {
-			return false
-		}
-		value, ok := row.Number(field)
-		if !ok {
-			return false
-		}
-		order = cmp.Compare(value, c.number)
+	return a
+}
+
+func (c *clause) isOrdering() bool { return strings.ContainsAny(c.operator, "<>") }
+
+func (c *clause) holds(cellOf func(*clause) Attribute) bool {
+	if c.parts != nil {
+		return slices.ContainsFunc(c.parts, func(part *clause) bool { return part.holds(cellOf) == c.any }) == c.any
+	}
+	cell := cellOf(c)
+	order := strings.Compare(strings.ToLower(cell.Text), strings.ToLower(c.value))
+	switch {
+	case c.operator == "contains":
+		return c.names(cell.Text)
+	case c.numeric && cell.IsNumber:
+		order = cmp.Compare(cell.Number, c.number)
+	case c.numeric && (c.isOrdering() || cell.Text == "" || beginsWithDigit(cell.Text)):
+		return false
 	}
 	if c.operator == "!=" {
 		return order != 0

@@ -100,3 +100,17 @@ func (r Row) Lines(field string) (lines []orb.LineString) {
 	}
 	return slices.DeleteFunc(lines, func(line orb.LineString) bool { return len(line) < 2 })
 }
+
+// Areas returns the polygons in a cell, or nil if it holds none.
+func (r Row) Areas(field string) (areas orb.MultiPolygon) {
+	shape, _ := parseShape(r.Text(field)) // nil if it is none
+	switch shape := shape.(type) {
+	case orb.Polygon:
+		areas = append(areas, shape)
+	case orb.MultiPolygon:
+		areas = shape
+	}
+	return slices.DeleteFunc(areas, func(area orb.Polygon) bool {
+		return len(area) == 0 || slices.ContainsFunc(area, func(ring orb.Ring) bool { return len(ring) < 3 })
+	})
+}

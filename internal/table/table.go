@@ -56,6 +56,8 @@ type Schema struct {
 	Grid bool
 	// Steps names the lists within a JSON file's records whose items are the rows, as an optimiser's routes have them.
 	Steps []string
+	// Attributes are further columns to keep, where the table has them.
+	Attributes []string
 	// MostRows, if above 0, refuses a file that says beforehand that it has more.
 	MostRows int
 }
@@ -169,7 +171,7 @@ func Open(source Source, schema Schema) (*Table, error) {
 		t.unfoldGrid(schema.Fields)
 	}
 	t.restoreCutNames(schema.Fields)
-	if err := t.bindFields(schema.Fields); err != nil {
+	if err := t.bindFields(schema.Fields, schema.Attributes); err != nil {
 		return nil, err
 	}
 	return t, nil

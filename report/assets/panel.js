@@ -23,6 +23,7 @@ const facts = [
   [headed("Load", shared.units.load ?? shared.units.demand), station => station.load, true],
   ["Capacity", station => station.capacity],
   ["Full (%)", percentOf],
+  ["In use (% of the day)", station => station.in_use_percent],
   [headed("Cost", shared.units.cost), station => station.cost, true],
   ["Km refuelled", station => Math.round(station.refuelled_km)],
   [headed("Energy", shared.units.energy), station => station.energy],
@@ -32,6 +33,9 @@ const facts = [
   [headed("Upgrade", shared.units.cost), station => station.upgrade_cost],
   ["Peak (kW)", station => station.peak_kw, true],
   [`Break-even (${shared.units.cost || "cost"} per ${marginEnergy})`, station => station.break_even && marginScale * station.break_even, true],
+  [headed("Revenue a year", shared.units.cost), station => station.revenue],
+  [headed("Profit a year", shared.units.cost), station => station.profit, true],
+  ["Region", station => station.region],
   ["Needed for", station => (shared.corridors?.length ? station.needed_for : null), true],
 ];
 

@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -14,15 +15,20 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 	cell.Start, cell.Reserve = in.Config.Default.Tank(cell.Spec)
 	cell.DemandServedPercent = store.None()
 	cell.VehicleKmServedPercent = store.None()
+	cell.SeeksProfit = in.Config.Solve.SeeksProfit
+	cell.Money = nil
 	if cell.Plan == nil {
 		return
 	}
 	annotateShares(in, cell)
+	annotateMoney(in, cell)
 	energies, sizes := energiesOf(in, cell), in.Config.SizesIn(cell.Spec)
 	countStops(in, cell)
 	for i := range cell.Plan.Stations {
 		station := &cell.Plan.Stations[i]
 		station.Existing = in.Sites.List[station.Site].Existing
+		station.Region = in.RegionOf[station.Site]
+		station.InUsePercent = 0
 		station.Energy = store.None()
 		station.WaitMinutes = store.None()
 		if energies != nil {
@@ -32,6 +38,7 @@ func annotate(in *prepare.Instance, cell *store.Cell) {
 		if sizes.Queue != nil && station.Chargers > 0 {
 			queue, stops := queueAt(sizes, station)
 			station.WaitMinutes = store.Number(queue.WaitMinutes(station.Chargers, stops)).Round(3)
+			station.InUsePercent = store.Number(100 * stops * queue.ServiceMinutes / dayMinutes / float64(station.Chargers)).Round(2)
 		}
 	}
 	if cell.Plan.Timetable != nil {
@@ -70,9 +77,20 @@ func examine(in *prepare.Instance, cell *store.Cell) {
 			warnOfLongHolds(in, cell)
 			warnOfDriversRules(in, cell)
 		}
+		warnOfIdleShare(cell)
+		warnOfBrokenQuotas(in, cell)
 		warnOfPeaks(in, cell)
 		warnOfOverdraw(in, cell)
 		measureSpacing(in, cell)
+	}
+}
+
+// warnOfIdleShare points out a share that the trips meet which need no stop.
+func warnOfIdleShare(cell *store.Cell) {
+	buildsNothing := !slices.ContainsFunc(cell.Plan.Stations, func(s store.Station) bool { return !s.Existing || s.ChargersAdded > 0 })
+	if cell.ServePercent > 0 && buildsNothing && cell.StoppingServedPercent() < cell.ServePercent {
+		cell.Caveats = append(cell.Caveats, fmt.Sprintf("the share is met with nothing built, since %s %% of the demand needs no stop; of the rest, %s %% is served. `solve.count: stopping` counts only that",
+			(100-cell.StoppingPercent).Round(1), cell.StoppingServedPercent().Round(1)))
 	}
 }
 
@@ -83,6 +101,8 @@ func (s share) percent() store.Number { return store.Number(100 * s.part / s.all
 
 func annotateShares(in *prepare.Instance, cell *store.Cell) {
 	var demand, vehicleKm share
+	// A plan serves all that needs no stop, and gives it none.
+	direct := 0.0
 	for q, trip := range in.Trips.List {
 		km := in.DirectKm(trip)
 		demand.all += trip.Demand
@@ -90,7 +110,14 @@ func annotateShares(in *prepare.Instance, cell *store.Cell) {
 		for _, part := range cell.Plan.PartsOf(q, trip.Demand) {
 			demand.part += part.Demand
 			vehicleKm.part += part.Demand * km
+			if len(part.Stops) == 0 {
+				direct += part.Demand
+			}
 		}
+	}
+	cell.StoppingPercent = 0
+	if demand.all > 0 {
+		cell.StoppingPercent = 100 - share{direct, demand.all}.percent()
 	}
 	cell.DemandServedPercent = demand.percent()
 	cell.VehicleKmServedPercent = vehicleKm.percent()

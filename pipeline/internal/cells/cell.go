@@ -23,10 +23,8 @@ func (g *Grid) jobFor(task []int, questions []*Question, cores int) *job {
 		j.Problems = append(j.Problems, year.Problem)
 	}
 	switch {
-	case q.in.Config.Yearly():
-		for _, year := range YearsOf(questions) {
-			j.Discounts = append(j.Discounts, year.Discount)
-		}
+	case q.in.Config.IsJoint():
+		j.setScenarios(ScenariosOf(questions))
 		j.Options.Earlier = g.earlierSchedule(task, questions)
 	case c.Nested:
 		j.Goals = q.Goals(g.specsOf(task))
@@ -43,7 +41,10 @@ func (g *Grid) jobFor(task []int, questions []*Question, cores int) *job {
 // limitsOf returns a job with only what says how long a task may take.
 func (g *Grid) limitsOf(task []int) *job {
 	j := &job{}
-	for _, i := range task {
+	for phase, i := range task {
+		if wantsAlternatives(g.instances[i], g.specs[i]) {
+			j.FirstSteps = append(j.FirstSteps, firstStep{phase, g.instances[i].Config.Solve.TimeLimit})
+		}
 		j.TimeLimit += g.instances[i].Config.Solve.TimeLimit
 		j.Outages = j.Outages || wantsOutages(g.instances[i])
 	}
@@ -93,7 +94,7 @@ func (g *Grid) solveTask(ctx context.Context, task []int, cores int) (crash, err
 
 // pose returns the question of a task's first cell, or of each year.
 func (g *Grid) pose(task []int) (posed []*Question, err error) {
-	if !g.instances[task[0]].Config.Yearly() {
+	if !g.instances[task[0]].Config.IsJoint() {
 		task = task[:1]
 	}
 	for _, i := range task {

@@ -124,7 +124,8 @@ func (g *Grid) Compare(ctx context.Context) (comparisons []store.Comparison, err
 	add := func(cell *store.Cell, under string, found *store.Cell) {
 		if found != nil && found.Plan != nil {
 			comparisons = append(comparisons, store.Comparison{
-				Cell: cell.Name(), Under: under, Objective: found.Objective, Bound: found.Bound, DemandPercent: found.DemandServedPercent, Proven: found.Proven(),
+				Cell: cell.Name(), Under: under, Objective: found.Objective, Bound: found.Bound, DemandPercent: found.DemandServedPercent,
+				StoppingPercent: found.StoppingPercent, Proven: found.Proven(),
 			})
 		}
 	}

@@ -38,6 +38,9 @@ func Foresee(ctx context.Context, in *prepare.Instance) (warnings notice.List, e
 		if text != "" {
 			warnings.Add(warningOf(spec.UpTo(store.Limit), text))
 		}
+		if text := q.unreachableQuota(); text != "" {
+			warnings.Add(warningOf(spec.UpTo(store.Limit), text))
+		}
 		if text := oversized(q, prospect.Oversized); text != "" {
 			warnings.Add(warningOf(spec.UpTo(store.Supply), text))
 		}

@@ -25,7 +25,7 @@ type Settings struct {
 	Shard, Shards int
 	// StoredOnly solves none.
 	StoredOnly bool
-	// Evaluating solves the cells of a shortlist in place of the study's own.
+	// Evaluating solves only the cells of a shortlist.
 	Evaluating bool
 	// Worker is a command that calls ServeWorker. Without one, cells run in this process.
 	Worker []string
@@ -101,7 +101,7 @@ func (g *Grid) load(task []int) (isPending bool, err error) {
 			why = unsettled(g.instances[i], g.cells[i])
 		}
 		isSettled := g.cells[i] != nil && why == ""
-		if isSettled || !g.mine(i) || g.StoredOnly || g.Evaluating != g.isShortlist(i) {
+		if isSettled || !g.mine(i) || g.StoredOnly || (g.Evaluating && !g.isShortlist(i)) {
 			continue
 		}
 		isPending = true
@@ -128,12 +128,27 @@ func (g *Grid) Results() []*store.Cell {
 	defer g.mu.Unlock()
 	for _, task := range g.tasks {
 		for k := 1; k < len(task); k++ {
-			if cell, earlier := g.cells[task[k]], g.cells[task[k-1]]; cell != nil && earlier != nil {
+			if cell, earlier := g.cells[task[k]], g.cells[task[k-1]]; cell != nil && earlier != nil && earlier.Scenario == cell.Scenario {
 				cell.EarlierCost = earlier.Cost
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(g.cells), func(cell *store.Cell) bool { return cell == nil })
+	for i, cell := range g.cells {
+		if earlier := g.shortlistBefore(i); cell != nil && earlier != nil {
+			cell.EarlierCost = earlier.Cost
+		}
+	}
+	results := slices.DeleteFunc(slices.Clone(g.cells), func(cell *store.Cell) bool { return cell == nil })
+	store.AddCash(results)
+	return results
+}
+
+// shortlistBefore returns the result that a shortlist's cell had in the year before, or nil.
+func (g *Grid) shortlistBefore(i int) *store.Cell {
+	if in := g.instances[i]; g.isShortlist(i) && !in.Config.IsFirstStep(g.specs[i]) {
+		return g.cells[i-len(in.Config.Cells())]
+	}
+	return nil
 }
 
 // ResultsOf lists those of one instance.
@@ -209,6 +224,8 @@ func unsettled(in *prepare.Instance, cell *store.Cell) string {
 		return distrust
 	case wantsOutages(in) && cell.Plan != nil && len(cell.Outages) < len(cell.Plan.Stations):
 		return "it has no outages yet"
+	case wantsAlternatives(in, cell.Spec) && cell.Plan != nil && cell.Alternatives == nil:
+		return "it has no alternatives yet"
 	case !cell.Proven() && cell.TimeLimitSeconds != in.Config.Solve.TimeLimit.Seconds():
 		return "the time limit has changed"
 	}

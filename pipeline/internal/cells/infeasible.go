@@ -37,10 +37,18 @@ func explainInfeasible(ctx context.Context, q *Question, dropped []int) string {
 			return fmt.Sprintf("the station %s must be built, but its capacity, max_chargers or grid_kw rules out every size", q.in.Nodes[station.Node].ID)
 		}
 	}
-	if q.Budget != nil && q.Covers != nil {
-		return explainBudget(ctx, q)
+	if text := explainLimits(ctx, q); text != "" {
+		return text
 	}
-	if q.Budget != nil {
+	switch {
+	case q.Budget == nil:
+	case q.Target != nil:
+		return "no plan within the budget serves the share"
+	case q.Covers != nil:
+		return explainBudget(ctx, q)
+	case q.Quotas != nil:
+		return "the budget is too small for the quotas and any required stations"
+	default:
 		return "the required stations alone cost more than the budget"
 	}
 	total, lost := 0.0, 0.0
@@ -98,6 +106,7 @@ func explainBudget(ctx context.Context, q *Question) string {
 	const tooSmall = "the budget is too small for the corridors' rule and any required stations"
 	alone := q.WithTrips(nil)
 	alone.Budget = nil
+	alone.Charge, alone.Earnings = 0, nil
 	result, err := solve.Solve(ctx, alone, solve.Options{})
 	switch {
 	case err != nil || result.Plan == nil:

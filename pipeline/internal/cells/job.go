@@ -15,9 +15,20 @@ type job struct {
 	Problems []solve.Problem
 	// Goals, if set, makes it phases, and Discounts years.
 	Goals, Discounts []float64
+	// Weights is by scenario. Each has equally many years, of which it shares the first few with the others.
+	Weights     []float64
+	SharedYears int
+	// FirstSteps lists the cells that are to get alternatives.
+	FirstSteps []firstStep
 	// Outages asks for those of each plan, in as long again.
 	Outages   bool
 	Options   solve.Options
+	TimeLimit time.Duration
+}
+
+// firstStep is a position among a job's cells, and the time for its alternatives.
+type firstStep struct {
+	Phase     int
 	TimeLimit time.Duration
 }
 
@@ -39,11 +50,14 @@ type update struct {
 	Free    float64
 	Outages []solve.Outage
 	Phases  []update
+	// HasAlternatives says that they were sought to the end, though there may be none. Unless the step IsProvenAlone, they keep the other stations.
+	Alternatives                   []solve.Alternative
+	HasAlternatives, IsProvenAlone bool
 	// IsNested says that the plan keeps those before it. Sum and SumBound are those of all the years, if AllHavePlans.
-	IsNested, AllHavePlans bool
-	Sum, SumBound          float64
-	Final                  bool
-	Error                  string
+	IsNested, AllHavePlans  bool
+	Sum, SumBound, SumApart float64
+	Final                   bool
+	Error                   string
 }
 
 // saveInterval spaces out the saving of results so far, which takes about savingPerTrip.
@@ -72,7 +86,7 @@ func (r *reporter) phasesOf(schedule *solve.Schedule) (phases []update) {
 		phases = append(phases, update{
 			Phase: i, Result: year.Result, Free: year.Free,
 			Seconds: seconds, FirstPlanSeconds: min(cmp.Or(r.firstPlanSeconds, seconds), seconds),
-			IsNested: true, AllHavePlans: allHavePlans, Sum: schedule.Sum, SumBound: schedule.Bound,
+			IsNested: true, AllHavePlans: allHavePlans, Sum: schedule.Sum, SumBound: schedule.Bound, SumApart: schedule.SumApart,
 		})
 	}
 	return phases
@@ -135,6 +149,9 @@ func work(ctx context.Context, j *job, start time.Time, send func(update)) {
 			phase.Outages = nil
 		}
 	}
+	for i := 0; i < len(j.FirstSteps) && err == nil && ctx.Err() == nil; i++ {
+		err = j.addAlternatives(ctx, j.FirstSteps[i], &last.Phases[j.FirstSteps[i].Phase])
+	}
 	if err != nil {
 		last.Error = err.Error()
 	}
@@ -156,10 +173,35 @@ func (j *job) isNested() bool { return j.Goals != nil || j.Discounts != nil }
 
 // allowed is how long the job may take in all.
 func (j *job) allowed() time.Duration {
+	allowed := j.TimeLimit
 	if j.Outages {
-		return 2 * j.TimeLimit
+		allowed *= 2
 	}
-	return j.TimeLimit
+	for _, step := range j.FirstSteps {
+		allowed += step.TimeLimit
+	}
+	return allowed
+}
+
+// setScenarios keeps all of them but their problems.
+func (j *job) setScenarios(scenarios []solve.Scenario, sharedYears int) {
+	j.SharedYears = sharedYears
+	for _, scenario := range scenarios {
+		j.Weights = append(j.Weights, scenario.Weight)
+		for _, year := range scenario.Years {
+			j.Discounts = append(j.Discounts, year.Discount)
+		}
+	}
+}
+
+func (j *job) scenarios() []solve.Scenario {
+	scenarios := make([]solve.Scenario, len(j.Weights))
+	for i, discount := range j.Discounts {
+		k := i * len(j.Weights) / len(j.Discounts)
+		scenarios[k].Weight = j.Weights[k]
+		scenarios[k].Years = append(scenarios[k].Years, solve.Year{Problem: &j.Problems[i], Discount: discount})
+	}
+	return scenarios
 }
 
 func (j *job) solve(ctx context.Context) (solve.Schedule, error) {
@@ -171,20 +213,15 @@ func (j *job) solve(ctx context.Context) (solve.Schedule, error) {
 		result, err := solve.Solve(ctx, &j.Problems[0], j.Options)
 		return solve.Schedule{Years: []solve.Phase{{Result: result}}}, err
 	}
-	var years []solve.Year
-	for i, discount := range j.Discounts {
-		years = append(years, solve.Year{Problem: &j.Problems[i], Discount: discount})
-	}
-	schedule, err := solve.SolveYears(ctx, years, j.Options)
+	schedule, err := solve.SolveTogether(ctx, j.scenarios(), j.SharedYears, j.Options)
 	if err != nil {
 		return solve.Schedule{}, err
 	}
 	return *schedule, nil
 }
 
-func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve.Outage, error) {
-	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit/time.Duration(j.cells()))
-	defer cancel()
+// alone returns the problem of one of the job's cells, and options for a further search on it.
+func (j *job) alone(phase int) (*solve.Problem, solve.Options) {
 	p, options := j.Problems[min(phase, len(j.Problems)-1)], j.Options
 	options.Progress = nil
 	options.Earlier = nil
@@ -195,5 +232,27 @@ func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve
 	default:
 		p.Target = &j.Goals[phase]
 	}
-	return solve.Outages(ctx, &p, plan, options)
+	return &p, options
+}
+
+func (j *job) outages(ctx context.Context, phase int, plan *solve.Plan) ([]solve.Outage, error) {
+	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit/time.Duration(j.cells()))
+	defer cancel()
+	p, options := j.alone(phase)
+	return solve.Outages(ctx, p, plan, options)
+}
+
+func (j *job) addAlternatives(ctx context.Context, step firstStep, last *update) (err error) {
+	result := last.Result
+	if result.Plan == nil {
+		return nil
+	}
+	limited, cancel := context.WithTimeout(ctx, step.TimeLimit)
+	defer cancel()
+	p, options := j.alone(step.Phase)
+	options.Precedents = []solve.Precedent{{Bound: result.Bound, Dropped: len(result.Dropped)}}
+	last.IsProvenAlone = result.Status == solve.Optimal || (j.isNested() && solve.GapPercent(last.Free, result.Bound) < 1e-6)
+	last.Alternatives, err = solve.Alternatives(limited, p, result.Plan, last.IsProvenAlone, options)
+	last.HasAlternatives = err == nil && ctx.Err() == nil
+	return err
 }

@@ -17,18 +17,24 @@ func describeGap(hasPlan bool, objective, bound float64) string {
 
 func (g *Grid) announce(label string, cell *store.Cell) {
 	text := fmt.Sprintf("%s: %s", label, cell.Status)
-	if cell.Bound.Given() {
+	if cell.PriceOfPhasing() > 0 {
+		text += fmt.Sprintf(", plan %s, with a price of phasing of %s (this step alone: %s)", short(float64(cell.Objective)), short(float64(cell.PriceOfPhasing())),
+			describeGap(true, float64(cell.FreeObjective), float64(cell.Bound)))
+	} else if cell.Bound.Given() {
 		text += ", " + describeGap(cell.Plan != nil, float64(cell.Objective), float64(cell.Bound))
 	}
 	if cell.Plan != nil && cell.DemandServedPercent < 100 {
 		text += fmt.Sprintf(", serving %s %% of the demand", cell.DemandServedPercent.Round(2))
+	}
+	if stopping := cell.StoppingServedPercent(); stopping < 100 && cell.StoppingPercent < 100 {
+		text += fmt.Sprintf(" (%s %% of that which needs a stop)", stopping.Round(2))
 	}
 	if s := cell.Spacing; s != nil {
 		text += fmt.Sprintf(", with %s %% of the corridors within the rule", s.Percent.Round(2))
 	}
 	text += fmt.Sprintf(", %.2f s", cell.Seconds)
 	if s := cell.Schedule; s != nil && cell.Plan != nil {
-		text += "; all years: " + describeGap(true, float64(s.Sum), float64(s.Bound))
+		text += "; " + s.Scope() + ": " + describeGap(true, float64(s.Sum), float64(s.Bound))
 	}
 	if len(cell.Dropped) > 0 {
 		text += fmt.Sprintf("; dropped trips: %d, see %s", len(cell.Dropped), g.Path(cell.Dir(), "dropped.csv"))

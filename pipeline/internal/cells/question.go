@@ -57,7 +57,11 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 			q.addStation(i)
 		}
 	}
+	if q.sizes.Menu == nil && !slices.Contains(q.Barred, true) {
+		q.Barred = nil
+	}
 	q.addCovers()
+	q.addQuotas()
 	if c.Solve.CountsEnergy {
 		q.EnergyPerKm = q.fleet.EnergyPerKm
 	}
@@ -81,19 +85,34 @@ func outline(in *prepare.Instance, spec store.Spec) *Question {
 		if ownStarts {
 			q.StartKm = append(q.StartKm, q.fleet.Truck(trip).StartKm)
 		}
-		if c.Solve.VehicleKm {
-			q.Worth = append(q.Worth, trip.Demand*in.DirectKm(trip))
+	}
+	q.setGoal()
+	return q
+}
+
+func (q *Question) setGoal() {
+	c := q.in.Config
+	for _, trip := range q.in.Trips.List {
+		if c.Solve.Count != config.CountDemand {
+			q.Worth = append(q.Worth, q.fleet.Worth(trip))
+		}
+		if c.Solve.SeeksProfit {
+			q.Earnings = append(q.Earnings, c.Money.Earned(trip.Demand*q.fleet.DailyNeed(trip)))
 		}
 	}
-	switch {
-	case in.Shortlist != nil:
+	if q.in.Shortlist != nil {
 		q.Budget = new(math.Inf(1))
-	case spec.Budget.Given():
-		q.Budget = new(q.goal(spec))
-	case spec.ServePercent.Given():
-		q.Target = new(q.goal(spec))
+		return
 	}
-	return q
+	if c.Solve.SeeksProfit {
+		q.Charge = c.Money.Charge()
+	}
+	if q.Spec.Budget.Given() {
+		q.Budget = new(float64(q.Spec.Budget))
+	}
+	if q.Spec.ServePercent.Given() {
+		q.Target = new(q.target(q.Spec))
+	}
 }
 
 func haltsOf(trip inputs.Trip, terminal []int) (halts []solve.Halt) {
@@ -136,8 +155,9 @@ func (q *Question) addStation(node int) {
 			menu = append(menu, solve.Size{Capacity: offer.Capacity, Cost: offer.Cost})
 		}
 		q.Sizes = append(q.Sizes, menu)
-		q.Barred = append(q.Barred, menu == nil && !site.Existing)
 	}
+	lacksSize := q.sizes.Menu != nil && len(offers) == 0 && !site.Existing
+	q.Barred = append(q.Barred, lacksSize || !q.in.IsOpen(at))
 	if q.in.Config.Timetable {
 		q.ChargerKW = append(q.ChargerKW, site.PowerIn(q.in.Config))
 	} else if q.in.Config.HasTimedBattery() {
@@ -172,6 +192,10 @@ func (q *Question) goal(spec store.Spec) float64 {
 	if spec.Budget.Given() {
 		return float64(spec.Budget)
 	}
+	return q.target(spec)
+}
+
+func (q *Question) target(spec store.Spec) float64 {
 	total := 0.0
 	for i := range q.Trips {
 		total += q.worth(i)
@@ -187,12 +211,21 @@ func (q *Question) Goals(cells []store.Spec) (goals []float64) {
 	return goals
 }
 
-// YearsOf returns some years' questions as the solver takes them.
-func YearsOf(questions []*Question) (years []solve.Year) {
-	for _, q := range questions {
-		years = append(years, solve.Year{Problem: &q.Problem, Discount: q.in.Config.Discount(questions[0].in.Config)})
+// ScenariosOf returns the questions of some years, of one scenario after another, as the solver takes them.
+func ScenariosOf(questions []*Question) (scenarios []solve.Scenario, sharedYears int) {
+	first := questions[0].in.Config
+	for i, q := range questions {
+		c := q.in.Config
+		if i == 0 || c.Scenario != questions[i-1].Spec.Scenario {
+			scenarios = append(scenarios, solve.Scenario{Weight: 1})
+		}
+		own := &scenarios[len(scenarios)-1]
+		own.Years = append(own.Years, solve.Year{Problem: &q.Problem, Discount: c.Discount(first)})
+		if c.Together != nil {
+			own.Weight, sharedYears = c.Together.Weight, c.Together.SharedYears
+		}
 	}
-	return years
+	return scenarios, sharedYears
 }
 
 // Pose returns a cell's problem.

@@ -23,6 +23,9 @@ func (g *Grid) conclude(ctx context.Context, q *Question, j *job, last update) *
 	for _, outage := range last.Outages {
 		cell.Outages = append(cell.Outages, store.Outage{Site: q.SiteOf(outage.Station), Lost: store.Number(outage.Lost), AtLeast: store.Number(outage.AtLeast)})
 	}
+	if last.HasAlternatives {
+		cell.Alternatives = q.storedAlternatives(cell, last.Alternatives, last.IsProvenAlone)
+	}
 	return cell
 }
 
@@ -83,6 +86,9 @@ func record(q *Question, j *job, u update) *store.Cell {
 	case j.Discounts == nil || !u.IsNested:
 	case u.AllHavePlans:
 		cell.Schedule = &store.Schedule{Sum: store.Number(u.Sum), Bound: store.Number(u.SumBound), DiscountPercent: q.in.Config.DiscountPercent()}
+		if q.in.Config.Together != nil {
+			cell.Schedule.SumApart = new(store.Number(u.SumApart))
+		}
 	default:
 		cell.Note = "another year has no plan, so this one is planned as if the study did not have that year, and the years have no total"
 	}

@@ -64,7 +64,7 @@ func isBetter(cell *store.Cell, one, other store.Number) bool {
 	if !other.Given() {
 		return one.Given()
 	}
-	if cell.Budget.Given() || cell.Method == string(config.Evaluate) {
+	if cell.SeeksMost() {
 		return one > other
 	}
 	return one < other

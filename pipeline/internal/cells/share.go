@@ -23,7 +23,7 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 			continue
 		}
 		looser := !other.Doubtful && other.Allows(q.Spec) && q.hasCoversOf(other.Spec)
-		if looser && other.Status == string(solve.Infeasible) && q.Budget == nil {
+		if looser && other.Status == string(solve.Infeasible) && !other.SeeksMost() {
 			options.Precedents = append(options.Precedents, solve.Precedent{Bound: math.Inf(1), Dropped: len(other.Dropped)})
 		} else if looser && other.Bound.Given() {
 			options.Precedents = append(options.Precedents, solve.Precedent{Bound: float64(other.Bound), Dropped: len(other.Dropped)})
@@ -41,7 +41,7 @@ func (g *Grid) inherit(i int, q *Question, options *solve.Options) {
 		if c == g.cells[i] {
 			rank[0] = -1
 		}
-		if q.Budget != nil {
+		if c.SeeksMost() {
 			rank[1] = -c.Objective
 		}
 		return rank

@@ -57,7 +57,7 @@ func Verify(ctx context.Context, family prepare.Family, dir string) (summary str
 		audit, err = q.verify(plan)
 	}
 	if err == nil {
-		err = keepsYearBefore(family, in, spec, dir, given.Built)
+		err = keepsOtherSteps(family, in, spec, dir, given.Built)
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s %s for %s:\n%w", dir, verdict, spec, err)
@@ -66,8 +66,12 @@ func Verify(ctx context.Context, family prepare.Family, dir string) (summary str
 }
 
 func (q *Question) validSummary(dir string, plan *solve.Plan, audit *solve.Audit) string {
-	return fmt.Sprintf("%s is a valid plan for %s: %d stations cost %s, and serve %d of %d trips with a demand of %s",
+	summary := fmt.Sprintf("%s is a valid plan for %s: %d stations cost %s, and serve %d of %d trips with a demand of %s",
 		dir, q.Spec, len(plan.Built), store.Number(audit.Cost), audit.TripsServed, len(q.Trips), store.Number(audit.DemandServed))
+	if q.Charge > 0 {
+		summary += fmt.Sprintf(", for a profit of %s a year", short(audit.Earned-q.Charge*audit.Cost))
+	}
+	return summary
 }
 
 // routeOver serves the most that some stations can, and reports whether that is proven.
@@ -118,29 +122,50 @@ func (q *Question) verify(plan *solve.Plan) (*solve.Audit, error) {
 	return audit, brokenRule(cell)
 }
 
-// keepsYearBefore checks a year's stations against those in the folder of the year before, if that lies beside its own.
-func keepsYearBefore(family prepare.Family, in *prepare.Instance, spec store.Spec, dir string, built []inputs.Built) error {
-	at := slices.Index(family, in)
-	if at <= 0 || !in.Config.Yearly() || family[at-1].Config.Scenario != spec.Scenario {
+// keepsOtherSteps checks a plan's stations against those of the year before, and those of the scenarios that must build the same, if their folders lie beside its own.
+func keepsOtherSteps(family prepare.Family, in *prepare.Instance, spec store.Spec, dir string, built []inputs.Built) error {
+	c, at := in.Config, slices.Index(family, in)
+	if at < 0 || !c.IsJoint() {
 		return nil
 	}
-	before := family[at-1]
-	place := slices.IndexFunc(in.Config.Cells(), func(cell store.Spec) bool { return cell.Question().Name() == spec.Name() })
-	path := filepath.Join(dir, "..", before.Config.Cells()[place].Name(), "stations.csv")
-	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
-		return nil
-	}
-	earlier, err := new(inputs.Reader).Stations(path, in.Sites, in.Config.Sizes)
-	faults, menu := []error{err}, in.Config.Sizes.Menu
-	for _, old := range earlier {
-		keeps := func(now inputs.Built) bool {
-			return now.Site == old.Site && (old.Size < 0 || (now.Size >= 0 && menu[now.Size].Capacity >= menu[old.Size].Capacity))
+	place := slices.IndexFunc(c.Cells(), func(cell store.Spec) bool { return cell.Question().Name() == spec.Name() })
+	isShared := c.Together != nil && slices.Index(c.Years, c.YearNumber()) < c.Together.SharedYears
+	var faults []error
+	for i, other := range family {
+		isBefore := i == at-1 && other.Config.Scenario == c.Scenario
+		isTwin := isShared && i != at && other.Config.Year == c.Year
+		if !isBefore && !isTwin {
+			continue
 		}
-		if !slices.ContainsFunc(built, keeps) {
-			faults = append(faults, fmt.Errorf("station %q is smaller than in %s, or gone", in.Sites.List[old.Site].ID, before.Config.Year))
+		path := filepath.Join(dir, "..", other.Config.Cells()[place].Name(), "stations.csv")
+		if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+			continue
+		}
+		theirs, err := new(inputs.Reader).Stations(path, in.Sites, c.Sizes)
+		faults = append(faults, err)
+		for _, site := range shrunk(theirs, built, c.Sizes.Menu) {
+			faults = append(faults, fmt.Errorf("station %q is smaller than in %s, or gone", in.Sites.List[site].ID, other.Config.Label()))
+		}
+		for _, site := range shrunk(built, theirs, c.Sizes.Menu) {
+			if isTwin {
+				faults = append(faults, fmt.Errorf("station %q is smaller in %s, or not there, though both must build the same", in.Sites.List[site].ID, other.Config.Label()))
+			}
 		}
 	}
 	return errors.Join(faults...)
+}
+
+// shrunk lists the sites of some stations that others lack, or have in a smaller size.
+func shrunk(before, after []inputs.Built, menu []config.Size) (sites []int) {
+	for _, old := range before {
+		keeps := func(now inputs.Built) bool {
+			return now.Site == old.Site && (old.Size < 0 || (now.Size >= 0 && menu[now.Size].Capacity >= menu[old.Size].Capacity))
+		}
+		if !slices.ContainsFunc(after, keeps) {
+			sites = append(sites, old.Site)
+		}
+	}
+	return sites
 }
 
 // cellOfPlan is the cell that the plan was made for, or else the grid's only one.

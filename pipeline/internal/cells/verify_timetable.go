@@ -39,7 +39,7 @@ func verifyTimetable(ctx context.Context, family prepare.Family, in *prepare.Ins
 		audit, err = solve.Verify(&q.Problem, plan)
 	}
 	if err == nil {
-		err = keepsYearBefore(family, in, spec, dir, built)
+		err = keepsOtherSteps(family, in, spec, dir, built)
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s %s for %s:\n%w", dir, verdict, spec, err)

@@ -33,6 +33,13 @@ type Config struct {
 	// Money is nil unless the config has the key.
 	Money     *Money
 	Corridors []Corridor
+	Quotas    []Quota
+	// Regions is a table of areas, or nil.
+	Regions *Table
+	// Together is nil unless the scenarios are solved together.
+	Together *Together
+	// Years lists those of the study, rising.
+	Years []int
 
 	store.Variant
 	// Notices say how the file was taken.
@@ -70,7 +77,7 @@ func Load(path string, assignments []string) (*Config, error) {
 // read makes sense of one variant's keys.
 func read(path string, root *node, variant store.Variant, r *reading) (*Config, error) {
 	v := value{root, "", r}.section("name", "roads", "sites", "trips", "vehicle", "vehicles", "sizes", "units", "solve", "report",
-		"scenarios", "years", "money", "corridors")
+		"scenarios", "years", "money", "corridors", "quotas", "regions", "together")
 	c := &Config{Path: path, Variant: variant, Name: v.get("name").str(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))}
 	c.Roads = c.readRoads(v.get("roads"))
 	c.Sites = c.readSites(v.get("sites"))
@@ -80,11 +87,15 @@ func read(path string, root *node, variant store.Variant, r *reading) (*Config, 
 	c.Sizes = c.readSizes(v.get("sizes"))
 	c.Money = readMoney(v.get("money"))
 	c.Corridors = c.readCorridors(v.get("corridors"))
+	c.Quotas = c.readQuotas(v.get("quotas"))
+	c.Regions = c.readTable(v.get("regions"))
 	units := v.get("units").section("cost", "demand", "energy")
 	c.Units = store.Units{Cost: units.get("cost").str(""), Demand: units.get("demand").str(""), Energy: units.get("energy").str("")}
 	c.Solve = readSolve(v.get("solve"), c.beyondThePaper())
 	c.settleTimetable(v)
 	c.checkTimed(v.get("solve"))
+	c.checkMoney(v)
+	c.warnOfPapersTank(v)
 	c.noteConsumption()
 	c.settleService(v.get("sizes").get("chargers"))
 	c.checkPower(v.get("sizes").get("chargers"))
@@ -141,6 +152,7 @@ func (c *Config) beyondThePaper() []string {
 		"trips.timetable": c.Timetable,
 		"years":           c.Year != "",
 		"corridors":       c.EnforcesCorridors(),
+		"quotas":          c.Quotas != nil,
 	})
 }
 

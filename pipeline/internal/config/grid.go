@@ -75,17 +75,34 @@ func GoalOf(spec store.Spec) store.Number {
 	return spec.ServePercent
 }
 
+// IsFirstStep reports that no year or phase comes before a cell.
+func (c *Config) IsFirstStep(cell store.Spec) bool {
+	if c.Solve.Nested {
+		return float64(GoalOf(cell)) == slices.Min(slices.Concat(c.Solve.Budgets, c.Solve.ServePercents))
+	}
+	return c.Year == "" || c.YearNumber() == c.Years[0]
+}
+
 // Yearly reports that the config is one of some years that are solved together.
 func (c *Config) Yearly() bool { return c.Year != "" && c.Solve.Methods[0] != Evaluate }
 
+// IsJoint reports that the config's cells are solved together with those of other years or scenarios.
+func (c *Config) IsJoint() bool {
+	return c.Yearly() || (c.Together != nil && c.Solve.Methods[0] != Evaluate)
+}
+
+// IsJoinedTo reports that the cells of two variants are solved together.
+func (c *Config) IsJoinedTo(other *Config) bool {
+	return c.IsJoint() && other.IsJoint() && (c.Together != nil || c.Scenario == other.Scenario)
+}
+
 // Tasks lists the cells that are solved together, as positions in the Cells of all the variants in a row:
-// each alone, the phases of a nested study in rising order, or the same cell in each year of a scenario.
+// each alone, the phases of a nested study in rising order, or the same cell in each year of a scenario, or of all that are joined.
 func Tasks(variants []*Config) (tasks [][]int) {
 	first := 0
 	for i, c := range variants {
 		own := c.tasks()
-		followsYear := i > 0 && c.Yearly() && variants[i-1].Yearly() && variants[i-1].Scenario == c.Scenario
-		if !followsYear {
+		if i == 0 || !c.IsJoinedTo(variants[i-1]) {
 			tasks = append(tasks, make([][]int, len(own))...)
 		}
 		for k, task := range own {

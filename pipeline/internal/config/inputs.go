@@ -78,13 +78,20 @@ func (c *Config) readTable(v value, extraKeys ...string) *Table {
 			crs.fault("expected a code such as EPSG:25832")
 		}
 	}
-	if where := v.get("where"); where.given() {
-		var err error
-		if t.Source.Where, err = table.ParseCondition(where.str("")); err != nil {
-			where.fault(err.Error())
-		}
-	}
+	t.Source.Where = readCondition(v.get("where"))
 	return t
+}
+
+func readCondition(v value) *table.Condition {
+	if !v.given() {
+		return nil
+	}
+	condition, err := table.ParseCondition(v.str(""))
+	if err != nil {
+		v.fault(err.Error())
+		return nil
+	}
+	return condition
 }
 
 // exclusive notes a fault when more than one of the keys is given.
@@ -115,7 +122,7 @@ func (c *Config) Files() []File {
 	for _, source := range c.Trips.Sources() {
 		tables = append(tables, source.Table, source.Matrix)
 	}
-	for _, t := range append(tables, c.Sizes.Hours, c.Report.Published) {
+	for _, t := range append(tables, c.Sizes.Hours, c.Regions, c.Report.Published) {
 		if t != nil {
 			files = append(files, t.File)
 		}

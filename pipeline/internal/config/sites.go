@@ -91,7 +91,7 @@ func (c *Config) readSites(v value) (sites Sites) {
 		}
 		sites.Tables = append(sites.Tables, SiteTable{
 			Table: *t, Kind: item.get("kind").choice("", "station", "terminal", "both"), Cost: item.get("cost").number(1, amount),
-			Build: item.get("build").choice("", "optional", "existing", "required", "excluded"), IDPrefix: item.get("id_prefix").str(""),
+			Build: item.get("build").choice("", "optional", "existing", "required", "excluded", "rival"), IDPrefix: item.get("id_prefix").str(""),
 			Priced: item.get("cost").given(), LeaveOut: item.get("off_map").choice("error", "error", "leave_out") == "leave_out",
 			BothSides: item.get("sides").choice("one", "one", "both") == "both",
 			Merge:     item.get("merge").choice("", "id", "position"),

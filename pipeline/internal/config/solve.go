@@ -34,15 +34,23 @@ type Solve struct {
 	Driver    expand.Driver
 	// CountsEnergy makes loads and capacities count energy, not vehicles.
 	CountsEnergy bool
-	// VehicleKm makes budgets and shares count demand times the direct km.
-	Split, VehicleKm, Nested, Outages bool
+	// Count is what budgets and shares count.
+	Count                                             string
+	Split, Nested, Outages, SeeksProfit, Alternatives bool
 }
+
+// What a trip can count for: its demand, that times its direct km, its demand if it needs a stop, or the energy that it needs.
+const (
+	CountDemand    = "demand"
+	CountVehicleKm = "vehicle_km"
+	CountStopping  = "stopping"
+	CountEnergy    = "energy"
+)
 
 // readSolve is told which keys outside it go beyond the paper's problem.
 func readSolve(v value, beyond []string) Solve {
 	v.section("deviation_percent", "detour_minutes", "measure", "capacity", "budget", "method", "time_limit", "seed", "share", "without",
-		"split", "serve_percent", "count", "nested", "outages", "breaks", "driver", "capacity_in")
-	exclusive(v, "budget", "serve_percent")
+		"split", "serve_percent", "count", "nested", "outages", "breaks", "driver", "capacity_in", "goal", "alternatives")
 	measure := v.get("measure").choice("time", "time", "distance", "driving")
 	s := Solve{
 		DeviationsPercent: v.get("deviation_percent").numbers(limit), DetourMinutes: v.get("detour_minutes").number(0, nonNegative),
@@ -50,7 +58,12 @@ func readSolve(v value, beyond []string) Solve {
 		Capacities: v.get("capacity").numbers(limit, math.Inf(1)), Budgets: v.get("budget").numbers(limit),
 		TimeLimit: v.get("time_limit").duration(time.Minute), Seed: uint64(v.get("seed").whole(1, seeds)), Share: v.get("share").flag(true),
 		Split: v.get("split").flag(false), ServePercents: v.get("serve_percent").numbers(percent), Nested: v.get("nested").flag(false),
-		VehicleKm: v.get("count").choice("demand", "demand", "vehicle_km") == "vehicle_km", Outages: v.get("outages").flag(false),
+		Count: v.get("count").choice(CountDemand, CountDemand, CountVehicleKm, CountStopping, CountEnergy), Outages: v.get("outages").flag(false),
+	}
+	s.SeeksProfit = v.get("goal").choice("cost", "cost", "profit") == "profit"
+	s.Alternatives = v.get("alternatives").flag(false)
+	if !s.SeeksProfit || s.Nested {
+		exclusive(v, "budget", "serve_percent")
 	}
 	s.Driver = readDriver(v.get("driver"))
 	s.CountsEnergy = v.get("capacity_in").choice("vehicles", "vehicles", "energy") == "energy"
@@ -100,7 +113,9 @@ func (s *Solve) beyondThePaper() []string {
 	return keysInUse(map[string]bool{
 		"solve.split":                          s.Split,
 		"solve.serve_percent":                  s.ServePercents != nil,
-		"solve.count":                          s.VehicleKm,
+		"solve.count":                          s.Count != CountDemand,
+		"solve.goal":                           s.SeeksProfit,
+		"solve.alternatives":                   s.Alternatives,
 		"solve.nested":                         s.Nested,
 		"solve.driver":                         s.Driver.Given(),
 		"solve.capacity_in":                    s.CountsEnergy,

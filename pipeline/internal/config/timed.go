@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"crslp/expand"
 	"crslp/internal/store"
@@ -155,4 +156,20 @@ func (c *Config) SizesIn(cell store.Spec) Sizes {
 		return c.Sizes
 	}
 	return c.Sizes.serving(c.LongestStop(cell))
+}
+
+// warnOfPapersTank is for a vehicle whose charge is followed, and that still sets out or must arrive half full for want of a key.
+func (c *Config) warnOfPapersTank(v value) {
+	for _, t := range c.Vehicles() {
+		var unset []string
+		for _, key := range []string{"start_percent", "reserve_percent"} {
+			if !v.get("vehicle").get(key).given() && !v.get("vehicles").get(t.Name).get(key).given() {
+				unset = append(unset, key)
+			}
+		}
+		if t.Timed && unset != nil {
+			c.Notices.Warnf("%s: %s has no %s, and takes the paper's 50 %%, with which far more trips must stop than with a full start and a small reserve; set your own, such as 100 and 10",
+				c.Path, t.Key(), strings.Join(unset, " and no "))
+		}
+	}
 }

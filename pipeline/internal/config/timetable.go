@@ -146,7 +146,7 @@ func (c *Config) settleTimetable(v value) {
 		return
 	}
 	solve := v.get("solve")
-	refused := keysOf(v, "corridors")
+	refused := keysOf(v, "corridors", "quotas")
 	refused = append(refused, keysOf(solve, "driver", "breaks", "measure", "without")...)
 	idle := slices.Concat(keysOf(solve, "deviation_percent", "detour_minutes"), keysOf(v.get("sizes").get("chargers"), queueKeys...))
 	for _, vehicle := range vehicles {

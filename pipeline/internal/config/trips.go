@@ -15,8 +15,10 @@ type Trips struct {
 	AllPairs *AllPairs
 	Sample   *expand.TripRecipe
 	Gravity  *Gravity
-	// Scale multiplies every demand.
+	// Scale multiplies every demand. It includes the key factor.
 	Scale float64
+	// ContestedPercent is the demand that a trip keeps if rivals could carry it, and NaN unless the config says.
+	ContestedPercent float64
 	// LeaveOut drops the trips with an end off the map, rather than refuse them.
 	LeaveOut bool
 	// Tours says that Table has a row for each halt or leg. Return makes each trip a tour there and back.
@@ -99,9 +101,10 @@ func (c *Config) readTrips(v value) Trips {
 func (c *Config) readTripItem(v value) Trips {
 	v = c.recipe(v, "all_pairs", "sample", "gravity")
 	exclusive(v, "file", "all_pairs", "sample", "gravity")
-	trips := c.readTripSource(v, "all_pairs", "sample", "gravity", "scale", "off_map", "return", "dwell_minutes",
+	trips := c.readTripSource(v, "all_pairs", "sample", "gravity", "scale", "factor", "contested_percent", "off_map", "return", "dwell_minutes",
 		"dates", "timetable", "night", "depot", "date", "site_cost")
-	trips.Scale = v.get("scale").number(1, span{1e-12, 1e12})
+	trips.Scale = v.get("scale").number(1, span{1e-12, 1e12}) * v.get("factor").number(1, span{1e-12, 1e12})
+	trips.ContestedPercent = v.get("contested_percent").number(math.NaN(), percent)
 	trips.LeaveOut = v.get("off_map").choice("error", "error", "leave_out") == "leave_out"
 	trips.Return = v.get("return").flag(false)
 	trips.DwellMinutes = v.get("dwell_minutes").number(math.NaN(), span{0, 1e5})

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,8 +16,8 @@ const maxVariants = 200
 
 // Keys that all the variants share, and those that a scenario's years share besides.
 var (
-	sharedKeys = []string{"name", "units", "report", "scenarios", "years", "solve.count", "solve.nested"}
-	yearlyKeys = []string{"sites", "sizes", "money", "solve.method"}
+	sharedKeys = []string{"name", "units", "report", "scenarios", "years", "together", "solve.count", "solve.nested", "solve.goal"}
+	yearlyKeys = []string{"sites", "sizes", "money", "regions", "solve.method"}
 )
 
 // change is a scenario or a year: some keys, each with a new value.
@@ -35,20 +34,13 @@ func (c *Config) Variants() []*Config {
 	return c.variants
 }
 
-// Discount is what a cost in the config's year counts in the first.
-func (c *Config) Discount(first *Config) float64 {
-	own, _ := strconv.Atoi(c.Year)
-	start, _ := strconv.Atoi(first.Year)
-	return math.Pow(1+c.DiscountPercent()/100, float64(start-own))
-}
-
 // changesOf returns one that changes nothing, if there are none.
 func changesOf(v value, fixed []string) (changes []change) {
 	for _, name := range v.names() {
 		own := change{name, v.get(name)}
 		for _, key := range own.names() {
 			isFixed := func(other string) bool { return key == other || strings.HasPrefix(key, other+".") }
-			if slices.ContainsFunc(fixed, isFixed) || slices.Contains(strings.Split(key, "."), "") {
+			if (slices.ContainsFunc(fixed, isFixed) && key != "money.margin") || slices.Contains(strings.Split(key, "."), "") {
 				own.get(key).fault("this cannot differ here; set it once, at the top of the file")
 			}
 		}
@@ -121,6 +113,7 @@ func readVariants(path string, root *node, assignments []string, shapes map[stri
 		}
 		checkYears(top.get("years"), variants[len(variants)-len(years):])
 	}
+	readTogether(top.get("together"), scenarios, years, variants)
 	first := variants[0]
 	if len(scenarios) == 1 && first.Scenario != "" {
 		first.Notices.Notef("only the scenario %q is solved; to compare it with the study as it stands, add one that changes nothing, as `base: {}`", first.Scenario)
@@ -136,21 +129,31 @@ func checkOverlap(scenario, year change) {
 	for _, key := range scenario.keys {
 		undoes := func(other string) bool { return key == other || strings.HasPrefix(key, other+".") }
 		if slices.ContainsFunc(year.keys, undoes) {
-			scenario.get(key).fault(fmt.Sprintf("%s sets this too, and would undo it; let the two change different keys, such as trips.file and trips.scale", year.path))
+			scenario.get(key).fault(fmt.Sprintf("%s sets this too, and would undo it; let the two change different keys, such as trips.factor and trips.scale", year.path))
 		}
 	}
 }
 
 func checkYears(v value, years []*Config) {
 	first := years[0]
+	var numbers []int
+	for i := 0; i < len(years) && first.Year != ""; i++ {
+		numbers = append(numbers, years[i].YearNumber())
+	}
 	for _, c := range years {
+		c.Years = numbers
+		isBeyondLife := c.HasMargin() && float64(c.YearNumber()-first.YearNumber()) >= c.Money.LifeYears
 		switch {
 		case c.Year == "":
+		case c.HasMargin() != first.HasMargin():
+			v.get(c.Year).fault("give every year a margin, or none")
+		case isBeyondLife:
+			v.get(c.Year).fault(fmt.Sprintf("the net present value ends %g years after %s begins, so this year would not count; raise money.life_years, or remove it", c.Money.LifeYears, first.Year))
 		case c.Solve.Nested:
 			v.fault("years are nested by themselves; remove solve.nested, and give each year its own goal")
 		case len(c.Cells()) != len(first.Cells()):
 			v.get(c.Year).fault(fmt.Sprintf("its lists span %d cells, and those of %s span %d; give every year lists of the same lengths", len(c.Cells()), first.Year, len(first.Cells())))
-		case (c.Solve.Budgets == nil) != (first.Solve.Budgets == nil):
+		case !c.Solve.SeeksProfit && (c.Solve.Budgets == nil) != (first.Solve.Budgets == nil):
 			v.get(c.Year).fault("give every year a budget, or none")
 		}
 	}

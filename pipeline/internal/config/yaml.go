@@ -192,12 +192,17 @@ func (n *node) set(assignment string) error {
 
 // putAt replaces the value at a path of keys. It copies the mappings on the way, so that other configs may share them.
 func (n *node) putAt(keys []string, value *node, where string) error {
+	isForAllTrips := len(keys) == 2 && keys[0] == "trips" && slices.Contains([]string{"scale", "factor", "contested_percent"}, keys[1])
+	if tables := n.find("trips"); isForAllTrips && tables != nil && tables.kind == list {
+		n.put("trips", tables.withKeyInEach(keys[1], value, where))
+		return nil
+	}
 	for _, key := range keys[:len(keys)-1] {
 		child := n.find(key)
 		switch {
 		case child != nil && child.kind == list:
 			return fmt.Errorf("%s: %s is a list, so set it as a whole", where, key)
-		case child != nil && child.kind == scalar && slices.Contains([]string{"sites", "trips", "table", "matrix", "hours", "corridors"}, key):
+		case child != nil && child.kind == scalar && slices.Contains([]string{"sites", "trips", "table", "matrix", "hours", "corridors", "regions"}, key):
 			child = &node{kind: mapping, where: where, keys: []string{"file"}, items: []*node{child}}
 		case child != nil && child.kind == scalar && key == "profile":
 			child = &node{kind: mapping, where: where, keys: []string{"base"}, items: []*node{child}}
@@ -211,4 +216,19 @@ func (n *node) putAt(keys []string, value *node, where string) error {
 	}
 	n.put(keys[len(keys)-1], value)
 	return nil
+}
+
+// withKeyInEach returns a list of tables in which each has a key set.
+func (n *node) withKeyInEach(key string, value *node, where string) *node {
+	changed := &node{kind: list, where: n.where}
+	for _, item := range n.items {
+		if item.kind == mapping {
+			item = item.copy()
+		} else {
+			item = &node{kind: mapping, where: where, keys: []string{"file"}, items: []*node{item}}
+		}
+		item.put(key, value)
+		changed.items = append(changed.items, item)
+	}
+	return changed
 }

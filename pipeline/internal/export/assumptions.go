@@ -143,7 +143,6 @@ func assumptions(in *prepare.Instance) (list []string) {
 	}
 	say(c.Solve.Split, "The vehicles of one trip may take different routes.")
 	say(!c.Solve.Split, "All the vehicles of one trip take the same route.")
-	say(c.Solve.VehicleKm, "Budgets and shares count vehicle-km, so long trips weigh more.")
 	say(c.Solve.Nested, "Each phase keeps the stations of the one before, at least as large.")
 	return list
 }

@@ -55,6 +55,8 @@ func supplyAssumptions(in *prepare.Instance) (list []string) {
 	}
 	switch {
 	case c.Year == "":
+	case c.Solve.SeeksProfit:
+		say("Each year keeps the stations of the one before, at least as large. What is sought is the highest net present value. A calendar year has the profit of the latest stated one.")
 	case c.Solve.Budgets != nil:
 		say("Each year keeps the stations of the one before, at least as large. A budget is for all that is built up to its year.")
 	default:
@@ -67,7 +69,7 @@ func supplyAssumptions(in *prepare.Instance) (list []string) {
 	for _, rule := range in.Rules {
 		say(describeRule(rule))
 	}
-	return list
+	return append(list, goalAssumptions(in)...)
 }
 
 func describeRule(rule *prepare.Rule) string {

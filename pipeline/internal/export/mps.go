@@ -57,7 +57,7 @@ func nestedMPS(ctx context.Context, family prepare.Family) error {
 		all = append(all, in.Config.Cells()...)
 	}
 	c := family[0].Config
-	if !c.Solve.Nested && !c.Yearly() {
+	if !c.Solve.Nested && !c.IsJoint() {
 		return nil
 	}
 	for _, task := range config.Tasks(family.Configs()) {
@@ -74,9 +74,13 @@ func nestedMPS(ctx context.Context, family prepare.Family) error {
 		q := questions[0]
 		name := q.Spec.UpTo(store.Supply).Name() + "_nested.mps"
 		write := func(w io.Writer) error { return solve.WritePhasesMPS(ctx, w, &q.Problem, q.Goals(specs)) }
-		if c.Yearly() {
+		if c.IsJoint() {
 			name = q.Spec.Question().Name() + "_years.mps"
-			write = func(w io.Writer) error { return solve.WriteYearsMPS(ctx, w, cells.YearsOf(questions)) }
+			scenarios, sharedYears := cells.ScenariosOf(questions)
+			write = func(w io.Writer) error { return solve.WriteTogetherMPS(ctx, w, scenarios, sharedYears) }
+		}
+		if c.Together != nil {
+			name = q.Spec.Question().Name() + "_together.mps"
 		}
 		path := family[0].Path("mps", name)
 		if err := atomicfile.Write(path, write); err != nil {

@@ -18,18 +18,19 @@ import (
 // PlanTables brings a cell's tables in line with its record. For a reused cell it says what it had to replace.
 func PlanTables(in *prepare.Instance, cell *store.Cell, reused bool) error {
 	tables := map[string][]byte{
-		"stations.csv": nil,
-		"routes.csv":   nil,
-		"stops.csv":    nil,
-		"charging.csv": nil,
-		"dropped.csv":  encode(droppedRows(in, cell)),
-		"outages.csv":  encode(outageRows(in, cell)),
-		"hours.csv":    encode(hourRows(in, cell)),
-		"gaps.csv":     encode(gapRows(cell)),
-		"gaps.geojson": gapFeatures(cell),
+		"stations.csv":     nil,
+		"routes.csv":       nil,
+		"stops.csv":        nil,
+		"charging.csv":     nil,
+		"dropped.csv":      encode(droppedRows(in, cell)),
+		"outages.csv":      encode(outageRows(in, cell)),
+		"alternatives.csv": encode(alternativeRows(in, cell)),
+		"hours.csv":        encode(hourRows(in, cell)),
+		"gaps.csv":         encode(gapRows(cell)),
+		"gaps.geojson":     gapFeatures(cell),
 	}
 	if cell.Plan != nil {
-		tables["stations.csv"], tables["routes.csv"] = encode(stationRows(in, cell.Plan)), table.EncodeRows(routeRows(in, cell))
+		tables["stations.csv"], tables["routes.csv"] = encode(stationRows(in, cell)), table.EncodeRows(routeRows(in, cell))
 	}
 	if cell.Plan != nil && in.Config.HasTimedStops() {
 		tables["stops.csv"] = table.EncodeRows(stopRows(in, cell))
@@ -83,16 +84,20 @@ func encode(rows [][]string) []byte {
 
 var formatVersion = strconv.Itoa(store.FormatVersion)
 
-func stationRows(in *prepare.Instance, plan *store.Plan) [][]string {
+func stationRows(in *prepare.Instance, cell *store.Cell) [][]string {
 	rows := [][]string{{
 		"id", "load", "capacity", "utilization_percent", "cost", "refuelled_km", "name", "lat", "lon", "format_version",
 		"size", "chargers", "energy", "new", "wait_minutes",
 		"chargers_added", "grid_kw", "connection_kw", "upgrade_cost", "peak_kw", "break_even", "needed_for", "road", "near",
+		"revenue", "profit", "region", "in_use_percent",
 	}}
 	places := in.Towns()
-	for _, station := range plan.Stations {
+	for _, station := range cell.Plan.Stations {
 		site := &in.Sites.List[station.Site]
-		var chargers, added, upgrade string
+		var chargers, added, upgrade, revenue, profit string
+		if cell.Money != nil {
+			revenue, profit = station.Revenue.String(), station.Profit.String()
+		}
 		if station.Chargers > 0 {
 			chargers = strconv.Itoa(station.Chargers)
 			added = strconv.Itoa(station.NewChargers())
@@ -105,6 +110,7 @@ func stationRows(in *prepare.Instance, plan *store.Plan) [][]string {
 			added, station.GridKW.IfPositive().String(), station.ConnectionKW.IfPositive().String(), upgrade,
 			station.PeakKW.IfPositive().String(), station.BreakEven.IfPositive().String(), station.NeededFor,
 			in.RoadOf(station.Site), places.Describe(site.Point()),
+			revenue, profit, station.Region, station.InUsePercent.IfPositive().String(),
 		})
 	}
 	return rows

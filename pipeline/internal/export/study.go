@@ -13,6 +13,7 @@ import (
 	"crslp/internal/store"
 	"crslp/internal/towns"
 	"crslp/pipeline/internal/cells"
+	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/prepare"
 	"crslp/pipeline/internal/workdir"
 	"crslp/solve"
@@ -25,7 +26,9 @@ func Study(ctx context.Context, grid *cells.Grid, program string) (err error) {
 	study := &store.Study{
 		Revision:    store.Revision,
 		Units:       c.Units,
-		VehicleKm:   c.Solve.VehicleKm,
+		VehicleKm:   c.Solve.Count == config.CountVehicleKm,
+		Count:       c.Solve.Count,
+		SeeksProfit: c.Solve.SeeksProfit,
 		Name:        c.Name,
 		Program:     program,
 		Note:        c.Report.Note,

@@ -110,9 +110,6 @@ func timetableAssumptions(in *prepare.Instance) (list []string) {
 	if in.Trips.HasOwnStarts() {
 		list = append(list, "Tours that have a start of their own set out with that charge.")
 	}
-	if c.Solve.VehicleKm {
-		list = append(list, "Budgets and shares count vehicle-km, so long tours weigh more.")
-	}
 	if c.Solve.Nested {
 		list = append(list, "Each phase keeps the stations of the one before, at least as large.")
 	}

@@ -44,23 +44,46 @@ func splitStops(text string) (ids []string) {
 // Built is a station of a plan or a shortlist. Size is a position in the config's sizes, or -1 where the table names none.
 type Built struct{ Site, Size int }
 
+// Step is a row of a shortlist: a station as it stands from a year on. Year is 0 where the row gives none.
+type Step struct {
+	Built
+	Year int
+}
+
 // Stations reads a table of station ids, which may give their sizes.
 func (r *Reader) Stations(path string, sites *Sites, sizes config.Sizes) (stations []Built, err error) {
-	schema := table.Schema{Names: []string{"stations", "shortlist"}, Fields: []table.Field{
-		required("id", "station", "site_id", "station_id", "site", "code", "name"), field("size"), field("chargers"),
-	}}
+	steps, err := r.steps(path, sites, sizes, nil)
+	for _, step := range steps {
+		stations = append(stations, step.Built)
+	}
+	return stations, err
+}
+
+// Shortlist is Stations for a table that may name a station again for each year in which it grows. The earliest come first.
+func (r *Reader) Shortlist(path string, sites *Sites, sizes config.Sizes) ([]Step, error) {
+	steps, err := r.steps(path, sites, sizes, []table.Field{field("year", "from_year", "build_year", "opening_year")})
+	slices.SortStableFunc(steps, func(a, b Step) int { return a.Year - b.Year })
+	return steps, err
+}
+
+func (r *Reader) steps(path string, sites *Sites, sizes config.Sizes, further []table.Field) (steps []Step, err error) {
+	fields := []table.Field{required("id", "station", "site_id", "station_id", "site", "code", "name"), field("size"), field("chargers")}
+	schema := table.Schema{Names: []string{"stations", "shortlist"}, Fields: append(fields, further...)}
 	err = r.read(tableAt(path), schema, func(t *table.Table) {
-		ids, listed := sites.lookup(t), map[int]bool{}
+		ids, isListed := sites.lookup(t), map[[2]int]bool{}
 		for row := range t.Rows() {
-			site := ids.find(row, "id", row.Need("id"), expand.Station)
-			if site >= 0 && listed[site] {
+			site, year := ids.find(row, "id", row.Need("id"), expand.Station), readYear(row, "year")
+			switch {
+			case site < 0:
+			case isListed[[2]int{site, year}]:
 				row.Fault("id", fmt.Sprintf("the station %q is listed twice", row.Text("id")))
-			} else if site >= 0 && (row.Text("chargers") != "0" || row.Text("size") != "") {
-				listed[site], stations = true, append(stations, Built{site, sizeOf(t, row, &sites.List[site], sizes.Menu)})
+			case row.Text("chargers") != "0" || row.Text("size") != "":
+				isListed[[2]int{site, year}] = true
+				steps = append(steps, Step{Built{site, sizeOf(t, row, &sites.List[site], sizes.Menu)}, year})
 			}
 		}
 	})
-	return stations, err
+	return steps, err
 }
 
 // staysAsItIs reports that a row adds no chargers to an existing station.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -78,10 +79,40 @@ func readSite(row table.Row, from *config.SiteTable, projected bool) Site {
 		site.Required = true
 	case slices.Contains([]string{"excluded", "forbidden", "no"}, build):
 		site.Excluded = true
+	case build == "rival":
+		site.Excluded, site.Rival = true, true
 	case build != "" && build != "optional":
-		row.Fault("build", fmt.Sprintf("%.40q is not optional, existing, required or excluded", row.Text("build")))
+		row.Fault("build", fmt.Sprintf("%.40q is not optional, existing, required, excluded or rival", row.Text("build")))
 	}
+	site.Region, site.FromYear = row.Text("region"), readYear(row, "from_year")
 	return site
+}
+
+// readYear returns 0 for an empty cell.
+func readYear(row table.Row, field string) int {
+	if row.Missing(field) {
+		return 0
+	}
+	year, err := strconv.Atoi(strings.TrimSuffix(row.Text(field), ".0"))
+	if err != nil || year < 0 || year > 9999 {
+		row.Fault(field, fmt.Sprintf("%.40q is no year; write one such as 2030, or empty the cell", row.Text(field)))
+	}
+	return year
+}
+
+// readAttributes keeps the cells that the quotas read.
+func readAttributes(row table.Row, c *config.Config, site *Site) {
+	for _, column := range c.QuotaColumns() {
+		isCompared := func(q config.Quota) bool { return q.Where != nil && q.Where.ComparesNumbers(column) }
+		attribute := row.Attribute(column, slices.ContainsFunc(c.Quotas, isCompared))
+		if attribute.Text == "" {
+			continue
+		}
+		if site.Attributes == nil {
+			site.Attributes = map[string]table.Attribute{}
+		}
+		site.Attributes[column] = attribute
+	}
 }
 
 // readPower returns 0 for an empty cell.

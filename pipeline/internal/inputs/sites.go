@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"crslp/expand"
+	"crslp/internal/table"
 )
 
 // Bounds that keep a slip of the unit, or of the pen, from passing as data.
@@ -27,6 +28,12 @@ type Site struct {
 	Cost, Capacity float64
 	// Required stations are in every plan, and Excluded ones in none.
 	Required, Excluded, Existing bool
+	// A Rival's station is Excluded too. No station stands before its FromYear.
+	Rival    bool
+	FromYear int
+	Region   string
+	// Attributes has the cells that some quota reads, by their columns.
+	Attributes map[string]table.Attribute
 	// MaxChargers limits its size, and Weight is its mass in the gravity recipe.
 	MaxChargers, Weight float64
 	// Chargers is how many an existing station has, or 0 if that is not known. GridKW is its connection.

@@ -85,11 +85,21 @@ func siteSchema(c *config.Config, from *config.SiteTable) table.Schema {
 		field("node", "node_id", "nearest_node", "road_node"), field("name", "site_name", "label", "location", "settlement", "station_name", "stop_name"),
 		cost, capacity, xField, yField, field("build"), existing, chargers, field("sides"),
 		powerField(c, from), field("chargers", "num_chargers", "number_of_chargers"), gridField(c, from),
+		field("region"), fromYearField(c),
 	}}
+	schema.Attributes = c.QuotaColumns()
 	if g := c.Trips.Gravity; g != nil && g.Weight != "" {
 		schema.Fields = append(schema.Fields, table.Field{Name: "weight", Only: g.Weight})
 	}
 	return schema
+}
+
+func fromYearField(c *config.Config) table.Field {
+	year := field("from_year", "available_from", "earliest_year", "first_year")
+	if c.Year != "" {
+		year.Bears = func(c table.Column) bool { return c.Mentions("year", "available", "opens", "opening") }
+	}
+	return year
 }
 
 func powerField(c *config.Config, from *config.SiteTable) table.Field {
@@ -129,6 +139,7 @@ func (s *Sites) addTable(t *table.Table, from *config.SiteTable, c *config.Confi
 		}
 		site := readSite(row, from, t.Projected())
 		readSupply(row, from, &site)
+		readAttributes(row, c, &site)
 		if c.UsesPower() {
 			site.ChargerKW = cmp.Or(readPower(row, "charger_kw"), c.Sizes.KW)
 		}

@@ -20,6 +20,7 @@ type Tables struct {
 	Published *store.Published
 	Arrivals  *queue.Day
 	Corridors []Corridor
+	Regions   []Region
 	Account
 }
 
@@ -86,6 +87,11 @@ func Read(c *config.Config, folder Folder, wanted Wanted) (Tables, error) {
 func (r *Reader) supply(c *config.Config, t *Tables) (err error) {
 	if c.Sizes.Hours != nil {
 		t.Arrivals, err = r.arrivals(c.Sizes.Hours)
+	}
+	if c.Regions != nil {
+		var errRegions error
+		t.Regions, errRegions = r.regions(c.Regions)
+		err = errors.Join(err, errRegions)
 	}
 	for i := range c.Corridors {
 		corridor, errCorridor := r.corridor(&c.Corridors[i])

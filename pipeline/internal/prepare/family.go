@@ -3,11 +3,9 @@ package prepare
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"crslp/expand"
-	"crslp/internal/notice"
 	"crslp/internal/store"
 	"crslp/pipeline/internal/config"
 	"crslp/pipeline/internal/inputs"
@@ -31,9 +29,9 @@ func Prepare(ctx context.Context, variants []Variant) (family Family, err error)
 		}
 		family = append(family, in)
 	}
-	for first := 0; first < len(family) && family[0].Config.Year != ""; {
+	for first := 0; first < len(family) && family[0].Config.IsJoint(); {
 		end := first + 1
-		for end < len(family) && family[end].Config.Scenario == family[first].Config.Scenario {
+		for end < len(family) && family[end].Config.IsJoinedTo(family[first].Config) {
 			end++
 		}
 		if err := family[first:end].chain(); err != nil {
@@ -52,16 +50,19 @@ func Within(c *config.Config, err error) error {
 	return fmt.Errorf("in %s: %w", c.Label(), err)
 }
 
-// chain checks that some years have the same stations, and makes the digest of each depend on all.
+// chain checks that some years, or scenarios that are joined, have the same stations, and makes the digest of each depend on all.
 func (f Family) chain() error {
 	var d store.Digester
 	for _, in := range f {
 		if !slices.Equal(in.stations(), f[0].stations()) {
-			return fmt.Errorf("%s: the stations or their sizes in %s differ from those in %s, but years must share them; keep the roads that they lie on, and set sizes.chargers.kw",
+			return fmt.Errorf("%s: the stations or their sizes in %s differ from those in %s, but they must share them; keep their costs and the roads that they lie on, and set sizes.chargers.kw",
 				in.Config.Path, in.Config.Label(), f[0].Config.Label())
 		}
 		d.Texts(in.Digest)
 		d.Numbers(in.Config.Discount(f[0].Config))
+		if t := in.Config.Together; t != nil {
+			d.Numbers(float64(t.SharedYears), t.Weight)
+		}
 		for _, cell := range in.Config.Questions() {
 			d.Texts(cell.Name(), in.Networks.Digest(cell))
 		}
@@ -82,7 +83,7 @@ func (in *Instance) stations() (list []string) {
 		for _, offer := range in.Offers(i, in.Config.Sizes) {
 			costs = append(costs, offer.Cost)
 		}
-		list = append(list, fmt.Sprint(site.ID, costs))
+		list = append(list, fmt.Sprint(site.ID, site.Cost, site.Excluded, costs))
 	}
 	return list
 }
@@ -111,34 +112,4 @@ func (f Family) Of(cell store.Spec) *Instance {
 		}
 	}
 	return nil
-}
-
-// Shortlisted returns the instances in which the stations of a table are built, and how that was read.
-func (f Family) Shortlisted(path string) (shortlisted Family, notices notice.List, err error) {
-	for _, in := range f {
-		reader := new(inputs.Reader)
-		stations, err := reader.Stations(path, in.Sites, in.Config.Sizes)
-		if err == nil {
-			in, err = in.Shortlisted(stations)
-		}
-		if err != nil {
-			return nil, reader.Notices, err
-		}
-		notices.Add(reader.Notices...)
-		shortlisted = append(shortlisted, in)
-	}
-	return shortlisted, notices, nil
-}
-
-// ShortlistRows is a table that Shortlisted reads back.
-func (in *Instance) ShortlistRows() [][]string {
-	rows := [][]string{{"id", "size"}}
-	for _, site := range slices.Sorted(maps.Keys(in.Shortlist)) {
-		row := []string{in.Sites.List[site].ID, ""}
-		if size := in.Shortlist[site]; size >= 0 {
-			row[1] = in.Config.Sizes.Menu[size].Name
-		}
-		rows = append(rows, row)
-	}
-	return rows
 }

@@ -4,6 +4,7 @@ package prepare
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -41,6 +42,9 @@ type Instance struct {
 	unlisted string
 	// Rules is by corridor.
 	Rules []*Rule
+	// RegionOf is by site, and "" where it has none.
+	RegionOf []string
+	Quotas   []Quota
 }
 
 // Instance runs every stage.
@@ -65,6 +69,13 @@ func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, e
 	in := &Instance{Study: s, Routed: routed, Networks: networks, Nodes: expand.Nodes(routed.Sites.IDs(), routed.Sites.Kinds()), Digest: digest(s.Config, routed)}
 	in.Notices = slices.Concat(in.Notices, in.Sites.Supply(in.Config))
 	in.layRules()
+	in.placeInRegions()
+	if err := errors.Join(in.settleOpenings(), in.layQuotas()); err != nil {
+		return nil, err
+	}
+	if in.Quotas != nil {
+		in.Digest = in.digestQuotas()
+	}
 	if s.Config.Timetable {
 		in.Digest = in.digestTimetable()
 		return in, nil
@@ -75,7 +86,8 @@ func (s Study) Instance(ctx context.Context, tables inputs.Tables) (*Instance, e
 func digest(c *config.Config, r *Routed) string {
 	var d store.Digester
 	d.Numbers(c.Solve.DetourMinutes)
-	d.Flags(c.Solve.ByDistance, c.Solve.Split, c.Solve.VehicleKm, c.Solve.Nested)
+	d.Flags(c.Solve.ByDistance, c.Solve.Split, c.Solve.Count == config.CountVehicleKm, c.Solve.Nested)
+	digestGoal(&d, c)
 	if c.Solve.ByDriving {
 		d.Texts("by driving")
 	}

@@ -91,6 +91,9 @@ func (in *Instance) Counts(rule *Rule, site, chargers int, capacity float64) boo
 func (in *Instance) Needs(rule *Rule, cell store.Spec) []float64 {
 	needs, sizes := slices.Repeat([]float64{math.NaN()}, len(in.Sites.List)), in.Config.SizesIn(cell)
 	for _, site := range rule.Network.Near {
+		if !in.IsOpen(site) {
+			continue
+		}
 		s := &in.Sites.List[site]
 		offers := in.allOffers(s, sizes)
 		most := in.Capacity(site, cell, offers)
