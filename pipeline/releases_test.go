@@ -100,8 +100,8 @@ func TestAStudyOfRelease4576367StillOpens(t *testing.T) {
 	options, log := openStored(t, "4576367", outcomes)
 	log.Reset()
 	wantOutcomes(t, run(t, Solve, options), outcomes)
-	if !strings.Contains(log.String(), "reused 8 of 8 cells") {
-		t.Errorf("no fault can have touched these cells, yet:\n%s", log)
+	if !strings.Contains(log.String(), "reused 6 of 8 cells") {
+		t.Errorf("only two of the shortlist's plans hold a charger for longer than was counted, yet:\n%s", log)
 	}
 	cell, err := store.Read[store.Cell](filepath.Join(options.Out, "plans", "base_2030_range220_stop30_dev30_cap-unlimited_auto", "cell.json"))
 	testenv.Must(t, err)

@@ -201,16 +201,21 @@ func (m *Matrix) hasTimesAboard() bool {
 // readAboard adds the parts on ferries to a matrix that was read.
 func (m *Matrix) readAboard(path, ferries string, index map[string]int) error {
 	anyMetadata := func(map[string]string) error { return nil }
-	add := func(row timedFerryRow) error {
+	add := func(row ferryRow, minutes float64) {
 		if row.AboardKm > 0 {
-			m.aboard.Set(index[row.From], index[row.To], Leg{row.AboardKm, row.AboardMinutes})
+			m.aboard.Set(index[row.From], index[row.To], Leg{row.AboardKm, minutes})
 		}
-		return nil
 	}
 	if ferries == timedFerries {
-		return timedFerryFormat.Read(path, anyMetadata, add)
+		return timedFerryFormat.Read(path, anyMetadata, func(row timedFerryRow) error {
+			add(row.ferryRow, row.AboardMinutes)
+			return nil
+		})
 	}
-	return ferryFormat.Read(path, anyMetadata, func(row ferryRow) error { return add(timedFerryRow{ferryRow: row}) })
+	return ferryFormat.Read(path, anyMetadata, func(row ferryRow) error {
+		add(row, 0)
+		return nil
+	})
 }
 
 func rowsOf[Row matrixRow | ferryRow | timedFerryRow](m *Matrix, complete func(row matrixRow, from, to int) Row) iter.Seq[Row] {

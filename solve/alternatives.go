@@ -87,7 +87,7 @@ func (s *substitution) search(ctx context.Context, share float64, p *Problem, ra
 func (s *substitution) keepingOthers(ctx context.Context, share float64, station int, withUnserved bool) (*Result, error) {
 	nothing := s.problem.unexamined()
 	if ctx.Err() != nil {
-		return nothing, nil
+		return nothing, nil //nolint:nilerr // time is up, which is no error
 	}
 	e, err := s.problem.excerptFor(s.plan, s.audit, station, withUnserved)
 	if err != nil {

@@ -23,12 +23,12 @@ func doubtsRevision2(in *prepare.Instance, cell *store.Cell) bool {
 	sharedWrongly := hasCovers && cell.Shared
 	// A budget that only just paid for the covers could pass for too small, also within the search over years.
 	refusedWrongly := hasCovers && cell.Budget.Given() && (cell.Status == string(solve.Infeasible) || in.Config.Yearly())
-	return sharedWrongly || refusedWrongly || spacesStopsOnTours(in, cell.Spec) || holdsChargersLonger(in, cell)
+	return sharedWrongly || refusedWrongly || spacesStopsOnTours(in, cell.Spec) || holdsChargersLonger(cell)
 }
 
 // holdsChargersLonger reports a plan with a charge at a halt that is more than one load, as up to revision 2 none was.
 // Any other plan is still one, and its bound still holds.
-func holdsChargersLonger(in *prepare.Instance, cell *store.Cell) bool {
+func holdsChargersLonger(cell *store.Cell) bool {
 	return cell.Plan != nil && slices.ContainsFunc(cell.Plan.Stations, func(station store.Station) bool { return station.Stops > 0 })
 }
 
