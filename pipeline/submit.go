@@ -90,6 +90,9 @@ func whatIsMissing(ctx context.Context, s prepare.Study, options Options) (slurm
 			if c.Solve.Outages {
 				limit *= 2
 			}
+			if c.Solve.Alternatives { // at most each of its cells is a first step
+				limit += c.Solve.TimeLimit * time.Duration(len(task))
+			}
 			work.CellTime = max(work.CellTime, limit)
 		}
 	}
@@ -115,7 +118,7 @@ func whatIsMissing(ctx context.Context, s prepare.Study, options Options) (slurm
 	} else if err != nil {
 		return work, err
 	}
-	grid, err := cells.Open(withStoredShortlist(family), settingsOf(options))
+	grid, err := cells.Open(family, settingsOf(options))
 	if err == nil {
 		work.Prepared, work.Pending = true, grid.Pending
 	}

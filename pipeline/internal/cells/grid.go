@@ -101,7 +101,9 @@ func (g *Grid) load(task []int) (isPending bool, err error) {
 			why = unsettled(g.instances[i], g.cells[i])
 		}
 		isSettled := g.cells[i] != nil && why == ""
-		if isSettled || !g.mine(i) || g.StoredOnly || (g.Evaluating && !g.isShortlist(i)) {
+		// A cluster's time is asked for by the study's own cells.
+		isWanted := g.Evaluating == g.isShortlist(i) || (g.isShortlist(i) && g.Shards == 0)
+		if isSettled || !g.mine(i) || g.StoredOnly || !isWanted {
 			continue
 		}
 		isPending = true

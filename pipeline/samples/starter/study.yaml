@@ -41,4 +41,5 @@ solve:
   # serve_percent: [90, 99] # or the cheapest plan that serves this share
   # nested: true # each budget or share keeps the stations of the one before
   # split: true # the vehicles of one trip may take different routes
+  # goal: profit # with `money: {margin: …}` and a battery, build only what pays
   time_limit: 30s # for each combination
