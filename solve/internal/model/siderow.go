@@ -26,6 +26,9 @@ func (r *SideRow) Activity(sizes []int) (sum float64) {
 	return sum
 }
 
+// AsksForStations reports that building nothing breaks the row.
+func (r *SideRow) AsksForStations() bool { return r.Least > 0 }
+
 // IsCover reports that the row asks for one of some stations, each in at least some size.
 func (r *SideRow) IsCover() bool {
 	isOther := func(term Term) bool {

@@ -1,6 +1,10 @@
 package portfolio
 
-import "crslp/solve/internal/model"
+import (
+	"slices"
+
+	"crslp/solve/internal/model"
+)
 
 // Features is a set of ways in which an instance goes beyond serving whole trips at the least cost, with no capacities.
 type Features uint32
@@ -79,10 +83,14 @@ type Shape struct {
 	Networks, Measures float64
 	// IsOrdered is as in its layout.
 	IsOrdered bool
+	// RowsAskForStations says that building nothing breaks a side row.
+	RowsAskForStations bool
 }
 
 func shapeOf(in *model.Instance) Shape {
-	return Shape{Features: FeaturesOf(in), Stations: float64(len(in.Stations)), Trips: float64(len(in.Trips)), IsOrdered: in.Ordered}
+	s := Shape{Features: FeaturesOf(in), Stations: float64(len(in.Stations)), Trips: float64(len(in.Trips)), IsOrdered: in.Ordered}
+	s.RowsAskForStations = slices.ContainsFunc(in.SideRows, func(row model.SideRow) bool { return row.AsksForStations() })
+	return s
 }
 
 // Thresholds are the sizes at which the portfolio changes.
@@ -109,6 +117,12 @@ func (s Shape) pairs() float64 { return s.Stations * s.Trips }
 
 // isPlain reports the paper's problem, with any side rows: every trip is served whole under one limit, by stations of one size.
 func (s Shape) isPlain() bool { return s.isWithin(Capacities | SideRows) }
+
+// leavesRowsToLocalSearch reports that its moves keep the side rows: all on a plain problem, and those from above where it anneals.
+func (s Shape) leavesRowsToLocalSearch() bool {
+	anneals := s.HasAny(Capacities) && s.HasAny(Sizes|Split) && !s.needsSampling()
+	return s.isPlain() || (anneals && !s.RowsAskForStations)
+}
 
 // isCovering reports that it is set covering on separators. With resources, those need the lists.
 func (s Shape) isCovering() bool {

@@ -96,8 +96,7 @@ func table(s Shape) []entry {
 		{
 			name: LNS, side: plans, yields: Plans, copies: 7, memory: lnsMemory, run: lns.Solver(solveSubproblem).Fix,
 			keeps: anyObjective | anyLoads | anyRoutes | SideRows | Unlisted, needs: SideRows,
-			// On a plain problem, local search keeps the side rows as it moves.
-			pays:       func(s Shape) bool { return !s.isPlain() },
+			pays:       func(s Shape) bool { return !s.leavesRowsToLocalSearch() },
 			ingredient: worker.LocalSearch,
 		},
 		{

@@ -179,6 +179,7 @@ func (a *annealing) sweep(ctx context.Context) {
 
 func (a *annealing) makeMoves(ctx context.Context) {
 	a.sampler.redraw()
+	a.closeForSideRows(ctx)
 	enough := a.Work + a.workPerEpoch
 	for i := 0; (i < len(a.open)+5 || a.Work < enough) && ctx.Err() == nil; i++ {
 		a.Work++

@@ -1,6 +1,10 @@
 package localsearch
 
-import "crslp/solve/internal/model"
+import (
+	"slices"
+
+	"crslp/solve/internal/model"
+)
 
 // cutPenalty prices the cuts that the open stations violate. A region that is a few trips short has little
 // overload, yet no move within it helps. Its cut says so, and costs far less to test than a rerouting.
@@ -91,6 +95,11 @@ func (p *cutPenalty) worsens(v, u int32, rows int) bool {
 		}
 	}
 	return false
+}
+
+// crowds reports that open station v counts against one of the first so many rows, which does not hold.
+func (p *cutPenalty) crowds(v int32, rows int) bool {
+	return slices.ContainsFunc(p.termsWithin(v, rows), func(term cutTerm) bool { return term.value < 0 && p.rows[term.row].lack > met })
 }
 
 func valueIn(terms []cutTerm, row int) float64 {

@@ -49,6 +49,25 @@ func TestEpisodesKeepSideRowsFromBothSides(t *testing.T) {
 	}
 }
 
+func TestAnnealingClosesTheStationsThatARowFromAboveHasNoRoomFor(t *testing.T) {
+	in := fourTrips()
+	in.AddSideRow([]model.Term{{Station: 4, BySize: []float64{0, -1}}, {Station: 5, BySize: []float64{0, -1}}}, -1)
+	ctx, task := taskOn(t, in)
+	a := newAnnealing(task, newPatternFinisher(task))
+	defer a.close()
+	a.ResetTo(model.Plan{{0}, {4}, {2}, {5}})
+	a.open = []int32{0, 1, 2, 3, 4, 5}
+	for _, v := range a.open {
+		a.SetOpen(v, true)
+		a.cuts.set(v, true)
+	}
+	a.screen = nil
+	a.closeForSideRows(ctx)
+	if a.Stations[4].Open == a.Stations[5].Open {
+		t.Errorf("open: %v", a.sizes())
+	}
+}
+
 func TestEpisodesDrawWhatTheLPsLikeAndKnowANearMiss(t *testing.T) {
 	// Five trips need three stations of two, so any two stations are one trip over.
 	trip := toy.Through(1, "abcdef")

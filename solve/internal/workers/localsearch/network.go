@@ -1,6 +1,7 @@
 package localsearch
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -119,6 +120,19 @@ func (n *network) sizes() []int {
 func (n *network) openForSideRows() {
 	for v, size := range n.in.Completed(n.sizes(), nil) {
 		n.SetOpen(int32(v), size > 0)
+	}
+}
+
+// closeForSideRows closes the least used stations of the rows that have too many, at any price.
+func (n *network) closeForSideRows(ctx context.Context) {
+	const anyPrice = 1e100
+	isCrowding := func(v int32) bool { return n.cuts.crowds(v, len(n.in.SideRows)) }
+	crowding := slices.DeleteFunc(slices.Clone(n.open), func(v int32) bool { return !isCrowding(v) })
+	slices.SortFunc(crowding, func(u, v int32) int { return cmp.Compare(n.Stations[u].Load, n.Stations[v].Load) })
+	for _, v := range crowding {
+		if isCrowding(v) && ctx.Err() == nil {
+			attempt(ctx, &exchange{network: n, closing: v, opening: none}, anyPrice, n.Random)
+		}
 	}
 }
 

@@ -74,5 +74,23 @@ func surrogateOf(in *model.Instance, capacity float64) (surrogate *model.Instanc
 			trips = append(trips, trip)
 		}
 	}
-	return in.Surrogate(stations, trips), firstPiece
+	surrogate = in.Surrogate(stations, trips)
+	addRowsFromAbove(surrogate, in)
+	return surrogate, firstPiece
+}
+
+// addRowsFromAbove gives the surrogate the side rows that limit which stations are open. A finisher can add the
+// stations that the other rows ask for, but it closes none.
+func addRowsFromAbove(surrogate, in *model.Instance) {
+	for _, row := range in.SideRows {
+		if row.AsksForStations() {
+			continue
+		}
+		cut := row.Cut()
+		var terms []model.Term
+		for k, v := range cut.Index {
+			terms = append(terms, model.Term{Station: v, BySize: []float64{0, cut.Value[k]}})
+		}
+		surrogate.AddSideRow(terms, cut.Least)
+	}
 }
