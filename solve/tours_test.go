@@ -251,6 +251,9 @@ func TestATourOfOneLegIsTheTrip(t *testing.T) {
 				p.Trips[q].Destination = p.Halts[q][0].Node
 			}
 			p.Halts[q] = nil
+			if legs := p.legs(q); legs != nil {
+				p.Legs[q] = legs[:1]
+			}
 		}
 		var options [][][]float64
 		for q := range p.Trips {
